@@ -1,0 +1,52 @@
+// Small dense linear algebra, on matrices stored row by row.
+import { Doubles } from "./memory";
+
+/** target += factor * source. */
+export function addScaled(target: Doubles, source: Doubles, factor: f64, count: i32): void {
+  const factors = f64x2.splat(factor);
+  let k = 0;
+  for (; k + 1 < count; k += 2) {
+    const at = target.address(k);
+    v128.store(at, f64x2.add(v128.load(at), f64x2.mul(factors, v128.load(source.address(k)))));
+  }
+  if (k < count) target[k] += factor * source[k];
+}
+
+/** product = left (rows by inner) times right (inner by columns). */
+export function multiply(product: Doubles, left: Doubles, right: Doubles, rows: i32, inner: i32, columns: i32): void {
+  product.clear(rows * columns);
+  for (let row = 0; row < rows; row++) {
+    for (let k = 0; k < inner; k++) {
+      const factor = left[row * inner + k];
+      if (factor !== 0) addScaled(product.from(row * columns), right.from(k * columns), factor, columns);
+    }
+  }
+}
+
+/**
+ * Gauss-Jordan with row pivoting on `size` rows of `width` entries: the first `size` columns are the matrix and the
+ * rest are right-hand sides, which the solutions replace. Returns false if the matrix is singular.
+ */
+export function solveInPlace(system: Doubles, size: i32, width: i32): bool {
+  for (let column = 0; column < size; column++) {
+    let best = column;
+    for (let row = column + 1; row < size; row++) {
+      if (abs(system[row * width + column]) > abs(system[best * width + column])) best = row;
+    }
+    const pivotRow = system.from(column * width);
+    const bestRow = system.from(best * width);
+    const inverse = 1 / bestRow[column];
+    if (!isFinite(inverse)) return false;
+    for (let k = column; k < width; k++) {
+      const entry = bestRow[k];
+      bestRow[k] = pivotRow[k];
+      pivotRow[k] = entry * inverse;
+    }
+    for (let row = 0; row < size; row++) {
+      const rest = system.from(row * width + column);
+      if (row !== column && rest[0] !== 0)
+        addScaled(rest.from(1), pivotRow.from(column + 1), -rest[0], width - column - 1);
+    }
+  }
+  return true;
+}

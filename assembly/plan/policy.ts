@@ -1,0 +1,77 @@
+import { create, Doubles, Slice, slice } from "../memory";
+import { Piecewise } from "../model/piecewise";
+import { Problem } from "../model/problem";
+import { Packet } from "../packet";
+import { Solution } from "./solution";
+
+export enum PolicyKind {
+  /** The best response to the plan's own value. */
+  Optimal = 0,
+  /** The optimal policy of another model, which has one regime or as many as this one. */
+  Borrowed = 1,
+  /** For one good: production as a curve of the stock, per regime. */
+  Rule = 2,
+}
+
+/** What is produced in each regime of `problem`. Any policy is held to that regime's floor and capacity. */
+@final
+@unmanaged
+export class Policy {
+  kind: PolicyKind;
+  problem: Problem;
+  /** The value function whose slope sets production, unless the policy is a rule. */
+  guide: Solution;
+  rules: Slice<Piecewise>;
+
+  /** `own` is read only if the policy is the optimal one. */
+  static read(packet: Packet, problem: Problem, own: Solution): Policy {
+    const policy = create<Policy>();
+    policy.kind = packet.integer();
+    policy.problem = problem;
+    if (policy.kind === PolicyKind.Rule) {
+      policy.rules = slice<Piecewise>(problem.regimeCount);
+      for (let regime = 0; regime < problem.regimeCount; regime++) policy.rules[regime] = Piecewise.read(packet);
+    } else {
+      policy.guide = policy.kind === PolicyKind.Optimal ? own : Solution.read(packet);
+    }
+    return policy;
+  }
+
+  /** Whether `lineProduction` applies. It does whenever the plan's own solution has curves. */
+  get hasCurves(): bool {
+    return this.kind === PolicyKind.Rule || this.guide.hasCurves;
+  }
+
+  @inline
+  guideRegime(regime: i32): i32 {
+    return this.guide.problem.regimeCount === 1 ? 0 : regime;
+  }
+
+  private respond(good: i32, regime: i32, slope: f64): f64 {
+    const wanted = this.guide.problem.regimes[this.guideRegime(regime)].bestProduction(good, slope);
+    return this.problem.regimes[regime].withinBounds(good, wanted);
+  }
+
+  /** A good's production at its own state; for the radial form, at that signed distance along the good's axis. */
+  lineProduction(good: i32, regime: i32, state: f64): f64 {
+    if (this.kind === PolicyKind.Rule) {
+      return this.problem.regimes[regime].withinBounds(0, this.rules[regime].at(0, this.problem.stock(state)));
+    }
+    return this.respond(good, regime, this.guide.lineSlope(good, this.guideRegime(regime), state));
+  }
+
+  /** Writes each good's production. `rates` must not overlap `stocks`. */
+  production(regime: i32, stocks: Doubles, rates: Doubles): void {
+    if (this.kind === PolicyKind.Rule) {
+      rates[0] = this.lineProduction(0, regime, this.problem.state(stocks[0]));
+      return;
+    }
+    this.guide.gradient(this.guideRegime(regime), stocks, rates);
+    for (let good = 0; good < this.problem.goods; good++) rates[good] = this.respond(good, regime, rates[good]);
+  }
+}
+
+/** A policy that is to be priced in `problem`: borrowed, or a rule. */
+export function readPolicy(packet: Doubles, problem: Problem): Policy {
+  return Policy.read(Packet.open(packet), problem, changetype<Solution>(0));
+}

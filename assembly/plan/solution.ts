@@ -1,0 +1,156 @@
+import { create, Doubles, Slice, slice } from "../memory";
+import { Piecewise } from "../model/piecewise";
+import { Problem } from "../model/problem";
+import { Packet } from "../packet";
+import { Surface } from "./surface";
+
+export enum Form {
+  /** One curve of the distance from zero. A single good takes this form when its problem is symmetric. */
+  Radial = 0,
+  /** A curve per good, summed. */
+  Separated = 1,
+  /** y'Ay + b.y + k. */
+  Quadratic = 2,
+  Plane = 3,
+}
+
+/**
+ * The value function of a problem. A good's "state" is its stock, or the log of its stock if geometric;
+ * curves are functions of the state, and every slope is taken with respect to it.
+ */
+@final
+@unmanaged
+export class Solution {
+  problem: Problem;
+  form: Form;
+  /** 1 where every good shares a curve. */
+  curveCount: i32;
+  private curves: Slice<Piecewise>;
+  /** A, b and k of the quadratic form, regime after regime. */
+  curvature: Doubles;
+  tilt: Doubles;
+  offset: Doubles;
+  surface: Surface;
+
+  static read(packet: Packet): Solution {
+    const solution = create<Solution>();
+    solution.problem = Problem.read(packet);
+    solution.form = packet.integer();
+    if (solution.form === Form.Plane) {
+      solution.surface = Surface.read(packet, solution.problem);
+    } else if (solution.form === Form.Quadratic) {
+      solution.curvature = packet.list().values;
+      solution.tilt = packet.list().values;
+      solution.offset = packet.list().values;
+    } else {
+      solution.curveCount = packet.integer();
+      solution.curves = slice<Piecewise>(solution.curveCount);
+      for (let k = 0; k < solution.curveCount; k++) solution.curves[k] = Piecewise.read(packet);
+    }
+    return solution;
+  }
+
+  /** Whether `lineValue` and `lineSlope` apply. */
+  @inline
+  get hasCurves(): bool {
+    return this.form <= Form.Separated;
+  }
+
+  /** Its knots are dense wherever the value changes fast. */
+  @inline
+  curve(good: i32): Piecewise {
+    return this.curves[this.curveCount === 1 ? 0 : good];
+  }
+
+  /** A good's term of a separated value; for the radial form, the whole value at a signed distance. */
+  lineValue(good: i32, regime: i32, state: f64): f64 {
+    return this.along(good, regime, this.form === Form.Radial ? abs(state) : state, false);
+  }
+
+  lineSlope(good: i32, regime: i32, state: f64): f64 {
+    if (this.form !== Form.Radial) return this.along(good, regime, state, true);
+    if (state === 0) return 0;
+    const slope = this.along(good, regime, abs(state), true);
+    return state > 0 ? slope : -slope;
+  }
+
+  @inline
+  private along(good: i32, regime: i32, state: f64, wantSlope: bool): f64 {
+    const curve = this.curve(good);
+    if (state < curve.knots[0] || state > curve.knots[curve.pieces]) return this.beyond(good, regime, state, wantSlope);
+    return wantSlope ? curve.slope(regime, state) : curve.at(regime, state);
+  }
+
+  /**
+   * Before a steep exit cost the knots stop a hair short of the limit. Across that gap exp(-z / (2 c sigma^2)) is
+   * linear, which carries z up to the exit cost however high that is.
+   */
+  private beyond(good: i32, regime: i32, state: f64, wantSlope: bool): f64 {
+    const problem = this.problem;
+    const curve = this.curve(good);
+    const below = state < curve.knots[0];
+    const knot = curve.knots[below ? 0 : curve.pieces];
+    const limit = problem.state((below ? problem.lower : problem.upper).forGood(good));
+    const inner = curve.at(regime, knot);
+    const own = problem.regimes[regime];
+    const unbounded = !isFinite((below ? own.productionMax : own.productionMin).forGood(good));
+    if (knot === limit || problem.reflects || !unbounded) return wantSlope ? curve.slope(regime, knot) : inner;
+
+    const width = 2 * own.productionCost.forGood(good) * own.covariance(good, good);
+    const drop = Math.exp(min((inner - problem.exitCost) / width, 700));
+    const left = max((limit - state) / (limit - knot), 0);
+    if (!wantSlope) return left === 0 ? problem.exitCost : inner - width * Math.log(left + (1 - left) * drop);
+    // On the limit itself the slope may overflow, so it is taken from just inside.
+    const inside = max(left, 1e-4);
+    return (width * (1 - drop)) / ((limit - knot) * (inside + (1 - inside) * drop));
+  }
+
+  private distance(stocks: Doubles): f64 {
+    const goods = this.problem.goods;
+    if (goods === 1) return abs(stocks[0]);
+    let squared: f64 = 0;
+    for (let good = 0; good < goods; good++) squared += stocks[good] * stocks[good];
+    return sqrt(squared);
+  }
+
+  private curvatureTimes(regime: i32, good: i32, stocks: Doubles): f64 {
+    const goods = this.problem.goods;
+    const row = this.curvature.from((regime * goods + good) * goods);
+    let sum: f64 = 0;
+    for (let other = 0; other < goods; other++) sum += row[other] * stocks[other];
+    return sum;
+  }
+
+  value(regime: i32, stocks: Doubles): f64 {
+    const problem = this.problem;
+    const goods = problem.goods;
+    if (this.form === Form.Radial) return this.lineValue(0, regime, this.distance(stocks));
+    if (this.form === Form.Plane) return this.surface.value(regime, problem.state(stocks[0]), problem.state(stocks[1]));
+    let sum = this.form === Form.Quadratic ? this.offset[regime] : 0;
+    for (let good = 0; good < goods; good++) {
+      if (this.form === Form.Separated) sum += this.lineValue(good, regime, problem.state(stocks[good]));
+      else sum += stocks[good] * (this.curvatureTimes(regime, good, stocks) + this.tilt[regime * goods + good]);
+    }
+    return sum;
+  }
+
+  /** Writes the slope in each good's state. `slopes` must not overlap `stocks`. */
+  gradient(regime: i32, stocks: Doubles, slopes: Doubles): void {
+    const problem = this.problem;
+    const goods = problem.goods;
+    if (this.form === Form.Plane) {
+      this.surface.gradient(regime, problem.state(stocks[0]), problem.state(stocks[1]), slopes);
+    } else if (this.form === Form.Radial) {
+      const distance = this.distance(stocks);
+      const slope = this.lineSlope(0, regime, distance);
+      for (let good = 0; good < goods; good++) slopes[good] = distance > 0 ? slope * (stocks[good] / distance) : 0;
+    } else {
+      for (let good = 0; good < goods; good++) {
+        slopes[good] =
+          this.form === Form.Separated
+            ? this.lineSlope(good, regime, problem.state(stocks[good]))
+            : 2 * this.curvatureTimes(regime, good, stocks) + this.tilt[regime * goods + good];
+      }
+    }
+  }
+}

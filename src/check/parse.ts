@@ -1,0 +1,68 @@
+import * as v from "valibot";
+import { PlannerError } from "../errors.js";
+import { isRecord } from "./schemas.js";
+import { describe, suggest } from "./wording.js";
+
+const FIRST_ISSUE = { abortEarly: true };
+
+/**
+ * A checked copy of `input`, or a PlannerError for its first fault.
+ * `subject` names the input as a whole ("model", "options"); `root` is put before the path of its fields.
+ */
+export function parse<Schema extends v.GenericSchema>(
+  schema: Schema,
+  input: unknown,
+  subject: string,
+  root = "",
+): v.InferOutput<Schema> {
+  const result = v.safeParse(schema, input, FIRST_ISSUE);
+  if (result.success) return result.output;
+  throw refusal(result.issues[0], subject, root);
+}
+
+function pathOf(root: string, keys: readonly unknown[]): string {
+  return keys.reduce<string>((path, key) => {
+    if (typeof key === "number") return `${path}[${key}]`;
+    const name = String(key).slice(0, 100);
+    return path ? `${path}.${name}` : name;
+  }, root);
+}
+
+function refusal(issue: v.BaseIssue<unknown>, subject: string, root: string): PlannerError {
+  const keys = issue.path?.map((step) => step.key) ?? [];
+  const path = pathOf(root, keys) || subject;
+  const got = describe(issue.input);
+
+  if (issue.type === "strict_object") {
+    const last = issue.path?.at(-1);
+    if (last?.origin !== "key")
+      return new PlannerError("invalid-value", path, `${path} must be an object; got ${got}.`);
+    return fieldRefusal(last.input, issue.message.split(","), pathOf(root, keys.slice(0, -1)), subject, path);
+  }
+  if (issue.type === "picklist" || (issue.type === "variant" && keys.at(-1) === "type")) {
+    const choices = suggest(typeof issue.input === "string" ? issue.input : "", issue.message.split(","));
+    if (issue.input === undefined) return new PlannerError("missing-field", path, `${path} is missing. ${choices}`);
+    return new PlannerError("invalid-value", path, `${path} cannot be ${got}. ${choices}`);
+  }
+  if (issue.type === "variant") {
+    return new PlannerError("invalid-value", path, `${path} must be an object with a type; got ${got}.`);
+  }
+  const tooLarge = issue.type === "max_length" || (issue.type === "max_value" && /whole/.test(issue.message));
+  return new PlannerError(tooLarge ? "too-large" : "invalid-value", path, `${path} ${issue.message}; got ${got}.`);
+}
+
+function fieldRefusal(owner: unknown, known: string[], ownerPath: string, subject: string, path: string) {
+  if (!isRecord(owner)) {
+    const name = ownerPath || subject;
+    return new PlannerError("invalid-value", name, `${name} must be an object; got ${describe(owner)}.`);
+  }
+  // A misspelt key usually shows up first as a missing one, and the spelling is the thing to fix.
+  const unknown = Object.keys(owner).find((key) => !known.includes(key));
+  if (unknown === undefined) return new PlannerError("missing-field", path, `${path} is missing; add it.`);
+  const unknownPath = pathOf(ownerPath, [unknown]);
+  return new PlannerError(
+    "unknown-field",
+    unknownPath,
+    `${unknownPath} is not a known field. ${suggest(unknown, known)}`,
+  );
+}

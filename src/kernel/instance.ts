@@ -1,0 +1,34 @@
+import { demangle } from "@assemblyscript/loader";
+import type { KernelExports } from "../../build/kernel-exports.js";
+import { PlannerError } from "../errors.js";
+import { compileKernel } from "./compile.js";
+
+/** The smallest module with a SIMD type: one function that declares a v128 local. */
+const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 4, 1, 96, 0, 0, 3, 2, 1, 0, 10, 6, 1, 4, 1, 1, 123, 11];
+
+function whyUnavailable(cause: unknown): string {
+  if (typeof WebAssembly === "undefined") {
+    return "This host has no WebAssembly. Turn it on (it is off under --jitless and in some lockdown modes), or use another host.";
+  }
+  if (!WebAssembly.validate(Uint8Array.from(SIMD_PROBE))) {
+    return "This host's WebAssembly lacks SIMD. Use Node 20, Chrome 91, Firefox 89, Safari 16.4 or later.";
+  }
+  const reason = cause instanceof Error ? cause.message : String(cause);
+  if (/content.security|CSP|unsafe-eval/i.test(reason)) {
+    return "The page's Content Security Policy blocks WebAssembly. Add 'wasm-unsafe-eval' to its script-src.";
+  }
+  if (/disallowed|not allowed/i.test(reason)) {
+    return 'This host forbids compiling WebAssembly at run time. Bundle with the "workerd" or "edge-light" export condition; on a page, add \'wasm-unsafe-eval\' to the Content Security Policy.';
+  }
+  return `WebAssembly could not start: ${reason}`;
+}
+
+export function instantiateKernel(): KernelExports {
+  try {
+    // The loader's own instantiateSync tests `instanceof Module`, which fails in Next.js edge routes.
+    const { exports } = new WebAssembly.Instance(compileKernel());
+    return demangle(exports) as unknown as KernelExports;
+  } catch (cause) {
+    throw new PlannerError("wasm-unavailable", "WebAssembly", whyUnavailable(cause), { cause });
+  }
+}
