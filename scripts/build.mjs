@@ -42,7 +42,12 @@ async function buildCommonJs() {
 
 rmSync("dist", { recursive: true, force: true });
 run("scripts/build-kernel.mjs");
-await build({ ...library, outdir: "dist" });
+await build({
+  ...library,
+  entryPoints: { ...library.entryPoints, cli: "src/cli/main.ts" },
+  external: [...library.external, "commander", "node:*"],
+  outdir: "dist",
+});
 await buildCommonJs();
 for (const [host, specifier] of [
   ["workerd", "./kernel.wasm"],
@@ -51,6 +56,7 @@ for (const [host, specifier] of [
   await build({ ...library, outdir: `dist/${host}`, plugins: [importKernel(specifier)] });
   cpSync("build/kernel.wasm", `dist/${host}/kernel.wasm`);
 }
+run("scripts/build-web.mjs");
 
 const typescript = "node_modules/typescript";
 const tsc = join(typescript, JSON.parse(readFileSync(join(typescript, "package.json"))).bin.tsc);

@@ -1,0 +1,80 @@
+// Flags and parsers that commands share. Every run loads this file, so it imports nothing heavy.
+import { type Command, InvalidArgumentError, Option } from "commander";
+
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+/** Strict, since Number("") is 0 and parseFloat("1,5") is 1. The library checks the range. */
+export function number(text: string): number {
+  const value = DECIMAL.test(text.trim()) ? Number(text) : Number.NaN;
+  if (Number.isFinite(value)) return value;
+  throw new InvalidArgumentError("Write a number like 1500, 0.25 or 1e-6, with no thousands marks.");
+}
+
+/** "1,2.5,3" */
+export function numberList(text: string): number[] {
+  try {
+    return text.split(",").map(number);
+  } catch {
+    throw new InvalidArgumentError("Write numbers with commas between them, like 10,2.5,-3.");
+  }
+}
+
+/** One number for every good alike, or a list with one per good. */
+export function perGood(text: string): number | number[] {
+  return text.includes(",") ? numberList(text) : number(text);
+}
+
+/** What --regime was given, for the library: a name if the model has it, else an index if it looks like one. */
+export function regimeKey(text: string, names: readonly string[]): string | number {
+  return !names.includes(text) && /^\d+$/.test(text) ? Number(text) : text;
+}
+
+export const MODEL_HELP = "a model (JSON or YAML) or a saved plan; - reads standard input";
+
+export interface SolveFlags {
+  tolerance?: number;
+  method?: "auto" | "picard";
+  points?: number;
+}
+
+export function addSolveFlags(command: Command): Command {
+  return command
+    .optionsGroup("Accuracy:")
+    .option("--tolerance <share>", "largest error, as a share of the largest cost (default: 1e-6)", number)
+    .addOption(new Option("--method <name>", "picard is the paper's iteration").choices(["auto", "picard"]))
+    .option("--points <count>", "grid points for picard; otherwise the fewest to use", number)
+    .optionsGroup("Options:");
+}
+
+/** The named flags that were given, as options for the library. */
+export function pick<Flags extends object, Name extends keyof Flags>(flags: Flags, ...names: Name[]) {
+  const given = names.filter((name) => flags[name] !== undefined);
+  return Object.fromEntries(given.map((name) => [name, flags[name]])) as Pick<Flags, Name>;
+}
+
+export function solveOptions(flags: SolveFlags): SolveFlags {
+  return pick(flags, "tolerance", "method", "points");
+}
+
+export interface OutputFlags {
+  json?: boolean;
+  csv?: boolean;
+  out?: string;
+}
+
+/** --out, --quiet, and a flag for each of `formats`. The program checks --out before the command starts. */
+export function addOutputFlags(command: Command, formats: readonly ("json" | "csv")[] = ["json", "csv"]): Command {
+  command.optionsGroup("Output:");
+  if (formats.includes("json")) command.addOption(new Option("--json", "print JSON").conflicts("csv"));
+  if (formats.includes("csv")) command.option("--csv", "print CSV");
+  const endings = formats.map((format) => `.${format}`).join(" or ");
+  return command
+    .option("-o, --out <file>", `write to a file${endings && `; a name ending in ${endings} picks that format`}`)
+    .option("-q, --quiet", "show no warnings or progress")
+    .optionsGroup("Options:");
+}
+
+/** Closes a command's help with example lines, each without the program's name. */
+export function addExamples(command: Command, ...lines: string[]): Command {
+  return command.addHelpText("after", `\nExamples:\n${lines.map((line) => `  regime-planner ${line}`).join("\n")}`);
+}

@@ -1,0 +1,30 @@
+import { PlannerError } from "../errors.js";
+
+/** The encoding that the first bytes show. A model starts with ASCII, so UTF-16 shows even without its mark. */
+export function detectEncoding([first, second]: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return "utf-16be";
+  return "utf-8";
+}
+
+/** The text of a UTF-8 or UTF-16 file, without its byte-order mark or a DOS end-of-file mark. */
+export function decodeText(content: Uint8Array | string, name: string): string {
+  const text = typeof content === "string" ? content : decode(content, name);
+  if (text.includes("\0")) {
+    throw new PlannerError("invalid-file", name, `${name} is not UTF-8 or UTF-16 text. Save it as UTF-8 JSON or YAML.`);
+  }
+  let start = 0;
+  while (text[start] === "\uFEFF") start++;
+  return text.slice(start, text.endsWith("\x1a") ? -1 : undefined);
+}
+
+function decode(bytes: Uint8Array, name: string): string {
+  const encoding = detectEncoding(bytes);
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch (cause) {
+    // A legacy code page is not guessed: the wrong one would rename regimes without a word.
+    const message = `${name} is not valid ${encoding.toUpperCase()} text. Save it as UTF-8 JSON or YAML.`;
+    throw new PlannerError("invalid-file", name, message, { cause });
+  }
+}
