@@ -1,8 +1,11 @@
 // Builds dist/: the library once per kind of host, and its type declarations.
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { build, transformSync } from "esbuild";
+import { writeJsonSchema } from "./build/json-schema.mjs";
+import { writeNotices } from "./build/notices.mjs";
+import { buildTypes } from "./build/types.mjs";
 
 const run = (script, ...args) => execFileSync(process.execPath, [script, ...args], { stdio: "inherit" });
 
@@ -42,8 +45,9 @@ async function buildCommonJs() {
 
 rmSync("dist", { recursive: true, force: true });
 run("scripts/build-kernel.mjs");
-await build({
+const { metafile } = await build({
   ...library,
+  metafile: true,
   entryPoints: { ...library.entryPoints, cli: "src/cli/main.ts" },
   external: [...library.external, "commander", "node:*"],
   outdir: "dist",
@@ -57,8 +61,6 @@ for (const [host, specifier] of [
   cpSync("build/kernel.wasm", `dist/${host}/kernel.wasm`);
 }
 run("scripts/build-web.mjs");
-
-const typescript = "node_modules/typescript";
-const tsc = join(typescript, JSON.parse(readFileSync(join(typescript, "package.json"))).bin.tsc);
-run(tsc, "--declaration", "--emitDeclarationOnly", "--noCheck", "--stripInternal", "--outDir", "dist/types");
-cpSync("dist/types", "dist/cjs/types", { recursive: true });
+await writeJsonSchema();
+writeNotices([metafile]);
+buildTypes(library.entryPoints);
