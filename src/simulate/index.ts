@@ -1,1 +1,1 @@
-export {};
+export type { CostSummary, Quantiles, Run, Service, SimulateOptions, StockBands, Trajectory } from "./types.js";
