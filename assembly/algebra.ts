@@ -50,3 +50,28 @@ export function solveInPlace(system: Doubles, size: i32, width: i32): bool {
   }
   return true;
 }
+
+export function dot(left: Doubles, right: Doubles, count: i32): f64 {
+  let first = f64x2.splat(0);
+  let second = first;
+  let k = 0;
+  for (; k + 3 < count; k += 4) {
+    first = f64x2.add(first, f64x2.mul(v128.load(left.address(k)), v128.load(right.address(k))));
+    second = f64x2.add(second, f64x2.mul(v128.load(left.address(k), 16), v128.load(right.address(k), 16)));
+  }
+  first = f64x2.add(first, second);
+  let sum = f64x2.extract_lane(first, 0) + f64x2.extract_lane(first, 1);
+  for (; k < count; k++) sum += left[k] * right[k];
+  return sum;
+}
+
+/** Of a square matrix, in place. */
+export function transpose(matrix: Doubles, size: i32): void {
+  for (let row = 1; row < size; row++) {
+    for (let column = 0; column < row; column++) {
+      const entry = matrix[row * size + column];
+      matrix[row * size + column] = matrix[column * size + row];
+      matrix[column * size + row] = entry;
+    }
+  }
+}

@@ -9,3 +9,4 @@ export { loadPlan, type Plan } from "./plan/plan.js";
 export type { Diagnostics } from "./plan/state.js";
 export * from "./simulate/index.js";
 export type { SolveOptions } from "./solve/options.js";
+export { solve } from "./solve/solve.js";

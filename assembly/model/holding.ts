@@ -1,3 +1,4 @@
+import { dot } from "../algebra";
 import { create, Doubles, Slice, slice } from "../memory";
 import { List, Packet } from "../packet";
 import { CostCurve } from "./cost-curve";
@@ -25,6 +26,7 @@ export class Holding {
   target: List;
   weight: Doubles;
   grid: CostGrid;
+  private gaps: Doubles;
 
   static read(packet: Packet, goods: i32, lower: List, upper: List): Holding {
     const holding = create<Holding>();
@@ -32,7 +34,10 @@ export class Holding {
     holding.form = form;
     holding.goods = goods;
     if (form === HoldingForm.Grid) holding.grid = CostGrid.read(packet, lower, upper);
-    else if (form !== HoldingForm.Sum) holding.target = packet.list();
+    else if (form !== HoldingForm.Sum) {
+      holding.target = packet.list();
+      holding.gaps = slice<f64>(goods);
+    }
     if (form === HoldingForm.Matrix) holding.weight = packet.list().values;
     if (form === HoldingForm.Sum || form === HoldingForm.Distance) {
       holding.curveCount = form === HoldingForm.Sum ? packet.integer() : 1;
@@ -56,16 +61,13 @@ export class Holding {
       for (let good = 0; good < goods; good++) sum += this.curve(good).at(stocks[good]);
       return sum;
     }
+    const gaps = this.gaps;
+    for (let good = 0; good < goods; good++) gaps[good] = stocks[good] - this.target.forGood(good);
+    if (this.form === HoldingForm.Distance) return this.curve(0).at(sqrt(dot(gaps, gaps, goods)));
     for (let good = 0; good < goods; good++) {
-      const gap = stocks[good] - this.target.forGood(good);
-      if (this.form === HoldingForm.Distance) {
-        sum += gap * gap;
-        continue;
-      }
-      for (let other = 0; other < goods; other++) {
-        sum += gap * this.weight[good * goods + other] * (stocks[other] - this.target.forGood(other));
-      }
+      const row = this.weight.from(good * goods);
+      sum += gaps[good] * (2 * dot(row, gaps, good) + row[good] * gaps[good]);
     }
-    return this.form === HoldingForm.Distance ? this.curve(0).at(sqrt(sum)) : sum;
+    return sum;
   }
 }

@@ -1,3 +1,4 @@
+import { dot } from "../algebra";
 import { create, Doubles, Slice, slice } from "../memory";
 import { Piecewise } from "../model/piecewise";
 import { Problem } from "../model/problem";
@@ -93,16 +94,21 @@ export class Solution {
     const limit = problem.state((below ? problem.lower : problem.upper).forGood(good));
     const inner = curve.at(regime, knot);
     const own = problem.regimes[regime];
-    const unbounded = !isFinite((below ? own.productionMax : own.productionMin).forGood(good));
-    if (knot === limit || problem.reflects || !unbounded) return wantSlope ? curve.slope(regime, knot) : inner;
+    const slope = curve.slope(regime, knot);
+    if (knot === limit || problem.reflects) return wantSlope ? slope : inner;
 
-    const width = 2 * own.productionCost.forGood(good) * own.covariance(good, good);
-    const drop = Math.exp(min((inner - problem.exitCost) / width, 700));
-    const left = max((limit - state) / (limit - knot), 0);
-    if (!wantSlope) return left === 0 ? problem.exitCost : inner - width * Math.log(left + (1 - left) * drop);
+    const gap = limit - knot;
+    const left = max((limit - state) / gap, 0);
+    if (left === 0 && !wantSlope) return problem.exitCost;
+    const layerValue = 2 * own.productionCost.forGood(good) * own.covariance(good, good);
+    const bounded = isFinite((below ? own.productionMax : own.productionMin).forGood(good));
+    const fall = (gap * slope) / layerValue;
+    if (bounded || fall < 1e-6) return wantSlope ? slope : inner + slope * (state - knot);
+    const ratio = fall < 0.5 ? 1 - fall : Math.exp(min((inner - problem.exitCost) / layerValue, 0));
+    if (!wantSlope) return inner - layerValue * Math.log(left + (1 - left) * ratio);
     // On the limit itself the slope may overflow, so it is taken from just inside.
     const inside = max(left, 1e-4);
-    return (width * (1 - drop)) / ((limit - knot) * (inside + (1 - inside) * drop));
+    return slope / (inside + (1 - inside) * ratio);
   }
 
   private distance(stocks: Doubles): f64 {
@@ -115,10 +121,7 @@ export class Solution {
 
   private curvatureTimes(regime: i32, good: i32, stocks: Doubles): f64 {
     const goods = this.problem.goods;
-    const row = this.curvature.from((regime * goods + good) * goods);
-    let sum: f64 = 0;
-    for (let other = 0; other < goods; other++) sum += row[other] * stocks[other];
-    return sum;
+    return dot(this.curvature.from((regime * goods + good) * goods), stocks, goods);
   }
 
   value(regime: i32, stocks: Doubles): f64 {

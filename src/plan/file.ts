@@ -62,6 +62,9 @@ function createSchema() {
       ),
     ),
     checksum: text(16),
+    // The command adds these for readers of the file.
+    warnings: v.optional(v.unknown()),
+    summary: v.optional(v.unknown()),
   });
 }
 

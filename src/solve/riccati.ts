@@ -1,0 +1,53 @@
+import { rounded } from "../check/wording.js";
+import { PlannerError } from "../errors.js";
+import { withKernel } from "../kernel/frame.js";
+import { sendProblem } from "../kernel/write-problem.js";
+import { longRunShares } from "../model/chain.js";
+import type { Problem } from "../model/problem.js";
+import { type Policy, type Solved, sendPolicy } from "../plan/state.js";
+import { type Accuracy, DEFAULT_TOLERANCE } from "./options.js";
+
+/** Regimes times goods cubed, which the work grows with: 400 goods in one regime, 125 in 32. */
+const MOST_WORK = 400 ** 3;
+const ROUNDING = 1e-14;
+
+/** No limit and quadratic costs. With a policy, prices it instead of optimising. */
+export function solveRiccati(problem: Problem, { tolerance = DEFAULT_TOLERANCE }: Accuracy, policy?: Policy): Solved {
+  const { goods } = problem;
+  const regimes = problem.regimes.length;
+  if (regimes * goods ** 3 > MOST_WORK) {
+    const most = Math.floor(Math.cbrt(MOST_WORK / regimes) + 1e-9);
+    const message = `goods is ${goods}; with no limit and ${regimes} regimes the most is ${most}. Add a limit: a ball, or a reflecting box.`;
+    throw new PlannerError("too-large", "goods", message);
+  }
+  const result = withKernel((frame) => {
+    const problemPointer = sendProblem(frame, problem);
+    const policyPointer = policy ? sendPolicy(frame, policy, problemPointer) : 0;
+    const pointer = frame.kernel.solveRiccati(
+      problemPointer,
+      policyPointer,
+      frame.copyIn(longRunShares(problem.switching)),
+    );
+    return frame.copyOut(pointer, 2 + regimes * (goods * goods + goods + 1));
+  });
+  const errorEstimate = (result[1] as number) + ROUNDING;
+  if (!result.every(Number.isFinite)) {
+    const message =
+      "The Riccati equations did not converge. The model's scales may lie too far apart: check the units of each good.";
+    throw new PlannerError("not-converged", "model", message);
+  }
+  if (errorEstimate > tolerance) {
+    const message = `tolerance ${tolerance} cannot be reached for this model; the smallest error found was ${rounded(errorEstimate, 2)}. Use a tolerance above that.`;
+    throw new PlannerError("unreachable-tolerance", "tolerance", message);
+  }
+  const tiltStart = 2 + regimes * goods * goods;
+  return {
+    solution: {
+      form: "quadratic",
+      curvature: result.subarray(2, tiltStart),
+      tilt: result.subarray(tiltStart, -regimes),
+      offset: result.subarray(-regimes),
+    },
+    diagnostics: { method: "riccati", iterations: result[0] as number, nodes: 0, errorEstimate },
+  };
+}
