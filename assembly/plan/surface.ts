@@ -1,20 +1,150 @@
-import { create, Doubles } from "../memory";
+import { create, Doubles, Slice, slice } from "../memory";
 import { Problem } from "../model/problem";
 import { Packet } from "../packet";
+import { Chart, layerHeight, TURN } from "../plane/chart";
+import { Cell } from "../plane/mesh";
 
-/** The value of two coupled goods. Points are given as states: stocks, or their logs if geometric. */
+/** Squares along each axis of the table from which a search for a cell starts. */
+const SQUARES = 32;
+
+/**
+ * The value of two coupled goods: a polynomial on each cell of a chart. Points are given as states: stocks, or their
+ * logs if geometric.
+ */
 @final
 @unmanaged
 export class Surface {
-  static read(_packet: Packet, _problem: Problem): Surface {
-    return create<Surface>();
+  /** At the point last looked up: the value, and its slopes along the chart's axes. */
+  private slope0: f64;
+  private slope1: f64;
+  private height: f64;
+  /** The direction of the first axis. */
+  private cos: f64;
+  private sin: f64;
+  private chart: Chart;
+  private size: i32;
+  private powers: Doubles;
+  private starts: Slice<Cell>;
+  private cells: i32;
+
+  static read(packet: Packet, problem: Problem): Surface {
+    const surface = create<Surface>();
+    surface.chart = Chart.over(problem);
+    const stretch = packet.list().values;
+    const rims = packet.list().values;
+    for (let axis = 0; axis < 2; axis++) surface.chart.stretchAxis(axis, stretch[axis], rims[axis] !== 0);
+    surface.size = packet.integer() + 1;
+    surface.starts = slice<Cell>(SQUARES * SQUARES);
+    surface.grow(Cell.whole(), packet.list().values);
+    surface.powers = packet.list().values;
+    return surface;
   }
 
-  value(_regime: i32, _first: f64, _second: f64): f64 {
-    return unreachable();
+  /** Reads a rectangle: 0 for a cell, or else its cut (negative across the second axis) and its two parts. */
+  private grow(cell: Cell, cuts: Doubles): Doubles {
+    for (let row = <i32>ceil(cell.lower0 * SQUARES); row < <i32>(cell.upper0 * SQUARES); row++) {
+      for (let column = <i32>ceil(cell.lower1 * SQUARES); column < <i32>(cell.upper1 * SQUARES); column++) {
+        this.starts[row * SQUARES + column] = cell;
+      }
+    }
+    if (cuts[0] === 0) {
+      cell.first = this.cells++;
+      return cuts.from(1);
+    }
+    cell.axis = cuts[0] > 0 ? 0 : 1;
+    cell.cut = abs(cuts[0]);
+    cell.low = cell.part(cell.axis, cell.cut, 0);
+    cell.high = cell.part(cell.axis, cell.cut, 1);
+    return this.grow(changetype<Cell>(cell.high), this.grow(changetype<Cell>(cell.low), cuts.from(1)));
   }
 
-  gradient(_regime: i32, _first: f64, _second: f64, _slopes: Doubles): void {
-    unreachable();
+  value(regime: i32, first: f64, second: f64): f64 {
+    this.lookUp(regime, first, second);
+    return this.height;
+  }
+
+  gradient(regime: i32, first: f64, second: f64, slopes: Doubles): void {
+    this.lookUp(regime, first, second);
+    slopes[0] = this.cos * this.slope0 - this.sin * this.slope1;
+    slopes[1] = this.sin * this.slope0 + this.cos * this.slope1;
+  }
+
+  private lookUp(regime: i32, first: f64, second: f64): void {
+    const chart = this.chart;
+    let share0 = (first - chart.centre[0]) / chart.half[0];
+    let share1 = (second - chart.centre[1]) / chart.half[1];
+    let around: f64 = 1;
+    this.cos = 1;
+    this.sin = 0;
+    if (chart.polar) {
+      share1 = second / chart.half[0];
+      // The centre has no angle, so its slope is read just beside it.
+      if (abs(share0) + abs(share1) < 1e-9) share0 = 1e-9;
+      const radius = sqrt(share0 * share0 + share1 * share1);
+      this.cos = share0 / radius;
+      this.sin = share1 / radius;
+      const turns = Math.atan2(share1, share0) / TURN;
+      share1 = turns < 0 ? turns + 1 : turns;
+      share0 = radius;
+      around = 1 / (radius * chart.half[0]);
+    }
+    this.evaluate(regime, chart.position(0, share0), chart.position(1, share1));
+    this.slope0 *= chart.density(0, share0);
+    this.slope1 *= chart.density(1, share1) * around;
+    if (chart.problem.reflects) return;
+    this.crossRim(regime, 0, share0);
+    if (!chart.polar) this.crossRim(regime, 1, share1);
+  }
+
+  private evaluate(regime: i32, first: f64, second: f64): void {
+    const square = min(<i32>(first * SQUARES), SQUARES - 1) * SQUARES + min(<i32>(second * SQUARES), SQUARES - 1);
+    const cell = this.starts[square].find(first, second, 3);
+    const size = this.size;
+    const scale0 = 2 / cell.width(0);
+    const scale1 = 2 / cell.width(1);
+    const down = (first - cell.lower0) * scale0 - 1;
+    const across = (second - cell.lower1) * scale1 - 1;
+    const powers = this.powers.from((cell.first * this.chart.problem.regimeCount + regime) * size * size);
+    let height: f64 = 0;
+    let slope0: f64 = 0;
+    let slope1: f64 = 0;
+    for (let row = (size - 1) * size; row >= 0; row -= size) {
+      let line = powers[row + size - 1];
+      let lineSlope: f64 = 0;
+      for (let k = size - 2; k >= 0; k--) {
+        lineSlope = lineSlope * across + line;
+        line = line * across + powers[row + k];
+      }
+      slope0 = slope0 * down + height;
+      slope1 = slope1 * down + lineSlope;
+      height = height * down + line;
+    }
+    this.height = height;
+    this.slope0 = slope0 * scale0;
+    this.slope1 = slope1 * scale1;
+  }
+
+  /** Carries the value from the chart's edge to the exit cost on the limit. */
+  private crossRim(regime: i32, axis: i32, share: f64): void {
+    const chart = this.chart;
+    const exitCost = chart.problem.exitCost;
+    const distance = (1 - abs(share)) * chart.half[axis];
+    if (distance < chart.rim[axis]) {
+      const left = max(distance / chart.rim[axis], 0);
+      const side: f64 = share > 0 ? 1 : -1;
+      const own = chart.problem.regimes[regime];
+      const layer = layerHeight(own, axis === 0 ? side * this.cos : 0, side * (axis === 0 ? this.sin : 1));
+      const rise = exitCost - this.height;
+      if (rise > 1e-9 * layer) {
+        const drop = Math.exp(-rise / layer);
+        // On the limit itself the slope may overflow, so it is taken from just inside.
+        const inside = max(left, 1e-4);
+        this.height -= layer * Math.log(left + (1 - left) * drop);
+        changetype<Doubles>(this)[axis] /= inside + (1 - inside) * drop;
+      } else {
+        this.height += rise * (1 - left);
+      }
+    }
+    if (distance <= 0) this.height = exitCost;
   }
 }

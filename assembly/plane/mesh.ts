@@ -1,0 +1,223 @@
+// Rectangles that tile the unit square. Each is halved along one axis at a time, so a layer beside the limit costs a
+// few long thin cells. An interval is always cut at the same point, so the sides of two neighbours are nested.
+import { create, Doubles, Slice, slice } from "../memory";
+
+/** Narrower cells would lose their points to rounding. */
+const NARROWEST: f64 = 2e-7;
+
+/** A rectangle: a cell, or two smaller ones side by side. */
+@final
+@unmanaged
+export class Cell {
+  lower0: f64;
+  lower1: f64;
+  upper0: f64;
+  upper1: f64;
+  /** Where `low` meets `high` along `axis`. */
+  cut: f64;
+  axis: i32;
+  low: Cell | null;
+  high: Cell | null;
+  /** A cell's index, or the range of the cells within. */
+  first: i32;
+  end: i32;
+  /** Cuts so far along the first axis, plus 256 times those along the second. */
+  cuts: i32;
+
+  static whole(): Cell {
+    const cell = create<Cell>();
+    cell.upper0 = 1;
+    cell.upper1 = 1;
+    return cell;
+  }
+
+  @inline
+  lower(axis: i32): f64 {
+    return changetype<Doubles>(this)[axis];
+  }
+
+  @inline
+  upper(axis: i32): f64 {
+    return changetype<Doubles>(this)[2 + axis];
+  }
+
+  @inline
+  width(axis: i32): f64 {
+    return this.upper(axis) - this.lower(axis);
+  }
+
+  @inline
+  depth(axis: i32): i32 {
+    return (this.cuts >> (8 * axis)) & 255;
+  }
+
+  /** The position at a share of the way across, exact at both ends. */
+  along(axis: i32, share: f64): f64 {
+    return share === 1 ? this.upper(axis) : this.lower(axis) + this.width(axis) * share;
+  }
+
+  /** The inverse of `along`. */
+  shareOf(axis: i32, position: f64): f64 {
+    return (position - this.lower(axis)) / this.width(axis);
+  }
+
+  /** The part below (side 0) or above (side 1) a cut. */
+  part(axis: i32, cut: f64, side: i32): Cell {
+    const part = create<Cell>();
+    changetype<Doubles>(part).copyFrom(changetype<Doubles>(this), 4);
+    changetype<Doubles>(part)[2 - 2 * side + axis] = cut;
+    part.cuts = this.cuts + (1 << (8 * axis));
+    return part;
+  }
+
+  /** The cell at a point. On a cut, bit `axis` of `sides` chooses the upper cell. */
+  find(first: f64, second: f64, sides: i32): Cell {
+    let cell: Cell = this;
+    while (cell.low) {
+      const position = cell.axis === 0 ? first : second;
+      const above = position === cell.cut ? ((sides >> cell.axis) & 1) !== 0 : position > cell.cut;
+      cell = changetype<Cell>(above ? cell.high : cell.low);
+    }
+    return cell;
+  }
+}
+
+/** Positions along each axis where a holding cost has a kink. */
+@final
+@unmanaged
+export class Kinks {
+  count: i32;
+  axes: Slice<i32>;
+  positions: Doubles;
+
+  /** The kink nearest the middle, if there is one well inside, and else the middle. */
+  cutOf(cell: Cell, axis: i32): f64 {
+    const middle = cell.along(axis, 0.5);
+    let cut = middle;
+    let nearest = 0.3 * cell.width(axis);
+    for (let k = 0; k < this.count; k++) {
+      const distance = abs(this.positions[k] - middle);
+      if (this.axes[k] !== axis || distance >= nearest) continue;
+      nearest = distance;
+      cut = this.positions[k];
+    }
+    return nearest < 1e-6 * cell.width(axis) ? middle : cut;
+  }
+}
+
+@final
+@unmanaged
+export class Mesh {
+  /** The second axis is then an angle, whose ends meet. */
+  polar: bool;
+  kinks: Kinks;
+  count: i32;
+  cells: Slice<Cell>;
+  root: Cell;
+
+  static single(polar: bool, kinks: Kinks): Mesh {
+    const mesh = create<Mesh>();
+    mesh.polar = polar;
+    mesh.kinks = kinks;
+    mesh.count = 1;
+    mesh.root = Cell.whole();
+    mesh.cells = slice<Cell>(1);
+    mesh.cells[0] = mesh.root;
+    return mesh;
+  }
+
+  /** The second coordinate of a point as the cells on the given sides know it. */
+  wrapped(second: f64, sides: i32): f64 {
+    return this.polar && second === <f64>(sides >> 1) ? 1 - second : second;
+  }
+
+  /** The cell in one quadrant around a point, or null outside the square. */
+  beside(first: f64, second: f64, sides: i32): Cell | null {
+    second = this.wrapped(second, sides);
+    return first === <f64>(sides & 1) || second === <f64>(sides >> 1) ? null : this.root.find(first, second, sides);
+  }
+
+  /** Adds marks until no side would face more than two cells. Returns the number of cells after refining. */
+  balance(marks: Slice<u8>): i32 {
+    let count = 0;
+    for (let changed = true; changed; ) {
+      changed = false;
+      count = 0;
+      for (let index = 0; index < this.count; index++) {
+        const cell = this.cells[index];
+        for (let face = 0; face < 4; face++) {
+          const axis = face >> 1;
+          const bit = <u8>(axis + 1);
+          if (cell.width(axis) < NARROWEST) marks[index] &= ~bit;
+          if (!(marks[index] & bit)) continue;
+          const middle = cell.along(axis, 0.5);
+          const edge = cell.along(1 - axis, <f64>(face & 1));
+          const other = this.beside(axis === 0 ? middle : edge, axis === 0 ? edge : middle, 3 * (face & 1));
+          if (!other || other.depth(axis) >= cell.depth(axis) || marks[other.first] & bit) continue;
+          marks[other.first] |= bit;
+          changed = true;
+        }
+        count += 1 << popcnt<i32>(marks[index]);
+      }
+    }
+    return count;
+  }
+
+  /** Halves each cell along the axes whose bits are set in its mark. */
+  refined(marks: Slice<u8>): Mesh {
+    const mesh = Mesh.single(this.polar, this.kinks);
+    mesh.cells = slice<Cell>(this.balance(marks));
+    mesh.count = 0;
+    for (let index = 0; index < this.count; index++) {
+      const cell = this.cells[index];
+      // A part that is the whole: this mesh keeps its own cells.
+      const copy = cell.part(0, cell.upper0, 0);
+      copy.cuts = cell.cuts;
+      mesh.add(copy, marks[index]);
+    }
+    mesh.root = mesh.dissect(mesh.root, 0, mesh.count);
+    return mesh;
+  }
+
+  private add(cell: Cell, mark: i32): void {
+    if (mark === 0) {
+      this.cells[this.count++] = cell;
+      return;
+    }
+    const axis = ctz(mark);
+    const cut = this.kinks.cutOf(cell, axis);
+    for (let side = 0; side < 2; side++) this.add(cell.part(axis, cut, side), mark & (mark - 1));
+  }
+
+  /** Sorts a range of cells into a tree. Taking the shorter cut each time makes it a good order of elimination. */
+  private dissect(box: Cell, first: i32, end: i32): Cell {
+    const cells = this.cells;
+    if (end - first === 1) box = cells[first];
+    box.first = first;
+    box.end = end;
+    if (end - first === 1) return box;
+    let fewest = i32.MAX_VALUE;
+    for (let axis = 0; axis < 2; axis++) {
+      const cut = this.kinks.cutOf(box, axis);
+      let touching = 0;
+      for (let k = first; k < end; k++) {
+        if (cells[k].depth(axis) === box.depth(axis)) touching = 1 << 28;
+        else if (cells[k].lower(axis) === cut) touching++;
+      }
+      if (touching >= fewest) continue;
+      fewest = touching;
+      box.axis = axis;
+      box.cut = cut;
+    }
+    let middle = first;
+    for (let k = first; k < end; k++) {
+      const cell = cells[k];
+      if (cell.lower(box.axis) >= box.cut) continue;
+      cells[k] = cells[middle];
+      cells[middle++] = cell;
+    }
+    box.low = this.dissect(box.part(box.axis, box.cut, 0), first, middle);
+    box.high = this.dissect(box.part(box.axis, box.cut, 1), middle, end);
+    return box;
+  }
+}

@@ -1,0 +1,126 @@
+import { create, Doubles, slice } from "../memory";
+import { CostCurve, CurveType } from "../model/cost-curve";
+import { HoldingForm } from "../model/holding";
+import { Problem } from "../model/problem";
+import { Policy } from "../plan/policy";
+import { Chart, diffusionAlong, layerHeight } from "./chart";
+import { Kinks } from "./mesh";
+
+const MOST_KINKS = 256;
+
+/** What is being solved, and what it has cost so far. */
+@final
+@unmanaged
+export class Task {
+  problem: Problem;
+  /** Null to optimise. */
+  policy: Policy | null;
+  chart: Chart;
+  tolerance: f64;
+  /** The long-run share of time in each regime. */
+  shares: Doubles;
+  /** The least, over regimes, of the discount as a share of the discount and the rate of leaving together. */
+  patience: f64;
+  /** Roughly, multiplications left to spend. */
+  budget: f64;
+  steps: i32;
+
+  static create(problem: Problem, policy: Policy | null, shares: Doubles, tolerance: f64): Task {
+    const task = create<Task>();
+    task.problem = problem;
+    task.policy = policy;
+    task.shares = shares;
+    task.tolerance = tolerance;
+    task.chart = Chart.over(problem);
+    task.patience = 1;
+    for (let index = 0; index < problem.regimeCount; index++) {
+      const regime = problem.regimes[index];
+      task.patience = min(task.patience, regime.discount / (regime.discount + regime.leaveRate));
+    }
+    if (!problem.reflects) for (let axis = 0; axis < (task.chart.polar ? 1 : 2); axis++) task.stretch(axis);
+    return task;
+  }
+
+  /** Stretches an axis until the thinnest layer that stopping can cause fills a cell. */
+  private stretch(axis: i32): void {
+    const problem = this.problem;
+    const half = this.chart.half[axis];
+    const rise = problem.exitCost - this.lowestValue();
+    // As shares of `half`: the distance over which noise outruns drift, and that over which the value meets the cost.
+    let drifting: f64 = 1;
+    let climbing: f64 = 1;
+    for (let index = 0; index < problem.regimeCount; index++) {
+      const regime = problem.regimes[index];
+      for (let side = 0; side < 4; side++) {
+        const good = side >> 1;
+        if (good !== axis && !this.chart.polar) continue;
+        const outward: f64 = side & 1 ? 1 : -1;
+        const first = good === 0 ? outward : 0;
+        const diffusion = diffusionAlong(regime, first, outward - first);
+        const demand = regime.demand.forGood(good) + (problem.geometric ? diffusion : 0);
+        const bound = (side & 1 ? regime.productionMin : regime.productionMax).forGood(good);
+        const free = 2 * regime.productionCost.forGood(good) * regime.covariance(good, good);
+        let speed = abs(regime.bestProduction(good, 0) - demand);
+        if (isFinite(layerHeight(regime, first, outward - first))) {
+          climbing = min(climbing, Math.exp(-max(rise, 0) / free));
+        } else {
+          // No faster than the bound allows, nor than the logarithmic layer would ask.
+          speed = max(speed, min(abs(bound - demand), (diffusion / half) * Math.expm1(min(rise / free, 700))));
+        }
+        drifting = min(drifting, diffusion / (speed * half));
+      }
+    }
+    const rim = max(min(0.02 * drifting, 0.03 * this.tolerance), 1e-14);
+    const thinnest = climbing * min<f64>(1, 20 * drifting);
+    if (climbing < 1 && thinnest < 5 * rim) this.chart.stretchAxis(axis, 0.5 * Math.log(2 / rim), true);
+    else if (thinnest < 0.2) this.chart.stretchAxis(axis, 0.5 * Math.log(1 / max(thinnest, 1e-14)), false);
+  }
+
+  /** What holding the cheapest stock for ever would cost, where that is below zero. */
+  private lowestValue(): f64 {
+    const problem = this.problem;
+    const stocks = slice<f64>(2);
+    let lowest: f64 = 0;
+    for (let point = 0; point < 81 * problem.regimeCount; point++) {
+      const regime = problem.regimes[point / 81];
+      for (let good = 0; good < 2; good++) {
+        const step = <f64>((good === 0 ? point : point / 9) % 9) / 4 - 1;
+        const half = this.chart.half[this.chart.polar ? 0 : good];
+        stocks[good] = problem.stock(this.chart.centre[good] + half * step * (this.chart.polar ? 0.7 : 1));
+      }
+      lowest = min(lowest, regime.holding.at(stocks) / regime.discount);
+    }
+    return lowest;
+  }
+
+  /** On a disc the kinks of a cost do not follow the axes, and there are none to list. */
+  kinks(): Kinks {
+    const kinks = create<Kinks>();
+    kinks.axes = slice<i32>(MOST_KINKS);
+    kinks.positions = slice<f64>(MOST_KINKS);
+    for (let index = 0; index < 2 * this.problem.regimeCount && !this.chart.polar; index++) {
+      const holding = this.problem.regimes[index >> 1].holding;
+      const good = index & 1;
+      if (holding.form === HoldingForm.Distance) this.addKink(kinks, good, holding.target.forGood(good));
+      if (holding.form === HoldingForm.Sum) this.addKinks(kinks, good, holding.curve(good));
+    }
+    return kinks;
+  }
+
+  private addKinks(kinks: Kinks, good: i32, curve: CostCurve): void {
+    if (curve.type === CurveType.Piecewise) {
+      for (let k = 1; k < curve.pieces.pieces; k++) this.addKink(kinks, good, curve.pieces.knots[k]);
+    } else if (curve.type !== CurveType.Quadratic) {
+      this.addKink(kinks, good, curve.target);
+    }
+  }
+
+  private addKink(kinks: Kinks, good: i32, stock: f64): void {
+    const chart = this.chart;
+    const position = chart.position(good, (this.problem.state(stock) - chart.centre[good]) / chart.half[good]);
+    if (!(position > 0 && position < 1) || kinks.count === MOST_KINKS) return;
+    for (let k = 0; k < kinks.count; k++) if (kinks.axes[k] === good && kinks.positions[k] === position) return;
+    kinks.axes[kinks.count] = good;
+    kinks.positions[kinks.count++] = position;
+  }
+}
