@@ -1,1 +1,2 @@
-export {};
+export { climbLikelihood, regimeProbabilities } from "./climb";
+export { filterPeriod } from "./online";

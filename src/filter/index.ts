@@ -1,1 +1,4 @@
-export {};
+export { createFilter, loadFilter, type RegimeFilter } from "./filter.js";
+export type { Pattern } from "./pattern.js";
+export { type PeriodOptions, type PeriodPlan, planPeriod } from "./period.js";
+export type { FilterParameters, SavedFilter } from "./state.js";

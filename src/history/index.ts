@@ -1,1 +1,13 @@
-export {};
+export { type ErrorCode, PlannerError, type Warning } from "../errors.js";
+export * from "../filter/index.js";
+export { type BacktestOptions, backtest } from "./backtest/backtest.js";
+export type { Backtest, PolicyResult } from "./backtest/result.js";
+export { type Fit, loadFit } from "./fit/file.js";
+export { fitRegimes } from "./fit/fit.js";
+export type { FitOptions } from "./fit/options.js";
+export type { History, HistoryInput } from "./history.js";
+export type { Assumption, CostOptions } from "./model/costs.js";
+export { type FittedModel, modelFromFit } from "./model/model.js";
+export type { ReadOptions } from "./read/options.js";
+export { readHistory } from "./read/read.js";
+export { type Recommendation, type RecommendOptions, recommend } from "./recommend.js";

@@ -1,0 +1,65 @@
+import { backtest } from "../../history/backtest/backtest.js";
+import type { Backtest, PolicyResult } from "../../history/index.js";
+import { type OutputFlags, pick } from "../flags.js";
+import { emit } from "../output.js";
+import { formatNumber, formatShare, paragraphs, table } from "../table.js";
+import { progress, warn } from "../terminal.js";
+import type { HistoryFlags } from "./flags.js";
+import { costOptions, fitOptions, readHistoryFile } from "./input.js";
+import { describeAssumptions, describeHistory, summaryOf } from "./text.js";
+
+type Flags = HistoryFlags & OutputFlags & { inventory?: number; warmUp?: number; refitEvery?: number };
+
+const COLUMNS = [
+  "name",
+  "cost",
+  "extraCost",
+  "standardError",
+  "productionCost",
+  "holdingCost",
+  "limitCost",
+  "fillRate",
+  "inStockShare",
+  "meanStock",
+] as const;
+
+const percent = (share: number) => `${(100 * Math.abs(share)).toFixed(1)}%`;
+
+function verdict([, ...rivals]: PolicyResult[]): string {
+  const { name, extraCost, standardError } = rivals.reduce((best, other) => (other.cost < best.cost ? other : best));
+  if (Math.abs(extraCost) < 5e-4) return `The plan with regimes and ${name} cost the same, and the least.`;
+  const doubt = Math.abs(extraCost) < 2 * standardError ? ", which is within the noise of this history" : "";
+  return extraCost > 0
+    ? `The plan with regimes cost least. Next was ${name}, at ${percent(extraCost)} more${doubt}.`
+    : `The plan with regimes lost: ${name} cost ${percent(extraCost)} less${doubt}.`;
+}
+
+function describeBacktest({ policies, demand, dates, warmUp, refits }: Backtest): string {
+  const rows = policies.map(({ name, cost, extraCost, standardError, fillRate, inStockShare, meanStock }, index) => [
+    name,
+    formatNumber(cost, 4),
+    index === 0 ? "" : `${extraCost < 0 ? "-" : "+"}${percent(extraCost)} ± ${percent(standardError)}`,
+    formatShare(fillRate),
+    formatShare(inStockShare),
+    formatNumber(meanStock, 4),
+  ]);
+  return paragraphs(
+    verdict(policies),
+    table(["policy", "cost per period", "against regimes", "fill rate", "in stock", "mean stock"], rows),
+    `Tested on ${demand.length} periods${dates ? ` from ${dates[0]}` : ""}, after a warm-up of ${warmUp}; fits: ${refits.length}.`,
+  );
+}
+
+export async function runBacktest(file: string, flags: Flags): Promise<void> {
+  const costs = await costOptions(flags);
+  const history = await readHistoryFile(file, flags);
+  const own = pick(flags, "inventory", "warmUp", "refitEvery");
+  const result = backtest(history, { ...own, ...fitOptions(flags), ...costs, onProgress: progress("periods") });
+  warn(result.warnings);
+  await emit(flags, {
+    text: () =>
+      paragraphs(`${describeBacktest(result)}\n${describeHistory(history)}`, describeAssumptions(result.assumptions)),
+    json: () => ({ ...result, history: summaryOf(history), warnings: [...history.warnings, ...result.warnings] }),
+    csv: () => ({ header: COLUMNS, rows: result.policies.map((policy) => COLUMNS.map((column) => policy[column])) }),
+  });
+}

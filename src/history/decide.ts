@@ -1,0 +1,58 @@
+// One period's decision, shared by a recommendation and by every period of a backtest.
+import { createFilter, type RegimeFilter, weightedSum } from "../filter/filter.js";
+import { restorePattern } from "../filter/pattern.js";
+import { type PeriodPlan, periodPlan } from "../filter/period.js";
+import { forGood } from "../model/per-good.js";
+import type { Problem } from "../model/problem.js";
+import type { PlanState } from "../plan/state.js";
+import type { Fit } from "./fit/file.js";
+import { orNull } from "./history.js";
+
+export interface Decision extends PeriodPlan {
+  /** Stock that is being built for coming periods whose seasonal demand is above capacity. */
+  seasonalReserve: number;
+}
+
+/** A filter that has taken the fitted history and then `later`. */
+export function filterAfter(fit: Fit, later: Iterable<number> = []): RegimeFilter {
+  const filter = createFilter(fit, { resume: true });
+  for (const value of later) filter.update(orNull(value));
+  return filter;
+}
+
+export function withinLimit({ domain }: Problem, stock: number): number {
+  return Math.min(Math.max(stock, forGood(domain.lower, 0)), forGood(domain.upper, 0));
+}
+
+function seasonalReserve({ pattern, shares, means }: Fit, { regimes }: Problem, period: number): number {
+  const capacity = Math.max(...regimes.map(({ production }) => forGood(production.max, 0)));
+  const level = weightedSum(shares, means);
+  let shortfall = 0;
+  let most = 0;
+  for (let ahead = 1; ahead < (pattern?.season.length ?? 0); ahead++) {
+    // The plan itself provides for a level that is above capacity.
+    shortfall += restorePattern(pattern, period + ahead, level) - Math.max(capacity, level);
+    most = Math.max(most, shortfall);
+  }
+  return most;
+}
+
+/** `state` is the plan for the fit's model, whose demand has no trend or season. */
+export function decide(state: PlanState, fit: Fit, filter: RegimeFilter, inventory: number): Decision {
+  const { nextProbabilities, periods } = filter;
+  if (!fit.pattern) return { ...periodPlan(state, inventory, nextProbabilities), seasonalReserve: 0 };
+
+  // Trend and season move demand and the rate that the policy works from, but not the capacity or the floor.
+  const regimes = state.problem.regimes.map((regime) => {
+    const level = forGood(regime.demand, 0);
+    const demand = restorePattern(fit.pattern, periods, level);
+    const target = forGood(regime.production.target, 0) + demand - level;
+    return { ...regime, demand, production: { ...regime.production, target } };
+  });
+  const problem = { ...state.problem, regimes };
+  const reserve = seasonalReserve(fit, problem, periods);
+  const free = withinLimit(problem, inventory - reserve);
+  const { quantity, expectedDemand } = periodPlan({ ...state, problem }, free, nextProbabilities);
+  const expectedStock = withinLimit(problem, inventory + quantity - expectedDemand);
+  return { quantity, expectedDemand, expectedStock, seasonalReserve: reserve };
+}

@@ -1,0 +1,87 @@
+// Functions of small square matrices, in exactly rounded arithmetic.
+
+export type Square = number[][];
+
+export function mapEntries(matrix: Square, change: (entry: number, row: number, column: number) => number): Square {
+  return matrix.map((entries, row) => entries.map((entry, column) => change(entry, row, column)));
+}
+
+const at = (matrix: Square, row: number, column: number) => matrix[row]?.[column] as number;
+const identity = (like: Square) => mapEntries(like, (_, row, column) => Number(row === column));
+export const scaled = (matrix: Square, factor: number) => mapEntries(matrix, (entry) => entry * factor);
+
+/** left + factor * right. */
+export function plus(left: Square, right: Square, factor = 1): Square {
+  return mapEntries(left, (entry, row, column) => entry + factor * at(right, row, column));
+}
+
+export const minusIdentity = (matrix: Square) => plus(matrix, identity(matrix), -1);
+
+function times(left: Square, right: Square): Square {
+  return left.map((row) =>
+    row.map((_, column) => row.reduce((sum, entry, k) => sum + entry * at(right, k, column), 0)),
+  );
+}
+
+/** The largest sum of magnitudes along a row. */
+export function norm(matrix: Square): number {
+  return Math.max(...matrix.map((row) => row.reduce((sum, entry) => sum + Math.abs(entry), 0)));
+}
+
+/** By Gauss-Jordan elimination with pivoting. A singular matrix gives entries that are not finite. */
+function inverse(matrix: Square): Square {
+  let rows = identity(matrix).map((unit, row) => [...(matrix[row] as number[]), ...unit]);
+  for (let column = 0; column < matrix.length; column++) {
+    const rest = rows.slice(column).sort((a, b) => Math.abs(b[column] as number) - Math.abs(a[column] as number));
+    rows = [...rows.slice(0, column), ...rest];
+    const before = rows;
+    rows = mapEntries(before, (entry, row, k) => {
+      const pivotEntry = at(before, column, k) / at(before, column, column);
+      return row === column ? pivotEntry : entry - at(before, row, column) * pivotEntry;
+    });
+  }
+  return rows.map((row) => row.slice(matrix.length));
+}
+
+/** By the Denman-Beavers iteration, which does not settle if an eigenvalue is zero or negative. */
+function squareRoot(matrix: Square): Square | undefined {
+  let root = matrix;
+  let inverseRoot = identity(matrix);
+  for (let step = 0; step < 60; step++) {
+    const next = scaled(plus(root, inverse(inverseRoot)), 0.5);
+    inverseRoot = scaled(plus(inverseRoot, inverse(root)), 0.5);
+    if (norm(plus(next, root, -1)) < 1e-10) return next;
+    root = next;
+  }
+  return undefined;
+}
+
+/** The sum over k from 1 of coefficient(k) times the k-th power, for a matrix of norm up to a quarter. */
+function powerSeries(matrix: Square, coefficient: (k: number) => number): Square {
+  let sum = scaled(matrix, 0);
+  let power = matrix;
+  for (let k = 1; k <= 26; k++) {
+    sum = plus(sum, power, coefficient(k));
+    power = times(power, matrix);
+  }
+  return sum;
+}
+
+/** The principal logarithm, by inverse scaling and squaring; undefined if it is not real. */
+export function logarithm(matrix: Square): Square | undefined {
+  let root: Square | undefined = matrix;
+  for (let factor = 1; root && factor < 1e6; factor *= 2, root = squareRoot(root)) {
+    const departure = minusIdentity(root);
+    if (norm(departure) <= 0.25) return powerSeries(departure, (k) => (k % 2 ? factor : -factor) / k);
+  }
+  return undefined;
+}
+
+export function exponential(matrix: Square): Square {
+  if (norm(matrix) > 0.25) {
+    const half = exponential(scaled(matrix, 0.5));
+    return times(half, half);
+  }
+  const inverseFactorial = (k: number): number => (k === 1 ? 1 : inverseFactorial(k - 1) / k);
+  return plus(identity(matrix), powerSeries(matrix, inverseFactorial));
+}
