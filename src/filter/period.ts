@@ -11,6 +11,7 @@ import {
   type RegimeKey,
   type RegimeProbabilities,
 } from "../model/position.js";
+import type { Problem } from "../model/problem.js";
 import { type Plan, planState } from "../plan/plan.js";
 import { type PlanState, sendPlan } from "../plan/state.js";
 import { weightedSum } from "./filter.js";
@@ -76,6 +77,12 @@ function followPolicy(
   return { quantity: expectedDemand + (stock - start), expectedDemand, expectedStock: within(stock) };
 }
 
+/** The nearest quantity that the line can produce in `length`. */
+export function withinBounds({ regimes }: Problem, quantity: number, length = 1): number {
+  const bounds = (side: "min" | "max") => regimes.map(({ production }) => forGood(production[side], 0) * length);
+  return Math.min(Math.max(quantity, Math.min(...bounds("min"))), Math.max(...bounds("max")));
+}
+
 /** `planPeriod` for checked arguments. */
 export function periodPlan(state: PlanState, inventory: number, probabilities: number[], length = 1): PeriodPlan {
   const { regimes, domain } = state.problem;
@@ -100,9 +107,7 @@ export function periodPlan(state: PlanState, inventory: number, probabilities: n
     throw new PlannerError("out-of-range", "inventory", "The quantity at this inventory overflows. Use a smaller one.");
   }
   // Rounding must not take a period at full capacity, or at a standstill, past its bound.
-  const bounds = (side: "min" | "max") => regimes.map(({ production }) => forGood(production[side], 0) * length);
-  result.quantity = Math.min(Math.max(result.quantity, Math.min(...bounds("min"))), Math.max(...bounds("max")));
-  return result;
+  return { ...result, quantity: withinBounds(state.problem, result.quantity, length) };
 }
 
 /**

@@ -1,14 +1,26 @@
 // One period's decision, shared by a recommendation and by every period of a backtest.
+import * as v from "valibot";
+import { byLook, finite, oneOf } from "../check/schemas.js";
 import { createFilter, type RegimeFilter, weightedSum } from "../filter/filter.js";
 import { restorePattern } from "../filter/pattern.js";
-import { type PeriodPlan, periodPlan } from "../filter/period.js";
+import { type PeriodPlan, periodPlan, withinBounds } from "../filter/period.js";
 import { forGood } from "../model/per-good.js";
 import type { Problem } from "../model/problem.js";
 import type { PlanState } from "../plan/state.js";
 import type { Fit } from "./fit/file.js";
 import { orNull } from "./history.js";
 
+export interface SafetyOptions {
+  /** Stock to hold on top of what the plan steers to, or "auto" (the default) for what would have cost least in the past. */
+  safetyStock?: number | "auto";
+}
+
+export const safetyEntries = {
+  safetyStock: v.optional(byLook([finite, oneOf(["auto"])], (input) => Number(typeof input === "string"))),
+};
+
 export interface Decision extends PeriodPlan {
+  safetyStock: number;
   /** Stock that is being built for coming periods whose seasonal demand is above capacity. */
   seasonalReserve: number;
 }
@@ -37,22 +49,34 @@ function seasonalReserve({ pattern, shares, means }: Fit, { regimes }: Problem, 
   return most;
 }
 
-/** `state` is the plan for the fit's model, whose demand has no trend or season. */
-export function decide(state: PlanState, fit: Fit, filter: RegimeFilter, inventory: number): Decision {
-  const { nextProbabilities, periods } = filter;
-  if (!fit.pattern) return { ...periodPlan(state, inventory, nextProbabilities), seasonalReserve: 0 };
-
-  // Trend and season move demand and the rate that the policy works from, but not the capacity or the floor.
+/** Trend and season move demand and the rate that the policy works from, but not the capacity or the floor. */
+function inPeriod(state: PlanState, { pattern }: Fit, period: number): PlanState {
+  if (!pattern) return state;
   const regimes = state.problem.regimes.map((regime) => {
     const level = forGood(regime.demand, 0);
-    const demand = restorePattern(fit.pattern, periods, level);
+    const demand = restorePattern(pattern, period, level);
     const target = forGood(regime.production.target, 0) + demand - level;
     return { ...regime, demand, production: { ...regime.production, target } };
   });
-  const problem = { ...state.problem, regimes };
+  return { ...state, problem: { ...state.problem, regimes } };
+}
+
+/** `state` is the plan for the fit's model, whose demand has no trend or season. It sees only stock that is not set aside. */
+export function decide(
+  state: PlanState,
+  fit: Fit,
+  filter: RegimeFilter,
+  inventory: number,
+  safetyStock: number,
+): Decision {
+  const { problem } = state;
+  const { nextProbabilities, periods } = filter;
   const reserve = seasonalReserve(fit, problem, periods);
-  const free = withinLimit(problem, inventory - reserve);
-  const { quantity, expectedDemand } = periodPlan({ ...state, problem }, free, nextProbabilities);
+  const free = inventory - reserve - safetyStock;
+  const start = withinLimit(problem, free);
+  const { quantity: planned, expectedDemand } = periodPlan(inPeriod(state, fit, periods), start, nextProbabilities);
+  // The plan knows no stock beyond its limits, so what lies beyond is made up at once.
+  const quantity = withinBounds(problem, planned + (start - free));
   const expectedStock = withinLimit(problem, inventory + quantity - expectedDemand);
-  return { quantity, expectedDemand, expectedStock, seasonalReserve: reserve };
+  return { quantity, expectedDemand, expectedStock, safetyStock, seasonalReserve: reserve };
 }

@@ -8,7 +8,8 @@ import { checkInventory } from "../model/position.js";
 import type { Model } from "../model/types.js";
 import { planState } from "../plan/plan.js";
 import { solve } from "../solve/solve.js";
-import { type Decision, decide, filterAfter } from "./decide.js";
+import { tuneSafetyStock } from "./backtest/safety-stock.js";
+import { type Decision, decide, filterAfter, type SafetyOptions, safetyEntries } from "./decide.js";
 import { type Fit, loadFit } from "./fit/file.js";
 import { fitSeries } from "./fit/fit.js";
 import { type FitOptions, fitEntries } from "./fit/options.js";
@@ -16,7 +17,7 @@ import { checkHistory, type HistoryInput, type Series } from "./history.js";
 import { type Assumption, type CostOptions, costEntries, describePlant } from "./model/costs.js";
 import { buildModel, demandScale } from "./model/model.js";
 
-export interface RecommendOptions extends FitOptions, CostOptions {
+export interface RecommendOptions extends FitOptions, CostOptions, SafetyOptions {
   /** Stock on hand now; below 0 it is a backlog. */
   inventory?: number;
   /** A fit of the history so far, to use instead of a new one. */
@@ -39,6 +40,7 @@ export interface Recommendation extends Decision {
 
 const optionsSchema = fields({
   inventory: v.optional(finite),
+  ...safetyEntries,
   ...fitEntries,
   ...costEntries,
   fit: v.optional(v.unknown()),
@@ -78,7 +80,13 @@ export function recommend(history: HistoryInput, options: RecommendOptions = {})
   const plan = solve(model);
   const state = planState(plan);
   checkInventory(state.problem, inventory);
-  const decision = decide(state, fit, filter, inventory);
+  const { safetyStock = "auto" } = checked;
+  const buffer = safetyStock === "auto" ? tuneSafetyStock(plan, fit, series.values, filter.periods) : safetyStock;
+  if (checked.safetyStock === undefined) {
+    const reason = "stock held on top of the plan's; this much would have cost least in the past";
+    assumptions.push({ option: "safetyStock", value: buffer, reason });
+  }
+  const decision = decide(state, fit, filter, inventory, buffer);
   if (decision.seasonalReserve > 0) {
     const message = `Seasonal demand will exceed capacity, so the plan is building ${rounded(decision.seasonalReserve)} units ahead of it.`;
     warnings.push({ code: "season-above-capacity", message });

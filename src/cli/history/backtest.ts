@@ -1,5 +1,5 @@
 import { backtest } from "../../history/backtest/backtest.js";
-import type { Backtest, PolicyResult } from "../../history/index.js";
+import type { Backtest, BacktestOptions, PolicyResult } from "../../history/index.js";
 import { type OutputFlags, pick } from "../flags.js";
 import { emit } from "../output.js";
 import { formatNumber, formatShare, paragraphs, table } from "../table.js";
@@ -8,7 +8,7 @@ import type { HistoryFlags } from "./flags.js";
 import { costOptions, fitOptions, readHistoryFile } from "./input.js";
 import { describeAssumptions, describeHistory, summaryOf } from "./text.js";
 
-type Flags = HistoryFlags & OutputFlags & { inventory?: number; warmUp?: number; refitEvery?: number };
+type Flags = HistoryFlags & OutputFlags & Omit<BacktestOptions, "base">;
 
 const COLUMNS = [
   "name",
@@ -53,7 +53,7 @@ function describeBacktest({ policies, demand, dates, warmUp, refits }: Backtest)
 export async function runBacktest(file: string, flags: Flags): Promise<void> {
   const costs = await costOptions(flags);
   const history = await readHistoryFile(file, flags);
-  const own = pick(flags, "inventory", "warmUp", "refitEvery");
+  const own = pick(flags, "inventory", "safetyStock", "warmUp", "refitEvery");
   const result = backtest(history, { ...own, ...fitOptions(flags), ...costs, onProgress: progress("periods") });
   warn(result.warnings);
   await emit(flags, {

@@ -60,6 +60,11 @@ export const COST_FLAGS = {
   base: ["--base <model>", "a model whose costs and limits fill in for flags left out"],
 } satisfies Record<keyof CostOptions, Flag>;
 
+export function safetyStockFlag(): Option {
+  const help = "stock to hold on top of the plan's; 0 for none (default: auto, tuned on the past)";
+  return new Option("--safety-stock <units>", help).argParser((text) => (text === "auto" ? text : number(text)));
+}
+
 function addGroup(command: Command, heading: string, flags: Record<string, Flag>): void {
   command.optionsGroup(heading);
   for (const [flag, help, read] of Object.values(flags)) {

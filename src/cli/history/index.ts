@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { addExamples, addOutputFlags, number } from "../flags.js";
-import { addHistoryFlags, HISTORY_HELP } from "./flags.js";
+import { addHistoryFlags, HISTORY_HELP, safetyStockFlag } from "./flags.js";
 
 function addFit(program: Command): void {
   const command = program
@@ -26,6 +26,7 @@ function addRecommend(program: Command): void {
     .description("Fit a demand history and print the quantity to produce in the period after it.")
     .argument("<history>", HISTORY_HELP)
     .option("--inventory <units>", "stock on hand now; below 0 for a backlog (default: 0)", number)
+    .addOption(safetyStockFlag())
     .option("--fit <file>", "use a fit saved by fit --save-fit instead of a new one")
     .action(async (file, flags) => (await import("./recommend.js")).runRecommend(file, flags));
   addOutputFlags(addHistoryFlags(command));
@@ -43,6 +44,7 @@ function addBacktest(program: Command): void {
     .description("Walk forward through a demand history, with no look-ahead, and compare cost and service.")
     .argument("<history>", HISTORY_HELP)
     .option("--inventory <units>", "stock at the start of the test", number)
+    .addOption(safetyStockFlag())
     .option("--warm-up <periods>", "periods to learn from before the test (default: 36)", number)
     .option("--refit-every <periods>", "periods between fits (default: 6, and more on a long history)", number)
     .action(async (file, flags) => (await import("./backtest.js")).runBacktest(file, flags));

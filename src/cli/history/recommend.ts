@@ -1,4 +1,4 @@
-import type { Fit, Recommendation } from "../../history/index.js";
+import type { Fit, Recommendation, RecommendOptions } from "../../history/index.js";
 import { recommend } from "../../history/recommend.js";
 import { type OutputFlags, pick } from "../flags.js";
 import { emit } from "../output.js";
@@ -8,7 +8,7 @@ import type { HistoryFlags } from "./flags.js";
 import { costOptions, fitOptions, readHistoryFile } from "./input.js";
 import { describeAssumptions, describeHistory, summaryOf } from "./text.js";
 
-type Flags = HistoryFlags & OutputFlags & { inventory?: number; fit?: string };
+type Flags = HistoryFlags & OutputFlags & Pick<RecommendOptions, "inventory" | "safetyStock"> & { fit?: string };
 
 function describeDecision({ quantity, inventory, expectedDemand, expectedStock, regimes, period }: Recommendation) {
   return paragraphs(
@@ -34,7 +34,12 @@ export async function runRecommend(file: string, flags: Flags): Promise<void> {
   const fit =
     flags.fit === undefined ? undefined : ((await (await import("../model-input.js")).readDocument(flags.fit)) as Fit);
   const history = await readHistoryFile(file, flags);
-  const result = recommend(history, { ...pick(flags, "inventory"), ...fitOptions(flags), ...costs, fit });
+  const result = recommend(history, {
+    ...pick(flags, "inventory", "safetyStock"),
+    ...fitOptions(flags),
+    ...costs,
+    fit,
+  });
   warn(result.warnings);
   const { quantity, inventory, expectedDemand, expectedStock, lastDate, regimes } = result;
   await emit(flags, {

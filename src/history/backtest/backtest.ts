@@ -6,7 +6,7 @@ import { PlannerError, type Warning } from "../../errors.js";
 import { checkInventory } from "../../model/position.js";
 import { planState } from "../../plan/plan.js";
 import { solve } from "../../solve/solve.js";
-import { decide, filterAfter, withinLimit } from "../decide.js";
+import { filterAfter, type SafetyOptions, safetyEntries, withinLimit } from "../decide.js";
 import type { Fit } from "../fit/file.js";
 import { fitSeries } from "../fit/fit.js";
 import { type FitOptions, fitEntries } from "../fit/options.js";
@@ -17,11 +17,12 @@ import { type CostOptions, costEntries, describePlant, type Plant, type RegimeCo
 import { buildModel, demandScale } from "../model/model.js";
 import { moments } from "../statistics.js";
 import { option } from "../wording.js";
-import { type Books, emptyBooks, follow, type Policy } from "./ledger.js";
+import { type Books, emptyBooks, follow } from "./ledger.js";
 import { type Backtest, summarise } from "./result.js";
 import { RIVALS, tuneRival } from "./rivals.js";
+import { planPolicy, tuneSafetyStock, usualStock } from "./safety-stock.js";
 
-export interface BacktestOptions extends FitOptions, CostOptions {
+export interface BacktestOptions extends FitOptions, CostOptions, SafetyOptions {
   /** Stock at the start of the test. */
   inventory?: number;
   /** Periods to learn from before the test starts. */
@@ -36,6 +37,7 @@ const optionsSchema = fields({
   warmUp: v.optional(wholeNumber(8, MAX_BACKTEST_PERIODS)),
   refitEvery: v.optional(wholeNumber(1, MAX_BACKTEST_PERIODS)),
   onProgress: v.optional(callback<(done: number, total: number) => void>()),
+  ...safetyEntries,
   ...fitEntries,
   ...costEntries,
 });
@@ -70,15 +72,12 @@ function fitUntil(series: Series, periods: number, options: FitOptions): Fit {
   }
 }
 
-function planFor(fit: Fit, plant: Plant) {
+function planFor(fit: Fit, plant: Plant, past: Float64Array, { safetyStock = "auto" }: SafetyOptions) {
   const plan = solve(buildModel(fit, plant).model);
   const state = planState(plan);
-  const filter = filterAfter(fit);
-  const policy: Policy = {
-    decide: (_period, stock) => decide(state, fit, filter, stock).quantity,
-    observe: (_period, demand) => void filter.update(orNull(demand)),
-  };
-  return { plan, problem: state.problem, policy };
+  const buffer = safetyStock === "auto" ? tuneSafetyStock(plan, fit, past, past.length) : safetyStock;
+  const policy = planPolicy(state, fit, filterAfter(fit), buffer);
+  return { plan, problem: state.problem, policy, stock: withinLimit(state.problem, usualStock(plan, fit) + buffer) };
 }
 
 /** The true regime is never known, so one set of costs must score every period. */
@@ -127,11 +126,11 @@ export function backtest(history: HistoryInput, options: BacktestOptions = {}): 
     const target = followsDemand && now > warmUp ? Math.min(Math.max(recent.mean, min), max) : given;
     const plant = { ...firstPlant, costs: [{ ...costs, production: { ...costs.production, target } }] };
 
-    const withRegimes = planFor(fit, plant);
-    const { plan, problem, policy } = planFor(fitUntil(series, now, { ...checked, regimes: 1 }), plant);
-    const usualStock = plan.levels()[0]?.steersTo ?? withinLimit(problem, scale.deviation);
+    const withRegimes = planFor(fit, plant, past, checked);
+    const single = fitUntil(series, now, { ...checked, regimes: 1 });
+    const { problem, policy, stock } = planFor(single, plant, past, checked);
     if (now === warmUp && checked.inventory === undefined) {
-      inventory = usualStock;
+      inventory = stock;
       assumptions.unshift({
         option: "inventory",
         value: inventory,
@@ -140,11 +139,7 @@ export function backtest(history: HistoryInput, options: BacktestOptions = {}): 
     }
     checkInventory(problem, inventory);
 
-    const policies = [
-      withRegimes.policy,
-      policy,
-      ...RIVALS.map((name) => tuneRival(name, past, fit, problem, usualStock)),
-    ];
+    const policies = [withRegimes.policy, policy, ...RIVALS.map((name) => tuneRival(name, past, fit, problem, stock))];
     const demands = values.subarray(now, now + (checked.refitEvery ?? 6 * Math.ceil(now / 120)));
     policies.forEach((each, index) => {
       const own = books[index] as Books;

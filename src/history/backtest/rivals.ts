@@ -4,7 +4,8 @@ import { removePattern, restorePattern } from "../../filter/pattern.js";
 import type { Problem } from "../../model/problem.js";
 import type { Fit } from "../fit/file.js";
 import { moments } from "../statistics.js";
-import { emptyBooks, follow, type Policy, periodCosts } from "./ledger.js";
+import type { Policy } from "./ledger.js";
+import { cheapestShift, tuningWindow } from "./tuning.js";
 
 export const RIVALS = ["base-stock", "chase", "level"] as const;
 export type RivalName = (typeof RIVALS)[number];
@@ -21,8 +22,6 @@ const SMOOTHINGS = [0.02, 0.1, 0.2, 0.4, 0.7, 1];
 const GAINS = [0.25, 0.5, 0.75, 1];
 /** Periods for which level production holds its rate, and over which it and chasing restore their stock. */
 const HOLD = 6;
-const TUNING_PERIODS = 120;
-const SEARCH_STEPS = 12;
 
 class Rule implements Policy {
   readonly #name: RivalName;
@@ -61,48 +60,23 @@ class Rule implements Policy {
   }
 }
 
-/** Golden-section search. */
-function minimise(cost: (point: number) => number, from: number, to: number): { point: number; cost: number } {
-  const probe = (point: number) => ({ point, cost: cost(point) });
-  let [near, far] = [from, to];
-  let best = probe(near + 0.382 * (far - near));
-  for (let step = 0; step < SEARCH_STEPS; step++) {
-    const other = probe(best.point + 0.382 * (far - best.point));
-    if (other.cost < best.cost) [near, best] = [best.point, other];
-    else [near, far] = [other.point, near];
-  }
-  return best;
-}
-
 /**
  * The rule with the settings that would have cost least over the end of `past`, ready for the period after it.
  * Its safety stock is sought around `centre`.
  */
 export function tuneRival(name: RivalName, past: Float64Array, fit: Fit, plant: Problem, centre: number): Policy {
-  const first = Math.max(past.length - TUNING_PERIODS, 0);
-  const demands = past.subarray(first).map((demand, k) => (fit.outliers.includes(first + k) ? Number.NaN : demand));
+  const window = tuningWindow(past, past.length, fit);
+  const { first, demands } = window;
   const adjusted = demands.map((demand, k) => removePattern(fit.pattern, first + k, demand));
   const level = moments(adjusted, 0, Math.min(2 * HOLD, adjusted.length)).mean || moments(adjusted).mean || 0;
-  const deviation = Math.sqrt(moments(demands).variance) || 0;
-  const replay = (tuning: Tuning) => {
-    const rule = new Rule(name, tuning, fit, level);
-    const books = emptyBooks();
-    follow(rule, plant, demands, first, tuning.safety, books);
-    return periodCosts(books).reduce((sum, cost) => sum + cost);
-  };
-
   const trials = SMOOTHINGS.flatMap((smoothing) =>
     (name === "base-stock" ? GAINS : [1]).map((gain) => {
-      const { point, cost } = minimise(
-        (safety) => replay({ smoothing, gain, safety }),
-        centre - 8 * deviation,
-        centre + 12 * deviation,
-      );
-      return { tuning: { smoothing, gain, safety: point }, cost };
+      const ruleFor = (safety: number) => new Rule(name, { smoothing, gain, safety }, fit, level);
+      const { stock, cost } = cheapestShift(ruleFor, plant, window, centre);
+      return { rule: ruleFor(stock), cost };
     }),
   );
-  const { tuning } = trials.reduce((best, other) => (other.cost < best.cost ? other : best));
-  const rule = new Rule(name, tuning, fit, level);
+  const { rule } = trials.reduce((best, other) => (other.cost < best.cost ? other : best));
   for (const [k, demand] of demands.entries()) rule.observe(first + k, demand);
   return rule;
 }

@@ -44,17 +44,31 @@ function startAt(levels: Level[], sample: Sample, common: boolean, stay: () => n
   };
 }
 
+const times = <Item>(length: number, make: (k: number) => Item) => Array.from({ length }, (_, k) => make(k));
+
+/** Regimes that take turns. Their peak is too narrow for a random start to find. */
+function takingTurns(sample: Sample, regimes: number, common: boolean, random: Random): Estimate {
+  const levels = times(regimes, (turn) => moments(sample.excerpt.filter((_, period) => period % regimes === turn)));
+  const transition = times(regimes, (from) =>
+    times(regimes, (to) => (to === (from + 1) % regimes ? 1 - 1e-4 * (regimes - 1) : 1e-4)),
+  );
+  return { ...startAt(levels, sample, common, () => 0.5, random), transition };
+}
+
+/** A few plain guesses, and then random ones. */
 export function startingPoints(sample: Sample, regimes: number, common: boolean, count: number, random: Random) {
-  const times = <Item>(length: number, make: (k: number) => Item) => Array.from({ length }, (_, k) => make(k));
+  const evenCuts = (parts: number) => times(parts - 1, (k) => (k + 1) / parts);
+  // Even bands, and the same with one regime for either tail.
+  const plainCuts = [evenCuts(regimes), [...evenCuts(regimes - 1), 0.995], [0.005, ...evenCuts(regimes - 1)]];
   const levelsFor = (start: number): Level[] => {
-    if (start === 0) {
-      const evenCuts = times(regimes - 1, (k) => (k + 1) / regimes);
-      return bands(sample, evenCuts);
-    }
-    if (start % 3 === 0) return bands(sample, times(regimes - 1, random));
-    return times(regimes, () => (start % 3 === 1 ? stretch : scattered)(sample, random));
+    const cuts = plainCuts[start] ?? (start % 3 === 0 ? times(regimes - 1, random) : undefined);
+    return cuts ? bands(sample, cuts) : times(regimes, () => (start % 3 === 1 ? stretch : scattered)(sample, random));
   };
   const lasting = () => 0.98 - 0.3 * random() * random();
   const fleeting = () => 0.05 + 0.9 * random();
-  return times(count, (start) => startAt(levelsFor(start), sample, common, start % 2 ? fleeting : lasting, random));
+  return times(count, (start) =>
+    start === plainCuts.length
+      ? takingTurns(sample, regimes, common, random)
+      : startAt(levelsFor(start), sample, common, start % 2 && start > 1 ? fleeting : lasting, random),
+  );
 }
