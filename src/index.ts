@@ -8,5 +8,7 @@ export type { PolicyLevels } from "./plan/levels.js";
 export { loadPlan, type Plan } from "./plan/plan.js";
 export type { Diagnostics } from "./plan/state.js";
 export * from "./simulate/index.js";
-export type { SolveOptions } from "./solve/options.js";
+export type { Accuracy, SolveOptions } from "./solve/options.js";
+export { type MonotoneConstants, monotoneConstants } from "./solve/picard/constants.js";
+export { type ProductionRule, pricePolicy } from "./solve/price.js";
 export { solve } from "./solve/solve.js";

@@ -31,7 +31,7 @@ export class Breaks {
       else if (holding.type !== CurveType.Quadratic) breaks.add(equation.problem.state(holding.target));
       if (policy && policy.kind === PolicyKind.Rule) breaks.addStocks(equation, policy.rules[regime]);
     }
-    if (policy && policy.kind === PolicyKind.Borrowed) {
+    if (policy && policy.kind === PolicyKind.Borrowed && policy.guide.hasCurves) {
       const curve = policy.guide.curve(equation.good);
       for (let knot = 0; knot <= curve.pieces; knot++) {
         breaks.add(curve.knots[knot]);

@@ -68,8 +68,7 @@ export class Element {
       const drift = v128.load(flow.drift.address(4 * cell) + pair);
       const diffusion = f64x2.splat(flow.diffusion[cell] * stretch);
       // Where drift outruns diffusion, damping the top mode turns Gauss collocation into upwind Radau collocation.
-      const excess = flow.speed[cell] - 7 * flow.diffusion[cell] * stretch;
-      const damping = f64x2.splat(select<f64>(excess, 0, excess > 0));
+      const damping = f64x2.pmax(f64x2.sub(f64x2.abs(drift), f64x2.mul(diffusion, f64x2.splat(7))), f64x2.splat(0));
       const first = f64x2.add(diffusion, f64x2.mul(drift, Basis.value(1, pair)));
       const second = f64x2.add(f64x2.mul(diffusion, Basis.derivative(2, pair)), f64x2.mul(drift, Basis.value(2, pair)));
       const third = f64x2.add(f64x2.mul(diffusion, Basis.derivative(3, pair)), f64x2.mul(drift, Basis.value(3, pair)));

@@ -1,6 +1,8 @@
 // The conditions at the two ends of the line.
 import { create, Doubles, Slice, slice } from "../memory";
 import { CurveType } from "../model/cost-curve";
+import { Policy, PolicyKind } from "../plan/policy";
+import { Form } from "../plan/solution";
 import { Basis } from "./basis";
 import { Equation } from "./equation";
 import { Mesh } from "./mesh";
@@ -45,7 +47,7 @@ export class End {
         ? perUnit * (side > 0 ? problem.upper : problem.lower).forGood(equation.good)
         : perUnit;
     }
-    end.knot = end.maySoar() ? limit - side * GAP * equation.narrowest : limit;
+    end.knot = end.lastKnot(limit);
     end.gap = abs(limit - end.knot);
     end.caps = slice<f64>(equation.regimes);
     end.capped = slice<bool>(equation.regimes);
@@ -61,15 +63,24 @@ export class End {
     return this.side > 0 ? terms.min : terms.max;
   }
 
-  private maySoar(): bool {
-    if (!this.stops || this.equation.policy) return false;
-    for (let regime = 0; regime < this.equation.regimes; regime++) {
-      // Only a table can make costs negative, and so a free exit dear.
-      const dear =
-        this.equation.problem.exitCost > 0 || this.equation.terms[regime].holding.type === CurveType.Piecewise;
-      if (dear && !isFinite(this.bound(regime))) return true;
+  /** Where the mesh ends: short of the limit if the value may soar there, or did in the plan whose policy is priced. */
+  private lastKnot(limit: f64): f64 {
+    const equation = this.equation;
+    const policy = equation.policy;
+    const gap = GAP * equation.narrowest;
+    if (policy) {
+      if (policy.kind !== PolicyKind.Borrowed || !policy.guide.hasCurves) return limit;
+      const curve = policy.guide.curve(equation.good);
+      const top = curve.knots[curve.pieces];
+      const knot = this.side > 0 ? top : policy.guide.form === Form.Radial ? -top : curve.knots[0];
+      return this.stops && this.side * (limit - knot) > 0 ? knot : limit;
     }
-    return false;
+    for (let regime = 0; regime < equation.regimes && this.stops; regime++) {
+      // Only a table can make costs negative, and so a free exit dear.
+      const dear = equation.problem.exitCost > 0 || equation.terms[regime].holding.type === CurveType.Piecewise;
+      if (dear && !isFinite(this.bound(regime))) return limit - this.side * gap;
+    }
+    return limit;
   }
 
   @inline
@@ -103,25 +114,62 @@ export class End {
         this.impose(regime, 0, 1, (capped ? cap : this.price) - slope);
       } else if (!soars) {
         this.impose(regime, 1, this.gap, room);
+      } else if (this.equation.policy) {
+        this.crossGapByPolicy(regime, exitCost - value, slope);
       } else {
-        // Across the gap u = exp(-z / layerValue) is linear: gap * slope = layerValue * (1 - u(limit) / u(knot)).
-        // The tangent is taken at the slope while that is the better known of the two, and else at the value.
-        const below = (exitCost - value) / layerValue;
-        const fall = (this.gap * slope) / layerValue;
-        if (below > 0.5) {
-          const ratio = Math.exp(-below);
-          this.impose(regime, ratio, this.gap, layerValue * (1 - ratio - fall));
-        } else {
-          const held = min(fall, 0.5);
-          this.impose(
-            regime,
-            1 - held,
-            this.gap,
-            layerValue * (held - fall + (1 - held) * (below + Math.log1p(-held))),
-          );
-        }
+        this.crossGap(regime, exitCost - value, slope);
       }
     }
+  }
+
+  /**
+   * Across the gap u = exp(-z / layerValue) is linear: gap * slope = layerValue * (1 - u(limit) / u(knot)).
+   * The tangent is taken at the slope while that is the better known of the two, and else at the value.
+   */
+  private crossGap(regime: i32, rise: f64, slope: f64): void {
+    const layerValue = this.equation.terms[regime].layerValue;
+    const below = rise / layerValue;
+    const fall = (this.gap * slope) / layerValue;
+    if (below > 0.5) {
+      const ratio = Math.exp(-below);
+      this.impose(regime, ratio, this.gap, layerValue * (1 - ratio - fall));
+    } else {
+      const held = min(fall, 0.5);
+      this.impose(regime, 1 - held, this.gap, layerValue * (held - fall + (1 - held) * (below + Math.log1p(-held))));
+    }
+  }
+
+  /**
+   * A borrowed policy pushes back at variance / s, with its own model's variance and s the distance to a point just
+   * past the limit. Its cost across the gap is then a sum of ln s, a power of s and a constant.
+   */
+  private crossGapByPolicy(regime: i32, rise: f64, slope: f64): void {
+    const good = this.equation.good;
+    const policy = changetype<Policy>(this.equation.policy);
+    const guide = policy.guide;
+    const index = policy.guideRegime(regime);
+    const lender = guide.problem.regimes[index];
+    const variance = lender.covariance(good, good);
+    const layerValue = 2 * lender.productionCost.forGood(good) * variance;
+    const reach = layerValue / (this.side * guide.lineSlope(good, index, this.knot));
+    const fall = this.gap / reach;
+    if (fall < 1e-6 || isFinite((this.side > 0 ? lender.productionMin : lender.productionMax).forGood(good))) {
+      this.impose(regime, 1, this.gap, rise - this.gap * slope);
+      return;
+    }
+    const terms = this.equation.terms[regime];
+    const logRatio =
+      fall < 0.5 ? Math.log1p(-fall) : (guide.lineValue(good, index, this.knot) - guide.problem.exitCost) / layerValue;
+    const excess = variance / terms.diffusion - 1;
+    const power = abs(excess) < 1e-8 ? 1e-8 : excess;
+    const logWeight = (terms.cost * variance * variance) / (terms.diffusion * power);
+    const link = power / Math.expm1(-power * logRatio);
+    this.impose(
+      regime,
+      link,
+      reach,
+      logWeight - reach * slope + (link === 0 ? 0 : link * (rise + logWeight * logRatio)),
+    );
   }
 
   @inline

@@ -1,11 +1,13 @@
 // The policy that is best against the current slope, and where it makes layers that the mesh is too coarse for.
-import { create, Doubles, slice } from "../memory";
+import { create, Doubles, Slice, slice } from "../memory";
 import { Basis, HIGH, LOW } from "./basis";
 import { Equation } from "./equation";
 import { Mesh } from "./mesh";
 
-/** The most that drift times width may exceed diffusion by, in a cell that holds a layer. */
-const LAYER_PECLET: f64 = 8;
+/** A cell is rough when its two top modes are this large beside its first two. */
+const ROUGH: f64 = 0.3;
+/** How much faster than their smooth neighbours rough cells may drift. */
+const PACE: f64 = 2;
 
 /** Per cell; the first two at its four Gauss points. */
 @final
@@ -18,38 +20,98 @@ export class Flow {
   /** The regime's own, or more in a layer that is not yet resolved. */
   diffusion: Doubles;
 
-  static of(equation: Equation, mesh: Mesh): Flow {
+  /** The most that drift times width may exceed diffusion by, in a cell that holds a layer. */
+  private peclet: f64;
+
+  /** With `smearAll`, every cell is treated as a layer: only first-order accurate, but hard to upset. */
+  static of(equation: Equation, mesh: Mesh, peclet: f64, smearAll: bool): Flow {
     const cells = mesh.elements * mesh.regimes;
     const flow = create<Flow>();
+    flow.peclet = peclet;
     flow.drift = slice<f64>(4 * cells);
     flow.runningCost = slice<f64>(4 * cells);
     flow.speed = slice<f64>(cells);
     flow.diffusion = slice<f64>(cells);
-    for (let element = 0, cell = 0; element < mesh.elements; element++) {
-      mesh.layerWidths[element] = Infinity;
-      for (let regime = 0; regime < mesh.regimes; regime++, cell++) {
-        const low = flow.follow(equation, mesh, element, regime, LOW);
-        const speeds = f64x2.pmax(low, flow.follow(equation, mesh, element, regime, HIGH));
-        flow.speed[cell] = f64x2.extract_lane(f64x2.pmax(speeds, v128.shuffle<f64>(speeds, speeds, 1, 0)), 0);
-        flow.diffusion[cell] = equation.terms[regime].diffusion;
+    const rough = slice<bool>(mesh.elements);
+    for (let element = 0; element < mesh.elements; element++) mesh.layerWidths[element] = Infinity;
+    for (let regime = 0; regime < mesh.regimes; regime++) {
+      const diffusion = equation.terms[regime].diffusion;
+      let anyRough = false;
+      for (let element = 0; element < mesh.elements; element++) {
+        const cell = element * mesh.regimes + regime;
+        flow.follow(equation, mesh, element, regime, Infinity);
+        flow.diffusion[cell] = diffusion;
+        rough[element] =
+          flow.speed[cell] * mesh.width(element) > peclet * diffusion &&
+          !equation.policy &&
+          Flow.isRough(equation, mesh.slope(element, regime), regime, flow.speed[cell]);
+        if (rough[element]) anyRough = true;
       }
+      if (anyRough) flow.restrain(equation, mesh, regime, rough);
+      flow.findLayers(equation, mesh, regime);
+      if (smearAll)
+        for (let element = 0; element < mesh.elements; element++) flow.resolve(equation, mesh, element, regime, true);
     }
-    for (let regime = 0; regime < mesh.regimes; regime++) flow.findLayers(equation, mesh, regime);
     return flow;
   }
 
-  /** Fills in a pair of Gauss points, and returns their speeds. */
   @inline
-  private follow(equation: Equation, mesh: Mesh, element: i32, regime: i32, pair: usize): v128 {
+  private static isRough(equation: Equation, modes: Doubles, regime: i32, speed: f64): bool {
+    const ripple = abs(modes[3]) + abs(modes[4]);
+    return (
+      ripple > ROUGH * (abs(modes[0]) + abs(modes[1])) && ripple * equation.terms[regime].response > ROUGH * 0.5 * speed
+    );
+  }
+
+  /** Fills in a cell, with production held to within `fastest` of demand. */
+  @inline
+  private follow(equation: Equation, mesh: Mesh, element: i32, regime: i32, fastest: f64): void {
     const terms = equation.terms[regime];
-    const at = 4 * (element * mesh.regimes + regime);
-    const states = mesh.statesAt(element, pair);
-    const production = equation.production(regime, Basis.values(mesh.slope(element, regime), pair), states);
-    const drift = terms.drift(production, states);
-    const holding = v128.load(mesh.holding.address(at) + pair);
-    v128.store(this.drift.address(at) + pair, drift);
-    v128.store(this.runningCost.address(at) + pair, f64x2.add(holding, terms.productionCost(production)));
-    return f64x2.abs(drift);
+    const cell = element * mesh.regimes + regime;
+    let speeds = f64x2.splat(0);
+    for (let pair = LOW; pair <= HIGH; pair += HIGH) {
+      const states = mesh.statesAt(element, pair);
+      let production = equation.production(regime, Basis.values(mesh.slope(element, regime), pair), states);
+      if (fastest < Infinity) {
+        production = f64x2.pmax(production, f64x2.splat(min(terms.demand - fastest, terms.max)));
+        production = f64x2.pmin(production, f64x2.splat(max(terms.demand + fastest, terms.min)));
+      }
+      const drift = terms.drift(production, states);
+      const holding = v128.load(mesh.holding.address(4 * cell) + pair);
+      v128.store(this.drift.address(4 * cell) + pair, drift);
+      v128.store(this.runningCost.address(4 * cell) + pair, f64x2.add(holding, terms.productionCost(production)));
+      speeds = f64x2.pmax(speeds, f64x2.abs(drift));
+    }
+    this.speed[cell] = f64x2.extract_lane(f64x2.pmax(speeds, v128.shuffle<f64>(speeds, speeds, 1, 0)), 0);
+  }
+
+  /**
+   * A misplaced layer leaves a cliff in the value, and the best response to a cliff is absurdly fast. Any policy may
+   * be tried, so a run of rough cells is held to the pace of the smooth cells beside it.
+   */
+  private restrain(equation: Equation, mesh: Mesh, regime: i32, rough: Slice<bool>): void {
+    const regimes = mesh.regimes;
+    for (let first = 0, after = 0; first < mesh.elements; first = after + 1) {
+      for (after = first; after < mesh.elements && rough[after]; ) after++;
+      const below = first > 0 ? this.speed[(first - 1) * regimes + regime] : 0;
+      const above = after < mesh.elements ? this.speed[after * regimes + regime] : 0;
+      for (let element = first; element < after; element++) {
+        const resolved = (this.peclet * equation.terms[regime].diffusion) / mesh.width(element);
+        this.follow(equation, mesh, element, regime, max(PACE * max(below, above), 1.01 * resolved));
+        this.resolve(equation, mesh, element, regime, true);
+      }
+    }
+  }
+
+  /** If the cell is too wide for its drift, asks for a narrower one, and meanwhile may add diffusion. */
+  @inline
+  private resolve(equation: Equation, mesh: Mesh, element: i32, regime: i32, smear: bool): void {
+    const cell = element * mesh.regimes + regime;
+    const diffusion = equation.terms[regime].diffusion;
+    const needed = (this.speed[cell] * mesh.width(element)) / this.peclet;
+    if (needed <= diffusion) return;
+    mesh.layerWidths[element] = min(mesh.layerWidths[element], (0.5 * mesh.width(element) * diffusion) / needed);
+    if (smear) this.diffusion[cell] = needed;
   }
 
   /**
@@ -71,12 +133,7 @@ export class Flow {
       const parts = (upward & ~earlier) !== 0 || (element === last && before === 0);
       if (!parts && upward === earlier) continue;
       for (let near = max(element - 1, 0); near <= min(element + 1, last); near++) {
-        const cell = near * mesh.regimes + regime;
-        const diffusion = equation.terms[regime].diffusion;
-        const needed = (this.speed[cell] * mesh.width(near)) / LAYER_PECLET;
-        if (needed <= diffusion) continue;
-        mesh.layerWidths[near] = min(mesh.layerWidths[near], (0.5 * mesh.width(near) * diffusion) / needed);
-        if (parts) this.diffusion[cell] = needed;
+        this.resolve(equation, mesh, near, regime, parts);
       }
     }
   }

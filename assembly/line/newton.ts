@@ -20,6 +20,9 @@ export class Newton {
   lower: End;
   upper: End;
   scales: Scales;
+  /** See `Flow`. */
+  peclet: f64;
+  smearAll: bool;
   steps: i32;
   /** The last step's largest change in the value, against `Scales.level`; NaN if the step broke down. */
   valueChange: f64;
@@ -53,10 +56,14 @@ export class Newton {
     return newton;
   }
 
+  get isCapped(): bool {
+    return this.lower.isCapped || this.upper.isCapped;
+  }
+
   step(mesh: Mesh): void {
     const mark = stackTop();
     const regimes = mesh.regimes;
-    const flow = Flow.of(this.equation, mesh);
+    const flow = Flow.of(this.equation, mesh, this.peclet, this.smearAll);
     const tailSize = 4 * regimes * (2 * regimes + 1);
     const meanSize = regimes * (regimes + 1);
     const tails = slice<f64>(mesh.elements * tailSize);

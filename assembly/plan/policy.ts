@@ -39,7 +39,7 @@ export class Policy {
 
   /** Whether `lineProduction` applies. It does whenever the plan's own solution has curves. */
   get hasCurves(): bool {
-    return this.kind === PolicyKind.Rule || this.guide.hasCurves;
+    return this.kind === PolicyKind.Rule || this.guide.hasCurves || this.problem.goods === 1;
   }
 
   @inline

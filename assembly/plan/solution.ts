@@ -69,6 +69,8 @@ export class Solution {
   }
 
   lineSlope(good: i32, regime: i32, state: f64): f64 {
+    // A single unbounded good can lend its policy to a model with a limit.
+    if (this.form === Form.Quadratic) return 2 * this.curvature[regime] * state + this.tilt[regime];
     if (this.form !== Form.Radial) return this.along(good, regime, state, true);
     if (state === 0) return 0;
     const slope = this.along(good, regime, abs(state), true);

@@ -4,10 +4,12 @@ import { longRunShares } from "../model/chain.js";
 import { forGood } from "../model/per-good.js";
 import type { Problem } from "../model/problem.js";
 import { exitLevels } from "./levels.js";
-import type { PlanState } from "./state.js";
+import type { Diagnostics, PlanState } from "./state.js";
 
 /** Goods named in one warning before the rest are only counted. */
 const NAMED_GOODS = 3;
+/** The paper's method aims at this error unless told otherwise, and warns above it. */
+export const COARSE_ERROR = 1e-2;
 
 function seeksExit(state: PlanState): Warning[] {
   const { domain, goods, regimes } = state.problem;
@@ -67,6 +69,17 @@ function boundMissesDemand({ goods, regimes, switching }: Problem, bound: "min" 
   ];
 }
 
+function coarseGrid({ method, nodes, errorEstimate }: Diagnostics): Warning[] {
+  if (method !== "picard" || errorEstimate <= COARSE_ERROR) return [];
+  const message = `On ${nodes} points the value is off by up to ${rounded(100 * errorEstimate, 2)}%. Use more points, or the default method.`;
+  return [{ code: "coarse-grid", message }];
+}
+
 export function planWarnings(state: PlanState): Warning[] {
-  return [...seeksExit(state), ...boundMissesDemand(state.problem, "max"), ...boundMissesDemand(state.problem, "min")];
+  return [
+    ...coarseGrid(state.diagnostics),
+    ...seeksExit(state),
+    ...boundMissesDemand(state.problem, "max"),
+    ...boundMissesDemand(state.problem, "min"),
+  ];
 }

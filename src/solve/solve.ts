@@ -5,6 +5,7 @@ import { createPlan, type Plan } from "../plan/plan.js";
 import type { Solved } from "../plan/state.js";
 import { solveLines } from "./line.js";
 import { type Accuracy, checkSolveOptions, type SolveOptions } from "./options.js";
+import { solvePicard } from "./picard/index.js";
 import { solvePlane } from "./plane/index.js";
 import { solveRiccati } from "./riccati.js";
 import {
@@ -20,7 +21,7 @@ import {
 export function solve(model: Model, options?: SolveOptions): Plan {
   const problem = checkModel(model);
   const checked = checkSolveOptions(options);
-  const { solution, diagnostics } = solveByStructure(problem, checked);
+  const { solution, diagnostics } = (checked.method === "picard" ? solvePicard : solveByStructure)(problem, checked);
   return createPlan({ problem, solution, diagnostics, policy: undefined });
 }
 

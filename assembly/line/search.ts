@@ -1,0 +1,149 @@
+// Alternates Newton's method with remeshing until halving the mesh no longer moves the value.
+import { create, slice, stackTop } from "../memory";
+import { measureErrors, remesh, wantedWidths } from "./adapt";
+import { Breaks } from "./breaks";
+import { Equation } from "./equation";
+import { evenMesh, guessValue } from "./guess";
+import { Mesh } from "./mesh";
+import { Newton } from "./newton";
+
+const MOST_ROUNDS = 200;
+const MOST_STEPS_PER_ROUND = 60;
+const MOST_ELEMENTS = 50_000;
+/** A Newton step keeps 72 bytes per element and pair of regimes; this holds it near 100 MB. */
+const MOST_REGIME_PAIRS = 1_400_000;
+/** Elements times Newton steps times the cost of one, after which the search gives up: some seconds of work. */
+const MOST_WORK: f64 = 1e9;
+/** A policy that moved by less than this share has settled, and Newton's method converges quadratically from it. */
+const STILL: f64 = 0.05;
+
+export enum Outcome {
+  Solved = 0,
+  NotConverged = 1,
+  TooManyElements = 2,
+}
+
+@final
+@unmanaged
+export class Search {
+  newton: Newton;
+  mesh: Mesh;
+  /** The smallest error estimate so far. */
+  error: f64;
+  private equation: Equation;
+  private breaks: Breaks;
+  private tolerance: f64;
+  private widest: f64;
+  private work: f64;
+  /** Steps that raised the value tenfold, which means that the scheme is no longer monotone. */
+  private upsets: i32;
+
+  static create(equation: Equation, tolerance: f64, points: i32): Search {
+    const search = create<Search>();
+    search.equation = equation;
+    search.newton = Newton.create(equation, tolerance);
+    search.breaks = Breaks.of(equation, search.newton.lower.knot, search.newton.upper.knot);
+    search.tolerance = tolerance;
+    search.widest = equation.length / max(<f64>(points / 2), 4);
+    search.error = Infinity;
+    return search;
+  }
+
+  get isSpent(): bool {
+    return this.work > MOST_WORK;
+  }
+
+  private get isLost(): bool {
+    return isNaN(this.newton.valueChange) || this.upsets > 2 || this.isSpent;
+  }
+
+  private step(mesh: Mesh): void {
+    const regimes = <f64>mesh.regimes;
+    this.work += <f64>mesh.elements * regimes * ((regimes * regimes) / 4 + 30);
+    this.newton.step(mesh);
+  }
+
+  /** Newton steps until the policy holds still, or is seen to cycle on a layer that this mesh cannot place. */
+  private settle(stillness: f64): bool {
+    const newton = this.newton;
+    for (let step = 0, rises = 0; step < MOST_STEPS_PER_ROUND && rises < 4; step++) {
+      this.step(this.mesh);
+      if (step > 0 && newton.valueChange > 10) this.upsets++;
+      if (this.isLost) return false;
+      if (this.equation.policy || newton.slopeChange < stillness) return true;
+      if (newton.rose) rises++;
+    }
+    return false;
+  }
+
+  /** One step on the halved mesh. What it changes bounds the error of both the mesh and the unfinished iteration. */
+  private confirm(): bool {
+    const newton = this.newton;
+    const fine = this.mesh.halved();
+    fine.sampleHolding(this.equation);
+    this.step(fine);
+    if (!(newton.slopeChange < STILL && newton.valueChange < this.error) || newton.isCapped) return false;
+    this.error = newton.valueChange;
+    if (this.error > this.tolerance) return false;
+    this.mesh = fine;
+    return true;
+  }
+
+  /** Starts afresh from an even mesh of about `elements`. */
+  run(elements: f64, peclet: f64, smearFirst: bool): Outcome {
+    const equation = this.equation;
+    const newton = this.newton;
+    const most = min(MOST_ELEMENTS, MOST_REGIME_PAIRS / (equation.regimes * equation.regimes)) / 2;
+    const base = stackTop();
+    this.mesh = evenMesh(this.breaks, min(this.widest, equation.length / elements), equation.regimes);
+    if (this.mesh.elements > most) return Outcome.TooManyElements;
+    const steepest = guessValue(equation, this.mesh);
+    newton.lower.startCaps(this.mesh, steepest);
+    newton.upper.startCaps(this.mesh, steepest);
+    newton.scales.measure(this.mesh);
+    newton.peclet = peclet;
+    this.upsets = 0;
+    this.mesh.sampleHolding(equation);
+    newton.smearAll = smearFirst;
+    if (smearFirst) this.settle(STILL);
+    newton.smearAll = false;
+
+    let localTolerance = min(this.tolerance, 1e-4);
+    for (let round = 0, nearMisses = 0; round < MOST_ROUNDS; round++) {
+      const mesh = this.mesh;
+      let settled = this.settle(STILL);
+      const errors = slice<f64>(mesh.elements);
+      let worst = measureErrors(equation, mesh, newton.scales, localTolerance, errors);
+      const stillness = sqrt(0.1 * localTolerance);
+      if (settled && !newton.isCapped && worst < 1e4 && newton.slopeChange > stillness) {
+        // What is left of the iteration would pass for the mesh's error.
+        settled = this.settle(stillness);
+        worst = measureErrors(equation, mesh, newton.scales, localTolerance, errors);
+      }
+      if (this.isLost) break;
+      if (!newton.isCapped && worst <= 1.5) {
+        if (this.confirm()) return Outcome.Solved;
+        localTolerance *= max(min((0.5 * this.tolerance) / newton.valueChange, 0.5), 0.01);
+        measureErrors(equation, mesh, newton.scales, localTolerance, errors);
+      }
+      // Knots that keep moving can chase a kink in the policy for ever, so in the end elements only shrink.
+      if (settled && !newton.isCapped && worst < 100) nearMisses++;
+      const lowerWidth = settled ? newton.lower.raiseCaps(mesh) : Infinity;
+      const upperWidth = settled ? newton.upper.raiseCaps(mesh) : Infinity;
+      const widths = wantedWidths(
+        equation,
+        mesh,
+        errors,
+        nearMisses > 2 ? 1 : 2.5,
+        this.widest,
+        lowerWidth,
+        upperWidth,
+      );
+      const next = remesh(mesh, widths, this.breaks, most);
+      if (!next) return Outcome.TooManyElements;
+      this.mesh = next.moveTo(base);
+      this.mesh.sampleHolding(equation);
+    }
+    return Outcome.NotConverged;
+  }
+}
