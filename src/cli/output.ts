@@ -14,13 +14,10 @@ export interface Formats {
 
 export const isFile = (out: string | undefined): out is string => out !== undefined && out !== "-";
 
-export function listTypedArrays(_key: string, value: unknown): unknown {
-  return ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
-}
-
 /** Indented JSON, with each list of numbers on one line. */
 export function formatJson(value: unknown, indent = ""): string {
-  const item = listTypedArrays("", (value as { toJSON?(): unknown } | null | undefined)?.toJSON?.() ?? value);
+  if (ArrayBuffer.isView(value)) return formatJson(Array.from(value as Float64Array));
+  const item = (value as { toJSON?(): unknown } | null | undefined)?.toJSON?.() ?? value;
   if (typeof item !== "object" || item === null) return JSON.stringify(item) ?? "null";
   const inner = `${indent}  `;
   if (Array.isArray(item)) {

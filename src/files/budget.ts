@@ -17,12 +17,17 @@ export class Budget {
     this.#name = name;
   }
 
-  spend(value: unknown, depth: number): void {
+  checkDepth(depth: number): void {
     if (depth > MAX_DEPTH) this.#refuse(`is nested more than ${MAX_DEPTH} levels deep, which no model or plan is.`);
+  }
+
+  spend(value: unknown, depth: number): void {
+    this.checkDepth(depth);
     if (typeof value === "number") {
-      if (++this.#numbers > MAX_NUMBERS) this.#refuse(`holds more than ${MAX_NUMBERS} numbers. Split the goods up.`);
+      if (++this.#numbers > MAX_NUMBERS)
+        this.#refuse(`expands to more than ${MAX_NUMBERS} numbers. Split the goods up.`);
     } else if (++this.#parts > MAX_PARTS) {
-      this.#refuse(`holds more than ${MAX_PARTS} lists, fields and texts. Split the goods up.`);
+      this.#refuse(`expands to more than ${MAX_PARTS} lists, fields and texts. Split the goods up.`);
     }
   }
 

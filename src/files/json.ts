@@ -28,6 +28,8 @@ export function parseJson(
   place = (line: number, column: number) => `${name}, line ${line}, column ${column}`,
 ): unknown {
   const budget = new Budget(name);
+  // The scanner keeps a string for each escape, before it reports the text that they are in.
+  for (let at = text.indexOf("\\"); at >= 0; at = text.indexOf("\\", at + 2)) budget.spend("", 0);
   const document: unknown[] = [];
   const parents: Container[] = [];
   let parent: Container = document;

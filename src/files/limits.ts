@@ -4,8 +4,7 @@ export const MAX_JSON_BYTES = 64 * 2 ** 20;
 export const MAX_YAML_BYTES = 2 ** 18;
 export const MAX_DEPTH = 32;
 export const MAX_NUMBERS = 4_000_000;
-/** Lists, objects, keys and texts together. */
+/** Lists, objects, keys, texts and escapes together, with YAML aliases written out. */
 export const MAX_PARTS = 500_000;
-export const MAX_ALIAS_USES = 10_000;
 
 export const TOO_LARGE_FIX = "Split the goods up, or keep the model instead of its plan.";

@@ -1,0 +1,54 @@
+// Work that must come out the same, to the last bit, in every runtime. It uses nothing but the language.
+
+const twoRegimes = (shared, first, second) => ({
+  regimes: [
+    { name: "busy", volatility: 1, discount: 0.3, holding: 2, ...shared, ...first },
+    { name: "slack", volatility: 0.5, discount: 0.5, holding: 1, ...shared, ...second },
+  ],
+  switching: [
+    [0, 0.6],
+    [0.9, 0],
+  ],
+});
+const correlated = {
+  correlation: [
+    [1, 0.4],
+    [0.4, 1],
+  ],
+};
+const reflect = { type: "reflect", shortageCost: 3, overflowCost: 1 };
+const costing = (holding) => twoRegimes({}, { holding });
+
+const CASES = {
+  paper: [{ limit: 4, ...twoRegimes() }],
+  picard: [
+    { limit: 2, ...twoRegimes() },
+    { method: "picard", tolerance: 1e-3 },
+  ],
+  radial: [{ goods: 5, limit: 4, ...twoRegimes() }],
+  capacity: [
+    {
+      limit: { lower: -3, upper: 5 },
+      boundary: reflect,
+      ...twoRegimes({ production: { min: 0, max: 1.5 } }, { demand: 1.2 }),
+    },
+  ],
+  power: [{ limit: 3, ...costing({ type: "power", weight: 1.3, exponent: 1.7 }) }],
+  exponential: [{ limit: 3, ...costing({ type: "exponential", weight: 0.7, rate: 0.9 }) }],
+  logcosh: [{ limit: 3, ...costing({ type: "logcosh", weight: 2.1, rate: 1.9 }) }],
+  callback: [{ limit: 3, ...costing((stock) => stock * stock * (1 + 0.1 * stock)) }],
+  geometric: [{ dynamics: "geometric", limit: { lower: 0.3, upper: 7 }, ...twoRegimes({ volatility: 0.3 }) }],
+  riccati: [{ goods: 2, ...twoRegimes(correlated) }],
+  separated: [{ goods: 3, limit: { lower: -2, upper: [2, 3, 4] }, boundary: reflect, ...twoRegimes({ demand: 1 }) }],
+  plane: [{ goods: 2, limit: 2, ...twoRegimes(correlated) }],
+};
+
+/** JSON text for each case; a double's shortest decimal form keeps all of its bits. */
+export function seededWork({ solve, simulate }) {
+  const results = Object.entries(CASES).map(([name, [model, options]]) => {
+    const plan = solve(model, options);
+    const run = simulate(plan, { paths: 300, seed: "größe", firstPath: 7, record: 1 });
+    return [name, JSON.stringify({ plan, levels: plan.levels(), run })];
+  });
+  return Object.fromEntries(results);
+}
