@@ -54,5 +54,5 @@ export function simulationTally(simulation: Simulation): Doubles {
 }
 
 export function simulationTrajectory(simulation: Simulation, index: i32): Doubles {
-  return simulation.tally.trajectory(index);
+  return simulation.tally.recorder.record(index);
 }

@@ -1,51 +1,19 @@
 import { create, Doubles, Slice, slice } from "../memory";
 import { Stream } from "./random";
 import { Setting } from "./setting";
+import { TRAIL_POINTS, Trail } from "./trail";
 
-/** Points that a trail remembers. */
-export const TRAIL_POINTS = 128;
-export const TRAIL_BYTES: usize = TRAIL_POINTS * 32;
 /** Steps in a leg, whose points must all fit in a trail. */
 const LONGEST_LEG: f64 = TRAIL_POINTS - 1;
 
-/**
- * One good's recent points, on a ring. A point is a scaled state and, 16 bytes on, a scaled drift; the gaps belong to
- * the other lanes.
- */
-@final
-@unmanaged
-export class Trail {
-  ring: usize;
-  /** state = origin + scale * position */
-  origin: f64;
-  scale: f64;
-  /** drift = driftScale * what is stored */
-  driftScale: f64;
+/** exp(-x), to 1e-7. */
+export function decay(x: f64): f64 {
+  return x < 0.04 ? 1 - x * (1 - x * (0.5 - x * (1.0 / 6))) : Math.exp(-x);
+}
 
-  @inline
-  address(point: u32): usize {
-    return this.ring + <usize>(point & (TRAIL_POINTS - 1)) * 32;
-  }
-
-  @inline
-  state(point: u32): f64 {
-    return this.origin + this.scale * <f64>load<f32>(this.address(point));
-  }
-
-  @inline
-  drift(point: u32): f64 {
-    return this.driftScale * <f64>load<f32>(this.address(point), 16);
-  }
-
-  @inline
-  position(state: f64): f32 {
-    return <f32>((state - this.origin) / this.scale);
-  }
-
-  write(point: u32, state: f64, drift: f64): void {
-    store<f32>(this.address(point), this.position(state));
-    store<f32>(this.address(point), <f32>(drift / this.driftScale), 16);
-  }
+/** `min` without its branches. */
+function lesser(left: f64, right: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(left), f64x2.splat(right)), 0);
 }
 
 /**
@@ -69,9 +37,10 @@ export class Path {
   private nextSwitch: f64;
   hasExited: bool;
 
-  // The current leg: its start, its length, and the number of its first point on the trails.
+  // The current leg: its start and end, its length, and the number of its first point on the trails.
   clock: f64;
   discount: f64;
+  private legEnd: f64;
   span: f64;
   steps: i32;
   firstPoint: u32;
@@ -82,7 +51,7 @@ export class Path {
   boundary: f64;
   /** The control variate: the unforeseeable changes in the plan's value along the path. Its mean is exactly 0. */
   surprise: f64;
-  /** The discounted `jumpRate` at the start of the latest step. */
+  /** The discounted jump rate, per step, at the start of the latest step. */
   jumpRate: f64;
 
   nextBand: i32;
@@ -114,27 +83,29 @@ export class Path {
     this.holding = 0;
     this.boundary = 0;
     this.surprise = 0;
-    this.nextBand = 0;
+    this.nextBand = 1;
     this.enter(setting.regime);
   }
 
+  @inline
   private enter(regime: i32): void {
     this.regime = regime;
-    const rate = this.setting.problem.regimes[regime].leaveRate * this.setting.dt;
-    this.nextSwitch = rate > 0 ? this.clock + this.chain.exponential() / rate : Infinity;
+    this.nextSwitch = this.clock + this.chain.exponential() * this.setting.meanStays[regime];
   }
 
   @inline
-  get legEnd(): f64 {
-    return min(this.clock + LONGEST_LEG, min(this.nextSwitch, this.setting.end));
-  }
-
   beginLeg(firstPoint: u32): void {
-    this.span = max(min(this.legEnd - this.clock, LONGEST_LEG), 1e-30);
-    // As the lanes count it, in single precision.
-    this.steps = <i32>ceil(<f32>this.span);
+    this.legEnd = lesser(lesser(this.clock + LONGEST_LEG, this.setting.end), this.nextSwitch);
+    this.span = lesser(this.legEnd - this.clock, LONGEST_LEG);
+    this.steps = <i32>ceil(this.span);
     this.firstPoint = firstPoint;
     this.jumpRate = 0;
+  }
+
+  /** The discount after this many whole steps of the leg. */
+  @inline
+  discountAt(steps: i32): f64 {
+    return this.discount * this.setting.decays[this.regime * TRAIL_POINTS + steps];
   }
 
   /** Stops the path after `span` of its leg, during step number `steps`. */
@@ -146,17 +117,19 @@ export class Path {
     this.span = span;
   }
 
+  @inline
   private addJump(): void {
-    this.surprise += this.jumpRate / this.setting.problem.regimes[this.regime].leaveRate;
+    this.surprise += this.jumpRate * this.setting.meanStays[this.regime];
   }
 
   /** Moves to the end of the leg, where `state` must stand. Returns whether the path goes on. */
   endLeg(): bool {
     const setting = this.setting;
-    const own = setting.problem.regimes[this.regime];
     this.clock = this.hasExited ? this.clock + this.span : this.legEnd;
     if (this.hasExited) return false;
-    this.discount *= Math.exp(-own.discount * setting.dt * this.span);
+    const whole = <i32>this.span;
+    const fade = setting.problem.regimes[this.regime].discount * setting.dt * (this.span - <f64>whole);
+    this.discount = this.discountAt(whole) * decay(fade);
     if (this.clock === this.nextSwitch) this.switchRegime();
     return this.clock < setting.end;
   }

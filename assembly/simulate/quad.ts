@@ -1,87 +1,81 @@
-// The hot loop: one good of four paths at a time, in single precision.
+// The hot loops: one good of four paths at a time, in single precision.
 //
 // A quad is a run of vectors with one path in each lane, followed by its trail. Quads lie one after another, the
 // goods of the same four paths together:
 //
-//                 lane 0   lane 1   lane 2   lane 3
-//   POSITION    | path a | path b | path c | path d |     \
-//   DRIFT       | path a | path b | path c | path d |      | quad: good 0 of paths a to d
-//   ...                                                    |
-//   TRAIL       | 128 points, each a position and a drift /
-//   POSITION    | path a | path b | path c | path d |        next quad: good 1, or the next four paths
+//                lane 0   lane 1   lane 2   lane 3
+//   HalfWay    | path a | path b | path c | path d |   \
+//   Guess      | path a | path b | path c | path d |    | a quad: good 0 of paths a to d
+//   ...        |        |        |        |        |    |
+//   Trail      | a position and a drift per round  |   /
+//   HalfWay    | path a | path b | path c | path d |      the next quad: good 1, or the next four paths
 //
-// Each lane has its own regime, clock and table. A round moves every lane on by one step; the quads do not depend on
-// each other, so the processor overlaps their lookups.
-import { Slice } from "../memory";
-import { TRAIL_BYTES, TRAIL_POINTS } from "./path";
+// Each lane has its own regime, clock and table. A round moves every lane on by one whole step; the quads do not depend
+// on each other, so the processor overlaps their lookups.
+//
+// The step is the implicit trapezoid rule, x' = x + (b(x) + b(x')) / 2 + shock, at the price of Euler's. In terms of the
+// half-way position y = x - b(x) / 2 it reads y' = y + b(x) + shock, and the table gives b(x) as a line in y. Euler's
+// guess at x' only picks the cell.
+
 import { Draw } from "./random";
-import { CELL_SHIFT, FIRST_CELL } from "./table";
+import { CELL_SHIFT, FIRST_CELL, Line } from "./table";
+import { TRAIL_BYTES, TRAIL_POINTS } from "./trail";
+import { HALF, ONE, Vector } from "./vector";
 import { BRIDGE_REACH } from "./walker";
 
-// Offsets in a quad. Time is in steps, and positions and costs are in the units of the lane's table.
-/** Where Euler's rule says that the last step ended. */
-export const POSITION: usize = 0;
-/** The drift at the start of the last step, and half that step's length. */
-export const DRIFT: usize = 16;
-export const HALF_STEP: usize = 32;
-/** Time left in the leg. */
-export const LEFT: usize = 48;
-/** Since the start of the leg, as are the sums below. */
-export const DISCOUNT: usize = 64;
-export const PRODUCTION: usize = 80;
-export const HOLDING: usize = 96;
-export const SURPRISE: usize = 112;
-/** The discounted jump rate at the start of the latest step. */
-export const JUMP_RATE: usize = 128;
-/** Distance pushed back at each wall, plain and discounted. */
-export const LOST: usize = 144;
-export const SCRAPPED: usize = 160;
-export const LOST_DISCOUNTED: usize = 176;
-export const SCRAPPED_DISCOUNTED: usize = 192;
-// Copies from the lane's table.
-export const CELLS: usize = 208;
-export const DRIFT_OFFSET: usize = 224;
-export const NOISE: usize = 240;
-export const FADE: usize = 256;
-export const LOWER: usize = 272;
-export const UPPER: usize = 288;
-/** The random bits of a round are a hash of KEY and of COUNTER plus COUNTER_STRIDE times the round. */
-export const COUNTER: usize = 304;
-export const KEY: usize = 320;
-export const TRAIL: usize = 384;
-export const QUAD_BYTES: usize = TRAIL + TRAIL_BYTES;
-
+/** Offsets in a quad. Time is in steps, and positions and costs are in the units of the lane's table. */
+export enum Field {
+  HalfWay = 0,
+  Guess = 16,
+  /** The address of the guess's cell. */
+  Cell = 32,
+  /** The round in which the lane has no whole step left in its leg. */
+  Due = 48,
+  // Sums by Horner's rule, and so valued at the latest point.
+  Production = 64,
+  Holding = 80,
+  Surprise = 96,
+  // Copies from the lane's table.
+  Cells = 112,
+  DriftOffset = 128,
+  Noise = 144,
+  Growth = 160,
+  /** A round's random bits are a hash of this plus COUNTER_STRIDE times the round, and of the key. */
+  Counter = 176,
+  Key = 192,
+  /** The sign bit is set in lanes whose step in this round does not count. */
+  Halted = 208,
+  Lower = 224,
+  Upper = 240,
+  /** Distance pushed back at each wall: plain, then by Horner's rule. */
+  Lost = 256,
+  Scrapped = 272,
+  LostValued = 288,
+  ScrappedValued = 304,
+  Trail = 320,
+}
+export const QUAD_BYTES: usize = <usize>Field.Trail + TRAIL_BYTES;
 export const COUNTER_STRIDE: u32 = 0x9e3779b9;
+/** Quads whose halted lanes fit in one word. */
+export const BATCH = 8;
 
-class Vector {
+const MAGNITUDE = memory.data<u32>([0x7fffffff]);
+const CELL_ZERO = memory.data<u32>([FIRST_CELL]);
+const REACH = memory.data<f32>([<f32>BRIDGE_REACH]);
+
+class Quad {
+  /** Stores the guess and the address of its cell, as `Table.cell` finds it. */
   @inline
-  static line(intercept: v128, slope: v128, at: v128): v128 {
-    return f32x4.add(intercept, f32x4.mul(slope, at));
+  static locate(quad: usize, guess: v128): void {
+    const bits = f32x4.add(v128.and(guess, Vector.all(MAGNITUDE)), Vector.all(ONE));
+    const index = v128.xor(i32x4.sub(i32x4.shr_u(bits, CELL_SHIFT), Vector.all(CELL_ZERO)), i32x4.shr_s(guess, 31));
+    v128.store(quad, guess, Field.Guess);
+    v128.store(quad, i32x4.add(v128.load(quad, Field.Cells), i32x4.shl(index, 5)), Field.Cell);
   }
 
   @inline
-  static addTo(address: usize, amount: v128): void {
-    v128.store(address, f32x4.add(v128.load(address), amount));
-  }
-
-  @inline
-  static low(left: v128, right: v128): v128 {
-    return f32x4.shuffle(left, right, 0, 4, 1, 5);
-  }
-
-  @inline
-  static high(left: v128, right: v128): v128 {
-    return f32x4.shuffle(left, right, 2, 6, 3, 7);
-  }
-
-  @inline
-  static intercepts(left: v128, right: v128): v128 {
-    return f64x2.shuffle(left, right, 0, 2);
-  }
-
-  @inline
-  static slopes(left: v128, right: v128): v128 {
-    return f64x2.shuffle(left, right, 1, 3);
+  static onTrail(round: u32): usize {
+    return <usize>Field.Trail + <usize>(round & (TRAIL_POINTS - 1)) * 32;
   }
 }
 
@@ -89,129 +83,127 @@ class Vector {
 export function drawShocks(quads: usize, count: i32, round: u32, shocks: usize): void {
   const counter = i32x4.splat(round * COUNTER_STRIDE);
   const bytes = <usize>count * 16;
+  // Two short loops overlap better than one long one.
   for (let at = shocks, quad = quads; at < shocks + bytes; at += 16, quad += QUAD_BYTES) {
-    Draw.normals(Draw.bits(i32x4.add(v128.load(quad, COUNTER), counter), v128.load(quad, KEY)), at, at + bytes);
+    const bits = Draw.bits(i32x4.add(v128.load(quad, Field.Counter), counter), v128.load(quad, Field.Key));
+    v128.store(at, bits);
+    v128.store(at + bytes, Draw.twiceExponential(bits));
   }
+  for (let at = shocks; at < shocks + bytes; at += 16)
+    Draw.normals(v128.load(at), v128.load(at + bytes), at, at + bytes);
 }
 
-/** Reflects the step from `start` to `end` at the nearer wall, as the walker does. Returns where it ends. */
-function reflect(quad: usize, round: u32, start: v128, end: v128, variance: v128, discount: v128): v128 {
-  const zero = f32x4.splat(0);
-  const lower = v128.load(quad, LOWER);
-  const upper = v128.load(quad, UPPER);
-  const isUpper = f32x4.gt(f32x4.add(start, end), f32x4.add(lower, upper));
-  const flip = i32x4.shl(isUpper, 31);
-  const wall = v128.bitselect(upper, lower, isUpper);
-  const before = v128.xor(f32x4.sub(start, wall), flip);
-  const after = v128.xor(f32x4.sub(end, wall), flip);
-  const reach = f32x4.mul(variance, f32x4.splat(<f32>BRIDGE_REACH));
-  const isNear = f32x4.lt(f32x4.mul(f32x4.pmax(before, zero), after), reach);
-  if (!v128.any_true(isNear)) return end;
+/** Adds the coming step to the control variate, as the walker does. Rough cells add nothing. */
+export function control(quads: usize, count: i32, round: u32, shocks: usize): void {
+  const now = i32x4.splat(round);
+  for (let at = shocks, quad = quads; at < shocks + <usize>count * 16; at += 16, quad += QUAD_BYTES) {
+    const row0 = v128.load(load<usize>(quad, Field.Cell), Line.Slope);
+    const row1 = v128.load(load<usize>(quad, Field.Cell + 4), Line.Slope);
+    const row2 = v128.load(load<usize>(quad, Field.Cell + 8), Line.Slope);
+    const row3 = v128.load(load<usize>(quad, Field.Cell + 12), Line.Slope);
+    const guess = v128.load(quad, Field.Guess);
+    let left = Vector.firstLines(row0, row1);
+    let right = Vector.firstLines(row2, row3);
+    const bend = Vector.slopes(left, right);
+    const slope = Vector.line(Vector.intercepts(left, right), bend, guess);
+    left = Vector.secondLines(row0, row1);
+    right = Vector.secondLines(row2, row3);
+    const jumpRate = Vector.line(Vector.intercepts(left, right), Vector.slopes(left, right), guess);
 
-  const counter = i32x4.add(v128.load(quad, COUNTER), i32x4.splat(round * COUNTER_STRIDE));
-  const excursion = f32x4.mul(variance, Draw.twiceExponential(Draw.bits(counter, v128.not(v128.load(quad, KEY)))));
-  const moved = f32x4.sub(after, before);
-  const twice = f32x4.sub(f32x4.sqrt(Vector.line(excursion, moved, moved)), f32x4.add(before, after));
-  const beyond = v128.and(f32x4.pmax(f32x4.mul(twice, f32x4.splat(0.5)), zero), isNear);
-  const lost = v128.andnot(beyond, isUpper);
-  const scrapped = v128.and(beyond, isUpper);
-  Vector.addTo(quad + LOST, lost);
-  Vector.addTo(quad + SCRAPPED, scrapped);
-  Vector.addTo(quad + LOST_DISCOUNTED, f32x4.mul(lost, discount));
-  Vector.addTo(quad + SCRAPPED_DISCOUNTED, f32x4.mul(scrapped, discount));
-  return f32x4.add(end, v128.xor(beyond, flip));
+    const noise = v128.load(quad, Field.Noise);
+    const shock = f32x4.mul(noise, v128.load(at));
+    const square = f32x4.mul(f32x4.sub(f32x4.mul(shock, shock), f32x4.mul(noise, noise)), Vector.all(HALF));
+    const change = f32x4.sub(Vector.line(f32x4.mul(slope, shock), bend, square), jumpRate);
+    const counted = v128.andnot(change, i32x4.eq(v128.load(quad, Field.Due), now));
+    v128.store(
+      quad,
+      Vector.line(counted, v128.load(quad, Field.Surprise), v128.load(quad, Field.Growth)),
+      Field.Surprise,
+    );
+  }
 }
 
 /**
- * One round. It is the trapezoid rule with one lookup a step: the cell where Euler's rule ended gives the drift that
- * corrects the last step, and then the next one. A lane stands still if its leg is over or its cell is rough. Lists
- * the quads with such lanes in `halts`, as 16 times the quad's index plus a bit per lane, and returns their number.
+ * Adds the costs at each lane's point and takes a step, for up to BATCH quads. Returns a bit for each lane that is due
+ * or in a rough cell, four to a quad: its step is to be taken again, from the point on its trail.
  */
-export function stepQuads(
-  quads: usize,
-  count: i32,
-  round: u32,
-  shocks: usize,
-  isControlled: bool,
-  reflects: bool,
-  halts: Slice<i32>,
-): i32 {
-  const one = f32x4.splat(1);
-  const onTrail = TRAIL + <usize>(round & (TRAIL_POINTS - 1)) * 32;
-  let halted = 0;
-  for (let index = 0, quad = quads; index < count * 16; index += 16, quad += QUAD_BYTES) {
-    const guess = v128.load(quad, POSITION);
-    const rank = i32x4.sub(i32x4.shr_u(f32x4.add(f32x4.abs(guess), one), CELL_SHIFT), i32x4.splat(FIRST_CELL));
-    const cells = i32x4.add(v128.load(quad, CELLS), i32x4.shl(v128.xor(rank, i32x4.shr_s(guess, 31)), 5));
-    const cell0 = <usize>i32x4.extract_lane(cells, 0);
-    const cell1 = <usize>i32x4.extract_lane(cells, 1);
-    const cell2 = <usize>i32x4.extract_lane(cells, 2);
-    const cell3 = <usize>i32x4.extract_lane(cells, 3);
-    let row0 = v128.load(cell0);
-    let row1 = v128.load(cell1);
-    let row2 = v128.load(cell2);
-    let row3 = v128.load(cell3);
-    const driftSlope = Vector.slopes(Vector.low(row0, row1), Vector.low(row2, row3));
-    const driftThere = Vector.line(
-      Vector.intercepts(Vector.low(row0, row1), Vector.low(row2, row3)),
-      driftSlope,
-      guess,
-    );
-    const holdingSlope = Vector.slopes(Vector.high(row0, row1), Vector.high(row2, row3));
-    const holdingBase = Vector.intercepts(Vector.high(row0, row1), Vector.high(row2, row3));
+export function advance(quads: usize, count: i32, round: u32, shocks: usize): u32 {
+  const now = i32x4.splat(round);
+  const onTrail = Quad.onTrail(round);
+  let halted: u32 = 0;
+  for (let at = shocks + <usize>count * 16, quad = quads + <usize>count * QUAD_BYTES; at > shocks; ) {
+    at -= 16;
+    quad -= QUAD_BYTES;
+    const row0 = v128.load(load<usize>(quad, Field.Cell));
+    const row1 = v128.load(load<usize>(quad, Field.Cell + 4));
+    const row2 = v128.load(load<usize>(quad, Field.Cell + 8));
+    const row3 = v128.load(load<usize>(quad, Field.Cell + 12));
+    const halfWay = v128.load(quad, Field.HalfWay);
+    let left = Vector.firstLines(row0, row1);
+    let right = Vector.firstLines(row2, row3);
+    const drift = Vector.line(Vector.intercepts(left, right), Vector.slopes(left, right), halfWay);
+    left = Vector.secondLines(row0, row1);
+    right = Vector.secondLines(row2, row3);
+    const flagged = Vector.intercepts(left, right);
+    const holding = Vector.line(flagged, Vector.slopes(left, right), halfWay);
 
-    // Finish the last step.
-    const lastHalf = v128.load(quad, HALF_STEP);
-    const implicit = Vector.line(lastHalf, f32x4.mul(lastHalf, lastHalf), driftSlope);
-    const correction = f32x4.mul(f32x4.sub(driftThere, v128.load(quad, DRIFT)), implicit);
-    const position = f32x4.add(guess, correction);
-    const drift = Vector.line(driftThere, driftSlope, correction);
-    v128.store(quad, drift, DRIFT);
-    v128.store(quad + onTrail, position);
+    const halfDrift = f32x4.mul(drift, Vector.all(HALF));
+    const next = f32x4.add(Vector.line(halfWay, v128.load(quad, Field.Noise), v128.load(at)), drift);
+    v128.store(quad + onTrail, f32x4.add(halfWay, halfDrift));
     v128.store(quad + onTrail, drift, 16);
+    v128.store(quad, next, Field.HalfWay);
+    Quad.locate(quad, f32x4.add(next, halfDrift));
 
-    const left = v128.load(quad, LEFT);
-    const step = v128.andnot(f32x4.pmin(left, one), i32x4.shr_s(i32x4.shl(holdingBase, 31), 31));
-    const half = f32x4.mul(step, f32x4.splat(0.5));
-    v128.store(quad, f32x4.sub(left, step), LEFT);
-    v128.store(quad, half, HALF_STEP);
-    const stands = i32x4.eq(step, i32x4.splat(0));
-    const lanes = i32x4.bitmask(stands);
-    halts[halted] = index | lanes;
-    halted += <i32>(lanes !== 0);
+    const growth = v128.load(quad, Field.Growth);
+    const offTarget = f32x4.add(drift, v128.load(quad, Field.DriftOffset));
+    const production = f32x4.mul(offTarget, offTarget);
+    v128.store(quad, Vector.line(production, v128.load(quad, Field.Production), growth), Field.Production);
+    v128.store(quad, Vector.line(holding, v128.load(quad, Field.Holding), growth), Field.Holding);
 
-    // The costs at this point count for half of the step on either side.
-    const discount = v128.load(quad, DISCOUNT);
-    const weight = f32x4.mul(discount, f32x4.add(lastHalf, half));
-    const offTarget = f32x4.add(drift, v128.load(quad, DRIFT_OFFSET));
-    Vector.addTo(quad + PRODUCTION, f32x4.mul(weight, f32x4.mul(offTarget, offTarget)));
-    Vector.addTo(quad + HOLDING, f32x4.mul(weight, Vector.line(holdingBase, holdingSlope, position)));
-    const fade = v128.load(quad, FADE);
-    const midway = f32x4.sub(discount, f32x4.mul(discount, f32x4.mul(fade, half)));
-    v128.store(quad, f32x4.sub(discount, f32x4.mul(midway, f32x4.mul(fade, step))), DISCOUNT);
-
-    const deviation = f32x4.mul(v128.load(quad, NOISE), f32x4.sqrt(step));
-    const shock = f32x4.mul(deviation, v128.load(shocks + index));
-    const move = Vector.line(shock, drift, step);
-    let next = f32x4.add(position, move);
-
-    if (isControlled) {
-      row0 = v128.load(cell0, 16);
-      row1 = v128.load(cell1, 16);
-      row2 = v128.load(cell2, 16);
-      row3 = v128.load(cell3, 16);
-      const bend = Vector.slopes(Vector.low(row0, row1), Vector.low(row2, row3));
-      const slope = Vector.line(Vector.intercepts(Vector.low(row0, row1), Vector.low(row2, row3)), bend, position);
-      const jumpSlope = Vector.slopes(Vector.high(row0, row1), Vector.high(row2, row3));
-      const jumpBase = Vector.intercepts(Vector.high(row0, row1), Vector.high(row2, row3));
-      const jumpRate = f32x4.mul(discount, Vector.line(jumpBase, jumpSlope, position));
-      const square = f32x4.sub(f32x4.mul(shock, move), f32x4.mul(deviation, deviation));
-      const change = Vector.line(f32x4.mul(slope, shock), f32x4.mul(bend, f32x4.splat(0.5)), square);
-      Vector.addTo(quad + SURPRISE, f32x4.sub(f32x4.mul(midway, change), f32x4.mul(jumpRate, step)));
-      v128.store(quad, v128.bitselect(v128.load(quad, JUMP_RATE), jumpRate, stands), JUMP_RATE);
-    }
-    if (reflects) next = inline.always(reflect(quad, round, position, next, f32x4.mul(deviation, deviation), midway));
-    v128.store(quad, next, POSITION);
+    const halts = v128.or(i32x4.shl(flagged, 31), i32x4.eq(v128.load(quad, Field.Due), now));
+    v128.store(quad, halts, Field.Halted);
+    halted = (halted << 4) | i32x4.bitmask(halts);
   }
   return halted;
+}
+
+/** Reflects the steps just taken at the nearer wall, as the walker does. */
+export function reflect(quads: usize, count: i32, round: u32): void {
+  const zero = f32x4.splat(0);
+  for (let quad = quads; quad < quads + <usize>count * QUAD_BYTES; quad += QUAD_BYTES) {
+    const start = v128.load(quad + Quad.onTrail(round));
+    const end = v128.load(quad, Field.Guess);
+    const lower = v128.load(quad, Field.Lower);
+    const upper = v128.load(quad, Field.Upper);
+    const isUpper = f32x4.gt(f32x4.add(start, end), f32x4.add(lower, upper));
+    const flip = i32x4.shl(isUpper, 31);
+    const wall = v128.bitselect(upper, lower, isUpper);
+    const before = v128.xor(f32x4.sub(start, wall), flip);
+    const after = v128.xor(f32x4.sub(end, wall), flip);
+    const variance = f32x4.mul(v128.load(quad, Field.Noise), v128.load(quad, Field.Noise));
+    const mayTouch = f32x4.lt(f32x4.mul(f32x4.pmax(before, zero), after), f32x4.mul(variance, Vector.all(REACH)));
+    const isNear = v128.andnot(mayTouch, i32x4.shr_s(v128.load(quad, Field.Halted), 31));
+
+    let lostValued = f32x4.mul(v128.load(quad, Field.LostValued), v128.load(quad, Field.Growth));
+    let scrappedValued = f32x4.mul(v128.load(quad, Field.ScrappedValued), v128.load(quad, Field.Growth));
+    if (v128.any_true(isNear)) {
+      const counter = i32x4.add(v128.load(quad, Field.Counter), i32x4.splat(round * COUNTER_STRIDE));
+      const bits = Draw.bits(v128.not(counter), v128.not(v128.load(quad, Field.Key)));
+      const moved = f32x4.sub(after, before);
+      const root = f32x4.sqrt(Vector.line(f32x4.mul(variance, Draw.twiceExponential(bits)), moved, moved));
+      const beyond = f32x4.mul(f32x4.sub(root, f32x4.add(before, after)), Vector.all(HALF));
+      const distance = v128.and(f32x4.pmax(beyond, zero), isNear);
+      const lost = v128.andnot(distance, isUpper);
+      const scrapped = v128.and(distance, isUpper);
+      v128.store(quad, f32x4.add(v128.load(quad, Field.Lost), lost), Field.Lost);
+      v128.store(quad, f32x4.add(v128.load(quad, Field.Scrapped), scrapped), Field.Scrapped);
+      lostValued = f32x4.add(lostValued, lost);
+      scrappedValued = f32x4.add(scrappedValued, scrapped);
+      const push = f32x4.sub(lost, scrapped);
+      v128.store(quad, f32x4.add(v128.load(quad, Field.HalfWay), push), Field.HalfWay);
+      Quad.locate(quad, f32x4.add(end, push));
+    }
+    v128.store(quad, lostValued, Field.LostValued);
+    v128.store(quad, scrappedValued, Field.ScrappedValued);
+  }
 }

@@ -28,7 +28,7 @@ export class Recorder {
   static create(setting: Setting): Recorder {
     const recorder = create<Recorder>();
     recorder.setting = setting;
-    recorder.width = 2 + 2 * setting.watched.length;
+    recorder.width = 2 + 2 * setting.watchCount;
     recorder.records = slice<f64>(setting.recorded * (Header.Count + MOST_SAMPLES * recorder.width));
     for (let index = 0; index < setting.recorded; index++) recorder.record(index).clear(Header.Count);
     return recorder;
@@ -70,15 +70,15 @@ export class Recorder {
     record[Header.Samples] = min(record[Header.Samples] + 1, MOST_SAMPLES);
     row[0] = clock;
     row[1] = <f64>path.regime;
-    for (let k = 0; k < setting.watched.length; k++) {
-      const good = <i32>setting.watched.values[k];
+    for (let k = 0; k < setting.watchCount; k++) {
+      const good = setting.watched[k];
       const trail = path.trails[good];
       const motion = setting.parts[0].motion;
       const state = isExact ? exact[good] : trail.state(path.firstPoint + point);
       const production =
         motion.kind === Kind.Line
           ? setting.plan.policy.lineProduction(good, path.regime, state)
-          : trail.drift(path.firstPoint + point) + motion.balance(path.regime, good);
+          : trail.driftPerStep(path.firstPoint + point) / setting.dt + motion.balance(path.regime, good);
       row[2 + 2 * k] = setting.problem.stock(state);
       row[3 + 2 * k] = setting.problem.regimes[path.regime].withinBounds(good, production);
     }

@@ -2,7 +2,7 @@
 import { solveInPlace } from "../algebra";
 import { create, Doubles, Slice, slice, zeros } from "../memory";
 import { Problem } from "../model/problem";
-import { List, Packet } from "../packet";
+import { Packet } from "../packet";
 import { steeringLevels } from "../plan/levels";
 import { Plan } from "../plan/plan";
 import { PolicyKind } from "../plan/policy";
@@ -10,6 +10,7 @@ import { Form } from "../plan/solution";
 import { Kind, Motion } from "./motion";
 import { correlationFactors, Factor } from "./shocks";
 import { StepSize } from "./step-size";
+import { TRAIL_POINTS } from "./trail";
 
 const DEFAULT_SLACK: f64 = 0.5;
 
@@ -64,7 +65,8 @@ export class Setting {
   start: Doubles;
   regime: i32;
   /** Coordinates, in the order in which the host wants their bands. */
-  watched: List;
+  watched: Slice<i32>;
+  watchCount: i32;
   factors: Slice<Factor>;
   suggestedStep: f64;
 
@@ -76,6 +78,9 @@ export class Setting {
   dt: f64;
   /** The horizon, in steps. */
   end: f64;
+  /** Per regime: the mean stay in steps, and the discount after each number of steps that a leg may have. */
+  meanStays: Doubles;
+  decays: Doubles;
   isControlled: bool;
   startValue: f64;
   /** In steps of one good in the lanes: the price of a step and of a switch, of a walker's step, and the total. */
@@ -93,7 +98,9 @@ export class Setting {
     const hidden = packet.integer();
     const stocks = packet.list();
     setting.regime = packet.integer();
-    setting.watched = packet.list();
+    setting.watchCount = packet.integer();
+    setting.watched = slice<i32>(setting.watchCount);
+    for (let k = 0; k < setting.watchCount; k++) setting.watched[k] = packet.integer();
     setting.size = stocks.length;
     setting.goods = stocks.length - (hidden > 0 ? 2 : 0);
     setting.start = slice<f64>(setting.size);
@@ -130,6 +137,14 @@ export class Setting {
     this.walkWork = packet.number();
     this.workLeft = packet.number();
     this.factors = correlationFactors(this.problem);
+    const regimes = this.problem.regimeCount;
+    this.meanStays = slice<f64>(regimes);
+    this.decays = slice<f64>(regimes * TRAIL_POINTS);
+    for (let k = 0; k < regimes * TRAIL_POINTS; k++) {
+      const regime = this.problem.regimes[k / TRAIL_POINTS];
+      this.meanStays[k / TRAIL_POINTS] = 1 / (regime.leaveRate * this.dt);
+      this.decays[k] = Math.exp(-regime.discount * this.dt * <f64>(k % TRAIL_POINTS));
+    }
   }
 
   /** The plan's expected cost from a point with every coordinate. */

@@ -93,7 +93,8 @@ export class Shocks {
     this.current = (step < 4 ? early : late) + <usize>(step & 3) * 4;
     if (step > 0) return;
     for (let at: usize = 0; early + at < late; at += 16) {
-      Draw.normals(i64x2(this.stream.word(), this.stream.word()), early + at, late + at);
+      const bits = i64x2(this.stream.word(), this.stream.word());
+      Draw.normals(bits, Draw.twiceExponential(bits), early + at, late + at);
     }
     if (!this.factor) return;
     correlate(this.factor, this.size, early, 15);

@@ -16,6 +16,12 @@ export class Output {
     store<f64>(this.next, value);
     this.next += 8;
   }
+
+  /** The length, then the values. */
+  list(values: Slice<f64>, count: i32): void {
+    this.number(count);
+    for (let k = 0; k < count; k++) this.number(values[k]);
+  }
 }
 
 /** Numbers that a sketch writes before its counts. */
@@ -30,7 +36,7 @@ export const SKETCH_HEADER = 9;
 @unmanaged
 export class Sketch {
   private centre: f64;
-  private scale: f64;
+  private inverseScale: f64;
   private sum: f64;
   private least: f64;
   private most: f64;
@@ -45,7 +51,7 @@ export class Sketch {
   static create(bins: i32, centre: f64, scale: f64): Sketch {
     const sketch = create<Sketch>();
     sketch.centre = centre;
-    sketch.scale = scale;
+    sketch.inverseScale = 1 / scale;
     sketch.least = Infinity;
     sketch.most = -Infinity;
     sketch.lowKey = i32.MAX_VALUE;
@@ -57,7 +63,7 @@ export class Sketch {
   }
 
   add(value: f64): void {
-    const offset = (value - this.centre) / this.scale;
+    const offset = (value - this.centre) * this.inverseScale;
     const size = <i32>(reinterpret<i64>(1 + abs(offset)) >> 32) - 0x3ff00000;
     const key = size ^ <i32>(reinterpret<i64>(offset) >> 63);
     if (value < this.least || value > this.most) this.widen(value, key);
@@ -89,7 +95,7 @@ export class Sketch {
     const last = this.highKey >> this.shift;
     const isEmpty = first > last;
     output.number(this.centre);
-    output.number(this.scale);
+    output.number(1 / this.inverseScale);
     output.number(this.sum);
     output.number(isEmpty ? 0 : this.least);
     output.number(isEmpty ? 0 : this.most);

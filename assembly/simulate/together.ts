@@ -1,8 +1,9 @@
 import { allocate, create } from "../memory";
-import { Path, TRAIL_BYTES } from "./path";
+import { Path } from "./path";
 import { Setting } from "./setting";
 import { Shocks } from "./shocks";
 import { Tally } from "./tally";
+import { TRAIL_BYTES } from "./trail";
 import { Walker } from "./walker";
 
 /** Runs paths of goods that move together, one path at a time. */
@@ -30,7 +31,7 @@ export class Together {
       const trail = path.trails[good];
       trail.ring = rings + (good & 3) * 4;
       trail.scale = setting.parts[0].motion.volatility(setting.regime, good) * sqrt(setting.dt);
-      trail.driftScale = trail.scale / setting.dt;
+      trail.inverseScale = 1 / trail.scale;
     }
     return together;
   }
@@ -58,7 +59,7 @@ export class Together {
     walker.take(path, 0, path.discount);
     for (let step = 0; ; step++) {
       for (let good = 0; good < setting.goods; good++)
-        path.trails[good].write(step, path.state[good], walker.drift[good]);
+        path.trails[good].write(step, path.state[good], walker.drift[good] * setting.dt);
       if (step === path.steps) break;
       const duration = setting.dt * (step + 1 < path.steps ? 1 : path.span - <f64>step);
       const rootTime = sqrt(duration);

@@ -2,7 +2,7 @@
 // that the lanes cannot take.
 import { create, Doubles, Slice, slice } from "../memory";
 import { Motion, norm } from "./motion";
-import { Path } from "./path";
+import { decay, Path } from "./path";
 import { Part, Setting } from "./setting";
 import { Factor, Shocks } from "./shocks";
 import { StepSize } from "./step-size";
@@ -186,7 +186,7 @@ export class Walker {
     }
     const jumpRate = this.discount * motion.jumpRate(regime, this.point);
     this.path.surprise += this.discount * change - jumpRate * stride;
-    return jumpRate;
+    return jumpRate * this.setting.dt;
   }
 
   /** Returns how long the stride lasted, which is less than asked if the path stopped at the limit. */
@@ -225,7 +225,7 @@ export class Walker {
     const weight = (stopped ? 1 : 0.5) * lasted * this.discount;
     path.production += weight * this.production;
     path.holding += weight * this.holding;
-    this.discount *= Math.exp(-motion.problem.regimes[path.regime].discount * lasted);
+    this.discount *= decay(motion.problem.regimes[path.regime].discount * lasted);
     if (stopped) {
       path.boundary += this.discount * motion.problem.exitCost;
       return lasted;
@@ -276,7 +276,7 @@ export class Walker {
     const midway = this.discount * (1 - 0.5 * stride * motion.problem.regimes[this.path.regime].discount);
     this.path.boundary += midway * distance * wall.pushCost;
     for (let k = 0; k < min(motion.size, this.setting.goods); k++) {
-      this.tally.addPush(this.firstGood + k, distance * wall.normal[k] * wall.unitsPerState);
+      this.tally.service.addPush(this.firstGood + k, distance * wall.normal[k] * wall.unitsPerState);
     }
   }
 

@@ -11,8 +11,12 @@ import { summarise } from "./summary.js";
 import { type Heading, readSums, readTrajectory, TALLY_VERSION } from "./tally.js";
 import type { Run, SimulateOptions } from "./types.js";
 
-/** Work between two reports of progress: some ten milliseconds. */
-const STRETCH = 4e6;
+/**
+ * Work between two reports of progress, which grows to a few milliseconds. It starts small because engines swap in
+ * optimised code only between calls.
+ */
+const FIRST_STRETCH = 2e4;
+const LONGEST_STRETCH = 2e6;
 
 const fingerprints = new WeakMap<Problem, number>();
 
@@ -69,8 +73,8 @@ export function simulate(plan: Plan, options?: SimulateOptions): Run {
     if (!Number.isFinite(planValue)) throw overflow();
     const times = schedule(state, layout, request, step, lifetime);
     kernel.startSimulation(simulation, sendRun(frame, request, times));
-    for (let done = 0; done < paths; ) {
-      done = kernel.continueSimulation(simulation, STRETCH);
+    for (let done = 0, stretch = FIRST_STRETCH; done < paths; stretch = Math.min(1.25 * stretch, LONGEST_STRETCH)) {
+      done = kernel.continueSimulation(simulation, stretch);
       if (done < 0) throw tooMuchWork(request.maxSteps, "shorter steps than expected, and has reached");
       onProgress?.(done, paths);
     }
