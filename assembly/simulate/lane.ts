@@ -4,6 +4,7 @@ import { COUNTER_STRIDE, Field } from "./quad";
 import { Service } from "./service";
 import { Line, Table } from "./table";
 import { Trail } from "./trail";
+import { greater, lesser } from "./vector";
 
 /** One good of one path: the scalar side of a lane, which starts and ends its runs of whole steps. */
 @final
@@ -118,8 +119,7 @@ export class Lane {
   private settle(position: f32): void {
     const table = this.table;
     const state = table.origin + table.scale * <f64>position;
-    this.path.state[this.good] =
-      state < table.leastState ? table.leastState : state > table.mostState ? table.mostState : state;
+    this.path.state[this.good] = greater(table.leastState, lesser(state, table.mostState));
   }
 
   /**

@@ -2,6 +2,7 @@ import { create, Doubles, Slice, slice } from "../memory";
 import { Stream } from "./random";
 import { Setting } from "./setting";
 import { TRAIL_POINTS, Trail } from "./trail";
+import { lesser } from "./vector";
 
 /** Steps in a leg, whose points must all fit in a trail. */
 const LONGEST_LEG: f64 = TRAIL_POINTS - 1;
@@ -9,11 +10,6 @@ const LONGEST_LEG: f64 = TRAIL_POINTS - 1;
 /** exp(-x), to 1e-7. */
 export function decay(x: f64): f64 {
   return x < 0.04 ? 1 - x * (1 - x * (0.5 - x * (1.0 / 6))) : Math.exp(-x);
-}
-
-/** `min` without its branches. */
-function lesser(left: f64, right: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(left), f64x2.splat(right)), 0);
 }
 
 /**

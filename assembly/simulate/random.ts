@@ -15,7 +15,7 @@ function scramble(word: u64): u64 {
 @unmanaged
 export class Stream {
   /** Four waiting times made at once, of which `waitsLeft` are unused. */
-  private waits: v128;
+  waits: v128;
   private waitsLeft: i32;
   private state: u64;
 
@@ -44,7 +44,7 @@ export class Stream {
       this.waits = Draw.twiceExponential(i64x2(this.word(), this.word()));
       this.waitsLeft = 4;
     }
-    return 0.5 * <f64>load<f32>(changetype<usize>(this) + 4 * --this.waitsLeft);
+    return 0.5 * <f64>load<f32>(changetype<usize>(this) + 4 * --this.waitsLeft, offsetof<Stream>("waits"));
   }
 }
 

@@ -1,5 +1,5 @@
 /** Points that a trail remembers. */
-export const TRAIL_POINTS = 64;
+export const TRAIL_POINTS = 256;
 export const TRAIL_BYTES: usize = TRAIL_POINTS * 32;
 
 /**

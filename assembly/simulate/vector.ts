@@ -2,6 +2,16 @@
 export const ONE = memory.data<f32>([1]);
 export const HALF = memory.data<f32>([0.5]);
 
+// `min` and `max` without their branches.
+
+export function lesser(left: f64, right: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(left), f64x2.splat(right)), 0);
+}
+
+export function greater(left: f64, right: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(left), f64x2.splat(right)), 0);
+}
+
 export class Vector {
   /** The four bytes at `address`, in every lane. */
   @inline
