@@ -1,0 +1,30 @@
+import { line } from "@observablehq/plot";
+import { isPaperModel } from "../../analysis/orderings.js";
+import type { Plan } from "../../plan/plan.js";
+import { type Figure, notApplicable, panel } from "../figure.js";
+import { amount, extent } from "../numbers.js";
+import { INK } from "../palette.js";
+import { picardGap, solveByPicard } from "../picard.js";
+import type { Study } from "../study.js";
+import { decades } from "./curves.js";
+
+export function convergenceFigure(study: Study, solved?: Plan): Figure {
+  if (!isPaperModel(study.problem) || study.plan.goods > 1) {
+    throw notApplicable("The Picard iteration solves only the paper’s own model, with one good.");
+  }
+  const picard = solved ?? solveByPicard(study.problem.model);
+  const { history = [], iterations, nodes } = picard.diagnostics;
+  const points = history.flatMap(({ iteration, change }) => (change > 0 ? [[iteration, Math.log10(change)]] : []));
+  if (points.length < 2) throw notApplicable("The Picard iteration ended at once, so it has no history to show.");
+  const y = decades(extent(points.map(([, exponent]) => exponent as number)));
+  return {
+    title: "Convergence of the Picard iteration",
+    caption:
+      `The paper’s method took ${amount(iterations, 9)} passes over ${amount(nodes)} points. Its cost differs from ` +
+      `the default method’s by at most ${amount(100 * picardGap(study, picard), 2)}% of the largest cost.`,
+    legend: [],
+    panels: () => [
+      panel("Pass", "Largest change in z (log scale)", [line(points, { stroke: INK, strokeWidth: 2 })], { y }),
+    ],
+  };
+}

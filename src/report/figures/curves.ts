@@ -1,0 +1,151 @@
+// The plan against one good's stock.
+import { dot, lineY, rectX, ruleY } from "@observablehq/plot";
+import { isPaperModel } from "../../analysis/orderings.js";
+import { attempt } from "../../analysis/start.js";
+import { PlannerError } from "../../errors.js";
+import { forGood } from "../../model/per-good.js";
+import { monotoneConstants } from "../../solve/picard/constants.js";
+import { DASHES, type Figure, type Key, notApplicable, panel, regimeKeys } from "../figure.js";
+import { extent, powerOfTen } from "../numbers.js";
+import { FAINT, INK, MUTED, NAMED_COLOURS, WASH } from "../palette.js";
+import type { Study } from "../study.js";
+import { titled } from "../words.js";
+
+function curves(study: Study, x: number[], series: ArrayLike<number>[], dashed = false) {
+  const strokeWidth = dashed || series.length > NAMED_COLOURS ? 1.3 : 2.2;
+  const strokeDasharray = dashed ? DASHES : undefined;
+  // The first regime is drawn last, on top.
+  return series
+    .map((y, regime) => lineY(y, { x, stroke: study.colour(regime), strokeWidth, strokeDasharray }))
+    .reverse();
+}
+
+const othersNote = ({ plan }: Study) => (plan.goods > 1 ? " The other goods stay at their starting stock." : "");
+
+const nowDot = (x: number, y: number) => dot([[x, y]], { r: 5, fill: INK, stroke: "#fff", strokeWidth: 1.5 });
+const NOW: Key = { label: "now", colour: INK, shape: "dot" };
+
+export function policyFigure(study: Study, good = study.good): Figure {
+  const { plan, start, names, problem } = study;
+  const line = study.line(good);
+  const [low, high] = study.range(good);
+  const levels = study.levels(good);
+  const few = names.length <= NAMED_COLOURS;
+  const demands = problem.regimes.map(({ demand }) => forGood(demand, good));
+  const showDemand = few && demands.some(Boolean);
+  const rests = levels.flatMap(({ steersTo }, regime) =>
+    few && steersTo !== null && steersTo >= low && steersTo <= high ? { steersTo, regime } : [],
+  );
+  const exits = [
+    [low, Math.max(...levels.map(({ exitsBelow }) => exitsBelow ?? low))],
+    [Math.min(...levels.map(({ exitsAbove }) => exitsAbove ?? high)), high],
+  ].filter(([from = 0, to = 0]) => from < to);
+
+  const legend = [...regimeKeys(names, "line"), NOW];
+  if (showDemand) legend.push({ label: "demand", colour: MUTED, shape: "dashes" });
+  if (showDemand && rests.length > 0) legend.push({ label: "level steered to", colour: MUTED, shape: "ring" });
+  if (exits.length > 0) legend.push({ label: "heads for the limit", colour: WASH, shape: "area" });
+  const marks = [
+    rectX(exits, { x1: "0", x2: "1", fill: WASH }),
+    showDemand
+      ? demands.map((demand, regime) => ruleY([demand], { stroke: study.colour(regime), strokeDasharray: DASHES }))
+      : ruleY([0], { stroke: FAINT }),
+    curves(
+      study,
+      line.stocks,
+      names.map((_, regime) => study.productions(line, regime, good)),
+    ),
+    showDemand
+      ? rests.map(({ steersTo, regime }) =>
+          dot([[steersTo, demands[regime]]], { r: 4, fill: "#fff", stroke: study.colour(regime), strokeWidth: 1.8 }),
+        )
+      : null,
+    nowDot(start.inventory[good] as number, plan.production(start.inventory, start.probabilities)[good] as number),
+  ];
+  const shaded = exits.length > 0 ? " In the shaded ranges it pays, in some regime, to run stock into the limit." : "";
+  return {
+    title: plan.goods > 1 ? `How much of good ${good} to produce` : "How much to produce",
+    caption: `Find the stock on the bottom axis and read the best rate off the curve.${shaded}${othersNote(study)}`,
+    legend,
+    panels: () => [
+      panel(study.axis("Stock", good), study.axis("Production", good), marks, {
+        x: { domain: [low, high] },
+        y: { nice: true },
+      }),
+    ],
+  };
+}
+
+/** Theorem 1's ceiling on each regime's cost along a line, for the models it covers. */
+function ceilings({ problem }: Study, stocks: number[], reach: number): number[][] | undefined {
+  const constants = isPaperModel(problem) && attempt(() => monotoneConstants(problem.model));
+  if (!constants || constants instanceof PlannerError) return undefined;
+  return problem.regimes.map(({ volatility }, regime) => {
+    const height = -2 * forGood(volatility, 0) ** 2 * (constants.K[regime] as number);
+    return stocks.map((stock) => height * (reach * reach - stock * stock));
+  });
+}
+
+function costCurves(study: Study) {
+  const { stocks, inventories } = study.line();
+  const costs = study.names.map((_, regime) => study.plan.values(inventories, regime));
+  const bounds = study.names.length <= NAMED_COLOURS ? ceilings(study, stocks, study.range()[1]) : undefined;
+  const legend = regimeKeys(study.names, "line");
+  if (bounds) legend.push({ label: "bound", colour: MUTED, shape: "dashes" });
+  return { stocks, costs, bounds, legend };
+}
+
+export function valueFigure(study: Study): Figure {
+  const { stocks, costs, bounds, legend } = costCurves(study);
+  const marks = [
+    bounds && curves(study, stocks, bounds, true),
+    curves(study, stocks, costs),
+    nowDot(study.start.inventory[study.good] as number, study.cost),
+  ];
+  // The lemma behind the bound fails for some models, so it is checked and not taken on trust.
+  const slack = 1e-5 * extent(...costs)[1];
+  const broken = bounds?.some((ceiling, regime) =>
+    ceiling.some((most, k) => Number(costs[regime]?.[k]) > most + slack),
+  );
+  const bound = bounds
+    ? ` The dashed curves are the paper’s upper bound (Theorem 1)${broken ? ", which fails here" : ""}.`
+    : "";
+  return {
+    title: "Expected cost from each stock",
+    caption: `All future cost under the plan, discounted to today.${bound}${othersNote(study)}`,
+    legend: [...legend, NOW],
+    panels: () => [
+      panel(study.axis("Stock"), titled(bounds ? "Expected cost z" : "Expected cost", study.units.cost), marks, {
+        y: { nice: true },
+      }),
+    ],
+  };
+}
+
+/** Whole exponents, at most about six, that span a range of powers of ten. */
+export function decades([least, most]: [number, number]) {
+  const step = [1, 2, 5].find((each) => 6 * each >= most - least) ?? 10 ** Math.ceil(Math.log10((most - least) / 6));
+  const [first, last] = [Math.floor(least / step), Math.ceil(most / step - 1e-9)];
+  const ticks = Array.from({ length: Math.max(2, last - first + 1) }, (_, k) => (last - k) * step + 0);
+  return { domain: extent(ticks), ticks, tickFormat: powerOfTen };
+}
+
+export function transformedFigure(study: Study): Figure {
+  if (!isPaperModel(study.problem)) {
+    throw notApplicable("The transformed value u belongs to the paper’s own model, and this one goes beyond it.");
+  }
+  const { stocks, costs, bounds, legend } = costCurves(study);
+  // u itself underflows at low volatility, so its logarithm is what is drawn.
+  const exponents = (series: ArrayLike<number>[]) =>
+    study.problem.regimes.map(({ volatility }, regime) =>
+      Array.from(series[regime] ?? [], (cost) => -cost / (2 * forGood(volatility, 0) ** 2 * Math.LN10)),
+    );
+  const [solid, dashed] = [exponents(costs), exponents(bounds ?? [])];
+  const marks = [curves(study, stocks, dashed, true), curves(study, stocks, solid)];
+  return {
+    title: "The paper’s transformed value u",
+    caption: `u = exp(−z / 2σ²), the unknown that the paper solves for.${bounds ? " The bound on z is a floor under u." : ""}`,
+    legend,
+    panels: () => [panel(study.axis("Stock"), "u (log scale)", marks, { y: decades(extent(...solid, ...dashed)) })],
+  };
+}

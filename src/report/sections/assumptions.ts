@@ -1,0 +1,67 @@
+// The model behind a report, so that a reader can check it and run it again.
+import { listFields, readField, spellOut } from "../../analysis/fields.js";
+import { type Html, html, tableOf } from "../html.js";
+import { amount, extent } from "../numbers.js";
+import type { Study } from "../study.js";
+import { counted, fieldName, listed, measure, titled } from "../words.js";
+import { regimeCell } from "./decision.js";
+
+/** A parameter's numbers: one, a short list, or their range. */
+function spell(numbers: readonly number[]): string {
+  const [least, most] = extent(numbers);
+  if (least === most) return amount(least);
+  return numbers.length <= 4 ? numbers.map((each) => amount(each)).join(" / ") : `${amount(least)} to ${amount(most)}`;
+}
+
+function limitSentence({ problem: { domain, goods }, units }: Study): string {
+  if (domain.shape === "unbounded") return "Stock has no limit.";
+  const each = (values: number | readonly number[], unit: string) => `${spell([values].flat())} ${unit}`.trim();
+  const range =
+    domain.shape === "ball"
+      ? `within a distance of ${each(domain.upper, units.stock)} from zero`
+      : `between ${each(domain.lower, "")} and ${each(domain.upper, units.stock)}`;
+  const costs = `${each(domain.shortageCost, units.cost)} a unit at the lower limit and ${each(domain.overflowCost, units.cost)} at the upper`;
+  const edge = domain.reflects
+    ? `What would pass the limit is lost or scrapped, at ${costs}`
+    : `Reaching the limit ends the plan, at ${domain.exitCost ? `a cost of ${measure(domain.exitCost, units.cost)}` : "no cost"}`;
+  return `${goods > 1 ? `The stocks of ${counted(goods, "good")} stay` : "Stock stays"} ${range}. ${edge}.`;
+}
+
+export function parameterTable(study: Study): Html {
+  const { problem, names, units } = study;
+  const model = spellOut(problem.model, problem);
+  const columns = new Map<string, number[][]>();
+  for (const field of listFields(model)) {
+    const { what, regime } = fieldName(field.replace(/holding\[\d+\]/, "holding"), names);
+    if (regime === undefined || /^switching|\.(points|coefficients|values)$/.test(field)) continue;
+    const column = columns.get(what) ?? names.map(() => []);
+    column[regime] = column[regime]?.concat(readField(model, problem, field)) ?? [];
+    columns.set(what, column);
+  }
+  const spells = problem.switching.map((row) => 1 / row.reduce((sum, rate) => sum + rate, 0));
+  return tableOf("The model by regime", names, [
+    ["Regime", (_, regime) => regimeCell(study, regime)],
+    [
+      titled("Mean length", units.time),
+      (_, regime) => Number.isFinite(spells[regime]) && amount(spells[regime] as number, 3),
+    ],
+    ...[...columns]
+      .filter(([, column]) => column.flat().some(Boolean))
+      .map(
+        ([what, column]) =>
+          [what, (_: string, regime: number) => !!column[regime]?.length && spell(column[regime])] as const,
+      ),
+  ]);
+}
+
+export function assumptions(study: Study): Html {
+  const { problem } = study;
+  const forms = problem.model.regimes.flatMap(({ holding }) =>
+    [holding].flat().map((cost) => (typeof cost === "object" && "type" in cost ? cost.type : "quadratic")),
+  );
+  const shapes = listed([...new Set(forms)])
+    .replace(/piecewise|grid/g, "a sampled function")
+    .replace("table", "a table");
+  const growth = problem.geometric ? " Production, demand and noise are in proportion to stock." : "";
+  return html`<p>${limitSentence(study)} The holding cost is ${shapes}.${growth}</p>${parameterTable(study)}`;
+}

@@ -1,0 +1,66 @@
+import type { Backtest } from "../../history/backtest/result.js";
+import { decide, filterAfter } from "../../history/decide.js";
+import { planState } from "../../plan/plan.js";
+import { bestRival } from "../figures/history.js";
+import { type Content, type Html, html, tableOf } from "../html.js";
+import { amount, percent } from "../numbers.js";
+import { POLICY_NAMES, type Sales } from "../sales.js";
+import type { Study } from "../study.js";
+import { counted, listed, measure, titled } from "../words.js";
+
+/** The decision as `recommend` makes it: a quantity for the coming period, in place of a rate. */
+export function nextPeriod(
+  { plan, start, units }: Study,
+  { fit, safetyStock }: Sales,
+): [headline: string, outlook: string] {
+  const { quantity, expectedDemand, expectedStock } = decide(
+    planState(plan),
+    fit,
+    filterAfter(fit),
+    start.inventory[0] as number,
+    safetyStock,
+  );
+  const removed = listed([fit.pattern?.slope ? ["trend"] : [], fit.pattern?.season.length ? ["season"] : []].flat());
+  return [
+    `Produce ${measure(quantity, units.stock)} in the next ${fit.period ?? "period"}.`,
+    `Demand is expected to be ${amount(expectedDemand)}, which leaves a stock of ${amount(expectedStock, 3)}.` +
+      (safetyStock
+        ? ` That includes a safety stock of ${amount(safetyStock, 3)}, held on top of the levels that follow.`
+        : "") +
+      (removed && ` These figures include the ${removed}; the rates and levels that follow do not.`),
+  ];
+}
+
+export function assumedList({ assumptions }: Sales): Content {
+  const words = (option: string) => option.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  const items = assumptions.map(
+    ({ option, value, reason }) => html`<li>${words(option)} ${amount(value)}: ${reason}</li>`,
+  );
+  return (
+    items.length > 0 &&
+    html`<div class="note"><strong>Assumed, since no figure was given</strong><ul class="note">${items}</ul></div>`
+  );
+}
+
+export function backtestSummary({ units }: Study, test: Backtest): Html {
+  const { name, extraCost, standardError } = bestRival(test);
+  const rival = `“${POLICY_NAMES[name].toLowerCase()}”`;
+  const doubt = Math.abs(extraCost) < 2 * standardError ? ", which is within the noise of this history" : "";
+  let verdict = `the plan with regimes would have lost: ${rival} cost ${percent(-extraCost)} less${doubt}`;
+  if (extraCost > 0)
+    verdict = `the plan with regimes would have cost least. Next was ${rival}, at ${percent(extraCost)} more${doubt}`;
+  if (Math.abs(extraCost) < 5e-4)
+    verdict = `the plan with regimes and ${rival} would have cost the same, and the least`;
+  const table = tableOf("Backtest", test.policies, [
+    ["Rule", (policy) => POLICY_NAMES[policy.name]],
+    [titled(`Cost per ${test.period ?? "period"}`, units.cost), ({ cost }) => amount(cost)],
+    [
+      "Against the plan",
+      (policy, row) =>
+        row > 0 && `${percent(policy.extraCost).replace(/^\d/, "+$&")} ± ${percent(policy.standardError)}`,
+    ],
+    ["Demand met in its period", ({ fillRate }) => percent(fillRate)],
+    [titled("Mean stock", units.stock), ({ meanStock }) => amount(meanStock, 3)],
+  ]);
+  return html`<p>Replayed over the last ${counted(test.demand.length, "period")}, ${verdict}.</p>${table}`;
+}

@@ -1,0 +1,28 @@
+import type { Steps } from "../analysis/start.js";
+import { mergeRuns } from "../simulate/index.js";
+import type { Run } from "../simulate/types.js";
+import type { Study } from "./study.js";
+
+const USUAL_PATHS = 2000;
+const FEWEST_PATHS = 16;
+/** In time steps of one good: a slice takes a few milliseconds, and a run of the usual size a few seconds at most. */
+const SLICE_WORK = 5e5;
+const RUN_WORK = 2e8;
+
+/** One path at close range. */
+export const samplePath = (study: Study, firstPath = 0): Run =>
+  study.simulate({ paths: 1, firstPath, record: 1, horizon: study.closeUp, varianceReduction: false });
+
+/** A run in slices. Unless `paths` is given, a model that is slow to simulate gets fewer. */
+export function* simulating(study: Study, paths?: number, horizon?: number): Steps<Run> {
+  let run = study.simulate({ paths: Math.min(paths ?? FEWEST_PATHS, FEWEST_PATHS), horizon });
+  const pathWork = Math.max(1, (run.steps * study.plan.goods) / run.paths);
+  const total = paths ?? Math.min(USUAL_PATHS, Number((RUN_WORK / pathWork).toPrecision(1)));
+  const slice = FEWEST_PATHS * Math.ceil(SLICE_WORK / pathWork / FEWEST_PATHS);
+  while (run.paths + 1 <= total) {
+    yield [run.paths, total];
+    const next = study.simulate({ firstPath: run.paths, paths: Math.min(slice, total - run.paths), horizon });
+    run = mergeRuns([run, next]);
+  }
+  return run;
+}

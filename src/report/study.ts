@@ -1,0 +1,153 @@
+import { type Comparison, comparisonSteps } from "../analysis/compare.js";
+import { type Elasticities, elasticitySteps } from "../analysis/elasticities.js";
+import { listFields, spellOut } from "../analysis/fields.js";
+import { type Line, lineThrough, stockRange } from "../analysis/line.js";
+import { checkStart, type Start, type Steps } from "../analysis/start.js";
+import { longRunShares } from "../model/chain.js";
+import { checkModel, type Problem } from "../model/problem.js";
+import type { Model } from "../model/types.js";
+import type { PolicyLevels } from "../plan/levels.js";
+import type { Plan } from "../plan/plan.js";
+import { simulate } from "../simulate/index.js";
+import type { Run, SimulateOptions } from "../simulate/types.js";
+import { solve } from "../solve/solve.js";
+import { extent, settled } from "./numbers.js";
+import { regimeColour } from "./palette.js";
+import type { Sales } from "./sales.js";
+import { startPhrase, titled, type Units, unitsOf } from "./words.js";
+
+export interface StudySettings {
+  inventory?: unknown;
+  regime?: unknown;
+  tolerance?: number;
+  seed?: string | number;
+  /** The good that charts of one good show. */
+  good?: number;
+  /** The history that the model was fitted to, if any. */
+  sales?: Sales;
+}
+
+const CURVE_POINTS = 241;
+/** With more regimes than this, a parameter is ranked for all of them at once. */
+const RANKED_REGIMES = 4;
+
+/** A solved model and the point it is seen from: what every figure and paragraph draws on. */
+export class Study {
+  readonly problem: Problem;
+  readonly start: Start;
+  readonly plan: Plan;
+  readonly names: readonly string[];
+  readonly units: Units;
+  readonly good: number;
+  /** The likeliest regime at the start, where simulated paths begin. */
+  readonly regime: number;
+  readonly #levels: PolicyLevels[][] = [];
+
+  constructor(
+    readonly model: Model,
+    readonly settings: StudySettings = {},
+  ) {
+    this.problem = checkModel(model);
+    this.start = checkStart(this.problem, settings.inventory, settings.regime);
+    this.plan = solve(this.problem.model, { tolerance: settings.tolerance });
+    this.names = this.plan.regimeNames;
+    this.units = unitsOf(this.problem.model);
+    this.good = settings.good ?? 0;
+    this.regime = this.start.probabilities.indexOf(Math.max(...this.start.probabilities));
+    this.levels();
+  }
+
+  get cost(): number {
+    return this.plan.value(this.start.inventory, this.start.probabilities);
+  }
+
+  get startPhrase(): string {
+    return startPhrase(this.start, this.names, this.units);
+  }
+
+  colour(regime: number): string {
+    return regimeColour(regime, this.names.length);
+  }
+
+  /** An axis title for one good's stock or production. */
+  axis(quantity: "Stock" | "Production", good = this.good): string {
+    const title = this.plan.goods > 1 ? `${quantity} of good ${good}` : quantity;
+    return titled(title, quantity === "Stock" ? this.units.stock : this.units.rate);
+  }
+
+  range(good = this.good): [number, number] {
+    return stockRange(this.problem, this.plan, this.start.inventory, good);
+  }
+
+  line(good = this.good, points = CURVE_POINTS): Line {
+    return lineThrough(this.start.inventory, good, this.range(good), points);
+  }
+
+  /** One good's production along a line. */
+  productions({ inventories }: Line, regime: number, good = this.good): Float64Array {
+    const { goods } = this.plan;
+    const rates = this.plan.productions(inventories, regime);
+    return goods === 1
+      ? rates
+      : Float64Array.from({ length: rates.length / goods }, (_, k) => rates[k * goods + good] as number);
+  }
+
+  /** A production rate, without the solver's error around zero. */
+  tidyRate(rate: number, good: number): number {
+    return settled(rate, Math.max(...extent(this.productions(this.line(good, 9), this.regime, good)).map(Math.abs)));
+  }
+
+  levels(good = this.good): PolicyLevels[] {
+    this.#levels[good] ??= this.plan.levels(good).map((levels) => {
+      const [low, high] = this.range(good);
+      const tidy = (level: number | null) => level && settled(level, this.problem.geometric ? 0 : high - low);
+      return { ...levels, steersTo: tidy(levels.steersTo), stopsAbove: tidy(levels.stopsAbove) };
+    });
+    return this.#levels[good];
+  }
+
+  /** Long enough to show several switches and stock settling, and short enough to tell them apart. */
+  get closeUp(): number {
+    const { switching, regimes, geometric } = this.problem;
+    const shares = longRunShares(switching);
+    const leaving = switching.map((row) => row.reduce((sum, rate) => sum + rate, 0));
+    const spell = 1 / leaving.reduce((sum, rate, regime) => sum + rate * (shares[regime] as number), 0);
+    const [low, high] = this.range();
+    const [slowest, fastest] = extent(this.productions(this.line(this.good, 9), this.regime));
+    const settling = (geometric ? Math.log(high / low) : high - low) / (fastest - slowest);
+    const wanted = Number.isFinite(spell) ? Math.min(Math.max(8 * spell, 4 * settling), 60 * spell) : 12 * settling;
+    return Number(
+      Math.min(wanted || Infinity, 4 / Math.min(...regimes.map(({ discount }) => discount))).toPrecision(1),
+    );
+  }
+
+  simulate(options: SimulateOptions): Run {
+    const { seed } = this.settings;
+    return simulate(this.plan, {
+      inventory: this.start.inventory,
+      regime: this.regime,
+      watch: [this.good],
+      seed,
+      ...options,
+    });
+  }
+
+  get #analysis() {
+    return { inventory: this.start.inventory, regime: this.start.probabilities, tolerance: this.settings.tolerance };
+  }
+
+  comparing(): Steps<Comparison> {
+    return comparisonSteps(this.problem.model, this.#analysis);
+  }
+
+  ranking(): Steps<Elasticities> {
+    const all = listFields(spellOut(this.model, this.problem));
+    if (this.names.length <= RANKED_REGIMES && all.length <= 60) return elasticitySteps(this.model, this.#analysis);
+    const counts = new Map<string, number>();
+    for (const field of all) {
+      const shared = field.replace(/^regimes\[\d+\]\.|^(switching).*/, "$1").replace(/^holding\[\d+\]/, "holding[*]");
+      counts.set(shared, (counts.get(shared) ?? 0) + 1);
+    }
+    return elasticitySteps(this.model, { ...this.#analysis, fields: [...counts.keys()] });
+  }
+}

@@ -1,0 +1,137 @@
+// Plain words that the report, the page and the command share.
+import type { ComparedPolicy, Comparison } from "../analysis/compare.js";
+import type { Ordering } from "../analysis/orderings.js";
+import type { Start } from "../analysis/start.js";
+import type { Model } from "../model/types.js";
+import { legible } from "./html.js";
+import { amount, percent } from "./numbers.js";
+
+export function shorten(text: string, longest = 28): string {
+  const letters = [...legible(text)];
+  return letters.length > longest ? `${letters.slice(0, longest - 1).join("")}…` : letters.join("");
+}
+
+export const quoted = (name: string) => `“${shorten(name, 60)}”`;
+
+export const listed = (items: readonly string[]) =>
+  items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
+
+export const counted = (count: number, thing: string) => `${amount(count, 9)} ${thing}${count === 1 ? "" : "s"}`;
+
+/** Each is empty where the model gives no label for it. */
+export type Units = Record<"stock" | "rate" | "time" | "cost", string>;
+
+export function unitsOf({ units = {}, dynamics }: Model): Units {
+  const [stock = "", time = "", cost = ""] = [units.stock, units.time, units.cost].map((unit) =>
+    shorten(unit ?? "", 20),
+  );
+  const per = time && `per ${time}`;
+  const rate = dynamics === "geometric" ? `× stock ${per}` : `${stock} ${per || (stock && "per unit of time")}`;
+  const spans = /^(second|minute|hour|shift|day|week|month|quarter|year|period)$/.test(time) ? `${time}s` : time;
+  return { stock, rate: rate.trim(), time: spans, cost };
+}
+
+export const measure = (value: number, unit: string, digits?: number) => `${amount(value, digits)} ${unit}`.trim();
+
+export const titled = (title: string, unit: string) => (unit ? `${title} (${unit})` : title);
+
+/** "a stock of 0 units in “high”" */
+export function startPhrase({ inventory, probabilities }: Start, names: readonly string[], units: Units): string {
+  const [first = 0] = inventory;
+  let stock = `a stock of ${measure(first, units.stock)}${inventory.length > 1 ? " of every good" : ""}`;
+  if (inventory.some((each) => each !== first)) {
+    const stocks = `stocks of ${listed(inventory.slice(0, 6).map((each) => amount(each)))} ${units.stock}`.trim();
+    stock = inventory.length > 6 ? "the stocks given" : stocks;
+  }
+  if (names.length === 1) return stock;
+  const most = Math.max(...probabilities);
+  const likeliest = quoted(names[probabilities.indexOf(most)] as string);
+  return most === 1 ? `${stock} in the ${likeliest} regime` : `${stock}, with ${likeliest} ${percent(most)} likely`;
+}
+
+const FIELD_NAMES: Record<string, string> = {
+  discount: "Discount rate",
+  "production.cost": "Cost of changing pace",
+  "production.target": "Normal pace",
+  "production.min": "Production floor",
+  "production.max": "Capacity",
+  holding: "Holding cost",
+  "holding.weight": "Holding cost",
+  "holding.points": "Holding cost",
+  "holding.coefficients": "Holding cost",
+  "holding.values": "Holding cost",
+  "holding.excess": "Cost of stock",
+  "holding.backlog": "Cost of backlog",
+  "holding.target": "Target stock",
+  limit: "Stock limit",
+  "limit.lower": "Lower limit",
+  "limit.upper": "Upper limit",
+  "boundary.cost": "Exit cost",
+  "boundary.shortageCost": "Cost of a lost sale",
+  "boundary.overflowCost": "Cost of scrapping",
+  switching: "Switching rates",
+};
+
+/** A path that `listFields` gave, in words: what the number is, and the regime it belongs to. */
+export function fieldName(field: string, names: readonly string[]): { what: string; regime?: number } {
+  const rate = /^switching\[(\d+)\](?:\[(\d+)\])?$/.exec(field);
+  if (rate) {
+    const to = names[Number(rate[2])];
+    return { what: to === undefined ? "Rate of leaving" : `Switching to ${shorten(to, 14)}`, regime: Number(rate[1]) };
+  }
+  const [, regime, rest = field] = /^regimes\[(\d+)\]\.(.*)$/.exec(field) ?? [];
+  const good = /\[(\d+)\]/.exec(rest)?.[1];
+  const key = rest.replace(/\[\d+\]/g, "");
+  const name = FIELD_NAMES[key] ?? key.charAt(0).toUpperCase() + key.slice(1).replace(".", " ");
+  return { what: good ? `${name} of good ${good}` : name, regime: regime === undefined ? undefined : Number(regime) };
+}
+
+export function fieldLabel(field: string, names: readonly string[]): string {
+  const { what, regime } = fieldName(field, names);
+  if (regime === undefined || names.length === 1) return what;
+  const name = shorten(names[regime] as string, 14);
+  return what.startsWith("Switching to") ? `Switching ${name} → ${what.slice(13)}` : `${what}, ${name}`;
+}
+
+export function policyName({ kind, name }: ComparedPolicy, longest?: number): string {
+  if (kind === "switching") return "Plan for switching";
+  if (kind === "averaged") return "Assume the average";
+  return kind === "held" ? `Assume “${shorten(name, longest)}” lasts` : shorten(name, longest);
+}
+
+/** The extra cost as a share of the best, where that means something. */
+export function extraShare({ extraCost }: ComparedPolicy, { policies }: Comparison): number | null {
+  const best = policies[0]?.trueCost;
+  return extraCost === null || !best ? null : extraCost / Math.abs(best);
+}
+
+export function riskSummary(comparison: Comparison): string {
+  const shares = (kind: string) =>
+    comparison.policies.flatMap((policy) => (policy.kind === kind ? (extraShare(policy, comparison) ?? []) : []));
+  const more = (share: number) => (share < 0.0005 ? "less than 0.1%" : percent(share));
+  const [averaged] = shares("averaged");
+  const held = shares("held");
+  return [
+    averaged !== undefined &&
+      `Planning for the average regime costs ${more(averaged)} more than planning for switching.`,
+    held.length > 0 && `Assuming that one regime lasts for ever adds ${more(Math.max(...held))} at worst.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+export function orderingClaim({ higher, lower }: Ordering): string {
+  const side = ({ regime, held }: Ordering["higher"]) => `${quoted(regime)}${held ? " held for ever" : ""}`;
+  return `${side(higher)} costs at least as much as ${side(lower)}`;
+}
+
+export function orderingVerdict({ failures, worst }: Ordering): string {
+  if (!worst) return "holds at every stock";
+  const ranges = failures.slice(0, 4).map(({ from, to }) => `from ${amount(from, 3)} to ${amount(to, 3)}`);
+  if (failures.length > 4) ranges.push("elsewhere");
+  // Enough digits to tell the two costs apart.
+  const gap = (worst.lower - worst.higher) / Math.max(Math.abs(worst.lower), Math.abs(worst.higher));
+  const digits = Math.min(12, Math.max(4, 2 - Math.floor(Math.log10(gap))));
+  const costs = `${amount(worst.higher, digits)} against ${amount(worst.lower, digits)}`;
+  return `fails ${listed(ranges)} (${costs} at ${amount(worst.inventory, 3)})`;
+}
