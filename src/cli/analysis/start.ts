@@ -1,0 +1,22 @@
+import type { AnalysisOptions } from "../../analysis/start.js";
+import { checkModel } from "../../model/problem.js";
+import { unitsOf } from "../../report/words.js";
+import { type OutputFlags, pick, regimeKey } from "../flags.js";
+import { readModel } from "../model-input.js";
+
+export interface StartFlags extends OutputFlags {
+  inventory?: number | number[];
+  regime?: string;
+  tolerance?: number;
+}
+
+/** A model file, with the options that every analysis takes. */
+export async function readSubject(file: string, flags: StartFlags) {
+  const { model } = await readModel(file);
+  const names = checkModel(model).regimes.map(({ name }) => name);
+  const options: AnalysisOptions = pick(flags, "inventory", "tolerance");
+  if (flags.regime !== undefined) options.regime = regimeKey(flags.regime, names);
+  return { model, names, units: unitsOf(model), options };
+}
+
+export const endsIn = (out: string | undefined, ending: RegExp): out is string => ending.test(out?.toLowerCase() ?? "");

@@ -1,0 +1,65 @@
+import type { Steps } from "../analysis/start.js";
+import { toCsv } from "../files/csv.js";
+import { reportSteps } from "../report/report.js";
+import { simulating } from "../report/simulating.js";
+import type { Study } from "../report/study.js";
+import { byId } from "./dom.js";
+import { inSlices } from "./slices.js";
+
+const asJson = (value: unknown) => `${JSON.stringify(value, null, 2)}\n`;
+
+/** In the form that `compare --policy` reads. */
+function policyCsv(study: Study): string {
+  const line = study.line();
+  const rates = study.names.map((_, regime) => study.productions(line, regime));
+  return toCsv(
+    ["stock", ...study.names],
+    line.stocks.map((stock, k) => [stock, ...rates.map((each) => each[k])]),
+  );
+}
+
+function* results(study: Study): Steps<string> {
+  const { plan, start, cost } = study;
+  const { tally: _tally, ...simulation } = yield* simulating(study);
+  const production = plan.production(start.inventory, start.probabilities);
+  const { warnings, diagnostics, model } = plan;
+  return asJson({ model, start, cost, production, levels: plan.levels(study.good), warnings, diagnostics, simulation });
+}
+
+const DOWNLOADS: Record<string, [ending: string, make: (study: Study) => string | Steps<string>]> = {
+  model: [".json", ({ plan }) => asJson(plan.model)],
+  policy: ["-policy.csv", policyCsv],
+  results: ["-results.json", results],
+  report: ["-report.html", (study) => reportSteps(study, document, {})],
+};
+
+function save(name: string, content: string): void {
+  const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function offerDownloads(current: () => Study | undefined, onError: (error: unknown) => void): void {
+  for (const [kind, [ending, make]] of Object.entries(DOWNLOADS)) {
+    const button = byId(`save-${kind}`);
+    const label = button.textContent;
+    function* download(study: Study): Generator<unknown> {
+      try {
+        const made = make(study);
+        const stem = study.problem.model.name
+          ?.replace(/[^\p{L}\p{N}]+/gu, "-")
+          .replace(/^-|-$/g, "")
+          .slice(0, 60);
+        save((stem || "model") + ending, typeof made === "string" ? made : yield* made);
+      } finally {
+        button.textContent = label;
+      }
+    }
+    button.addEventListener("click", () => {
+      const study = current();
+      if (!study || button.textContent !== label) return;
+      button.textContent = "Working…";
+      inSlices(download(study), onError);
+    });
+  }
+}

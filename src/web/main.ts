@@ -1,0 +1,120 @@
+import { checkSize } from "../files/budget.js";
+import { readModelFile } from "../files/document.js";
+import { MAX_FILE_BYTES } from "../history/limits.js";
+import { EXAMPLES } from "../model/examples.js";
+import type { Model } from "../model/types.js";
+import { readAddress } from "../report/address.js";
+import { html } from "../report/html.js";
+import { STYLE } from "../report/style.js";
+import { mark } from "./controls.js";
+import { byId, fill } from "./dom.js";
+import { offerDownloads } from "./downloads.js";
+import { Results } from "./results.js";
+import { Session, type Subject } from "./session.js";
+
+const FIRST_EXAMPLE = "heat-pumps";
+
+const shared = new CSSStyleSheet();
+shared.replaceSync(`@layer shared { ${STYLE} }`);
+document.adoptedStyleSheets = [shared];
+
+const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error));
+
+function complain(error: unknown): void {
+  byId("source-error").textContent = messageOf(error);
+}
+
+const session = new Session(new Results(complain));
+const examples = byId<HTMLSelectElement>("example");
+const picker = byId<HTMLInputElement>("file");
+
+function open(subject: Subject, example = ""): void {
+  session.open(subject);
+  examples.value = example;
+  byId("sales").hidden = !subject.sales;
+  complain("");
+}
+
+/** Runs `work`, and shows any refusal under the header. */
+async function guarded(work: () => void | Promise<void>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    complain(error);
+  }
+}
+
+const openExample = (name: string) => open({ model: EXAMPLES[name] as Model }, name);
+
+function openAddress(): void {
+  const address = readAddress(location.hash);
+  if (!address) return;
+  const { model, inventory, regime, good } = address;
+  const example = Object.keys(EXAMPLES).find(
+    (name) => JSON.stringify(readModelFile(JSON.stringify(EXAMPLES[name]), name).model) === JSON.stringify(model),
+  );
+  open({ model, inventory, regime, good }, example);
+}
+
+function isModelFile(name: string, bytes: Uint8Array): boolean {
+  if (/\.(csv|tsv|xlsx?)$/i.test(name)) return false;
+  return (
+    /\.(jsonc?|ya?ml)$/i.test(name) || /^\s*\{|^regimes:/m.test(new TextDecoder().decode(bytes.subarray(0, 65_536)))
+  );
+}
+
+async function openFile(file: File | undefined): Promise<void> {
+  if (!file) return;
+  checkSize(file.size, MAX_FILE_BYTES, file.name, "Use a smaller file.");
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  if (isModelFile(file.name, bytes)) return open({ model: readModelFile(bytes, file.name).model });
+  // The spreadsheet reader is large, so it is not run until it is needed.
+  const { salesPanel } = await import("./sales-panel.js");
+  const panel = salesPanel(file.name, bytes, (fitted) => {
+    if (fitted)
+      guarded(() => open({ ...fitted, model: { name: file.name.slice(0, 200), ...fitted.model }, inventory: [0] }));
+    else byId("outdated").hidden = false;
+  });
+  byId("sales").replaceChildren(...panel.parts);
+  byId("sales").hidden = false;
+  panel.fit();
+}
+
+fill(examples, [
+  html`<option value="" hidden>Your model</option>`,
+  Object.keys(EXAMPLES).map((name) => html`<option value="${name}">Example: ${name}</option>`),
+]);
+examples.addEventListener("change", () => guarded(() => openExample(examples.value)));
+byId("open").addEventListener("click", () => picker.click());
+picker.addEventListener("change", async () => {
+  await guarded(() => openFile(picker.files?.[0]));
+  // So that choosing the same file again, after mending it, counts as a change.
+  picker.value = "";
+});
+for (const type of ["dragover", "dragleave", "drop"] as const) {
+  addEventListener(type, (event) => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    document.body.classList.toggle("dropping", type === "dragover");
+    const file = event.dataTransfer.files[0];
+    if (type === "drop") guarded(() => openFile(file));
+  });
+}
+byId("apply").addEventListener("click", () => {
+  try {
+    open({ model: readModelFile(byId<HTMLTextAreaElement>("model-text").value, "The text").model });
+    mark(byId("editor"));
+  } catch (error) {
+    mark(byId("editor"), messageOf(error));
+  }
+});
+addEventListener("hashchange", () => guarded(openAddress));
+offerDownloads(() => session.study, complain);
+
+try {
+  openAddress();
+  if (!session.study) openExample(FIRST_EXAMPLE);
+} catch (error) {
+  guarded(() => openExample(FIRST_EXAMPLE));
+  complain(error);
+}
