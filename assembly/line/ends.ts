@@ -78,7 +78,7 @@ export class End {
     for (let regime = 0; regime < equation.regimes && this.stops; regime++) {
       // Only a table can make costs negative, and so a free exit dear.
       const dear = equation.problem.exitCost > 0 || equation.terms[regime].holding.type === CurveType.Piecewise;
-      if (dear && !isFinite(this.bound(regime))) return limit - this.side * gap;
+      if (dear && !isFinite(this.bound(regime))) return equation.snap(limit - this.side * gap);
     }
     return limit;
   }
@@ -187,7 +187,8 @@ export class End {
   /** Raises the caps that bind, if the mesh has caught up with them. Returns the width that this end then needs. */
   raiseCaps(mesh: Mesh): f64 {
     let width: f64 = Infinity;
-    if (mesh.layerWidths[this.element(mesh)] < mesh.width(this.element(mesh))) return width;
+    const current = mesh.width(this.element(mesh));
+    if (current > max(mesh.layerWidths[this.element(mesh)], 4 * this.equation.narrowest)) return width;
     for (let regime = 0; regime < mesh.regimes; regime++) {
       if (!this.capped[regime]) continue;
       const terms = this.equation.terms[regime];

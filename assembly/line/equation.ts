@@ -63,6 +63,8 @@ export class Equation {
   upper: f64;
   /** No element is made narrower, so that its nodes stay distinct doubles. */
   narrowest: f64;
+  /** A power of two a few roundings wide. */
+  private grain: f64;
 
   static along(problem: Problem, good: i32, radial: bool, policy: Policy | null): Equation {
     const equation = create<Equation>();
@@ -74,6 +76,7 @@ export class Equation {
     equation.lower = radial ? 0 : problem.state(problem.lower.forGood(good));
     equation.upper = problem.state(problem.upper.forGood(good));
     equation.narrowest = 1e-14 * max(equation.length, max(abs(equation.lower), abs(equation.upper)));
+    equation.grain = reinterpret<f64>(reinterpret<i64>(equation.narrowest) & 0x7ff0000000000000) / 8;
     equation.terms = slice<Terms>(problem.regimeCount);
     for (let index = 0; index < problem.regimeCount; index++) {
       const regime = problem.regimes[index];
@@ -99,6 +102,12 @@ export class Equation {
   @inline
   get length(): f64 {
     return this.upper - this.lower;
+  }
+
+  /** Knots are multiples of the grain, so that the middle of even the narrowest element is exactly a double. */
+  @inline
+  snap(state: f64): f64 {
+    return nearest(state / this.grain) * this.grain;
   }
 
   @inline

@@ -82,7 +82,7 @@ export class Flow {
       v128.store(this.runningCost.address(4 * cell) + pair, f64x2.add(holding, terms.productionCost(production)));
       speeds = f64x2.pmax(speeds, f64x2.abs(drift));
     }
-    this.speed[cell] = f64x2.extract_lane(f64x2.pmax(speeds, v128.shuffle<f64>(speeds, speeds, 1, 0)), 0);
+    this.speed[cell] = Basis.larger(speeds);
   }
 
   /**

@@ -227,9 +227,15 @@ export class Newton {
         const tilted = abs(unknowns[regime]) + f64x2.extract_lane(bend, 0) + f64x2.extract_lane(bend, 1);
         const middle = value + 0.5 * width * modes[0];
         const level = scales.level(middle);
-        const slopeSize = abs(modes[0]) + abs(modes[1]) + scales.shape(regime, middle) * perLength;
+        const slopeSize =
+          abs(modes[0]) +
+          abs(modes[1]) +
+          min(
+            scales.shape(regime, middle) * perLength,
+            (this.equation.terms[regime].layerValue + 1e-12 * abs(middle)) / width,
+          );
         if (moved > valueChange * level) valueChange = moved / level;
-        if (tilted > slopeChange * slopeSize) slopeChange = tilted / slopeSize;
+        if (tilted > slopeChange * slopeSize && width > 4 * this.equation.narrowest) slopeChange = tilted / slopeSize;
         if (left > rise * level) rise = left / level;
         total += moved;
       }

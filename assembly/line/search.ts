@@ -1,11 +1,12 @@
 // Alternates Newton's method with remeshing until halving the mesh no longer moves the value.
-import { create, slice, stackTop } from "../memory";
-import { measureErrors, remesh, wantedWidths } from "./adapt";
+import { create, stackTop } from "../memory";
 import { Breaks } from "./breaks";
 import { Equation } from "./equation";
+import { Errors } from "./errors";
 import { evenMesh, guessValue } from "./guess";
 import { Mesh } from "./mesh";
 import { Newton } from "./newton";
+import { remesh, wantedWidths } from "./remesh";
 
 const MOST_ROUNDS = 200;
 const MOST_STEPS_PER_ROUND = 60;
@@ -77,13 +78,13 @@ export class Search {
   }
 
   /** One step on the halved mesh. What it changes bounds the error of both the mesh and the unfinished iteration. */
-  private confirm(): bool {
+  private confirm(hidden: f64): bool {
     const newton = this.newton;
     const fine = this.mesh.halved();
     fine.sampleHolding(this.equation);
     this.step(fine);
-    if (!(newton.slopeChange < STILL && newton.valueChange < this.error) || newton.isCapped) return false;
-    this.error = newton.valueChange;
+    if (!(newton.slopeChange < STILL && newton.valueChange + hidden < this.error) || newton.isCapped) return false;
+    this.error = newton.valueChange + hidden;
     if (this.error > this.tolerance) return false;
     this.mesh = fine;
     return true;
@@ -111,35 +112,36 @@ export class Search {
     let localTolerance = min(this.tolerance, 1e-4);
     for (let round = 0, nearMisses = 0; round < MOST_ROUNDS; round++) {
       const mesh = this.mesh;
-      let settled = this.settle(STILL);
-      const errors = slice<f64>(mesh.elements);
-      let worst = measureErrors(equation, mesh, newton.scales, localTolerance, errors);
-      const stillness = sqrt(0.1 * localTolerance);
-      if (settled && !newton.isCapped && worst < 1e4 && newton.slopeChange > stillness) {
-        // What is left of the iteration would pass for the mesh's error.
-        settled = this.settle(stillness);
-        worst = measureErrors(equation, mesh, newton.scales, localTolerance, errors);
-      }
+      const settled = this.settle(STILL);
       if (this.isLost) break;
-      if (!newton.isCapped && worst <= 1.5) {
-        if (this.confirm()) return Outcome.Solved;
-        localTolerance *= max(min((0.5 * this.tolerance) / newton.valueChange, 0.5), 0.01);
-        measureErrors(equation, mesh, newton.scales, localTolerance, errors);
+      // Until the ends are in place the solution will move, and accuracy would be wasted.
+      let errors = Errors.of(equation, mesh, newton.scales, newton.isCapped ? 1e-3 : localTolerance);
+      const stillness = sqrt(0.1 * localTolerance);
+      if (settled && !newton.isCapped && errors.worst < 1e4 && newton.slopeChange > stillness) {
+        // What is left of the iteration would pass for the mesh's error.
+        this.settle(stillness);
+        errors = Errors.of(equation, mesh, newton.scales, localTolerance);
       }
+      const calm = settled || newton.valueChange < 1e-3;
+      if (!newton.isCapped && errors.worst <= 1.5) {
+        if (this.confirm(errors.hidden)) return Outcome.Solved;
+        localTolerance *= max(min((0.5 * this.tolerance) / newton.valueChange, 0.5), 0.01);
+        errors = Errors.of(equation, mesh, newton.scales, localTolerance);
+      }
+      if (!calm) {
+        // The residual now speaks of the cycle and not of the mesh, so mostly the layers are refined.
+        for (let element = 0; element < mesh.elements; element++)
+          errors.multiples[element] = min(errors.multiples[element], 2);
+        if (newton.valueChange > 1) this.upsets++;
+      }
+      const lowerWidth = calm ? newton.lower.raiseCaps(mesh) : Infinity;
+      const upperWidth = calm ? newton.upper.raiseCaps(mesh) : Infinity;
       // Knots that keep moving can chase a kink in the policy for ever, so in the end elements only shrink.
-      if (settled && !newton.isCapped && worst < 100) nearMisses++;
-      const lowerWidth = settled ? newton.lower.raiseCaps(mesh) : Infinity;
-      const upperWidth = settled ? newton.upper.raiseCaps(mesh) : Infinity;
-      const widths = wantedWidths(
-        equation,
-        mesh,
-        errors,
-        nearMisses > 2 ? 1 : 2.5,
-        this.widest,
-        lowerWidth,
-        upperWidth,
-      );
-      const next = remesh(mesh, widths, this.breaks, most);
+      if (min(lowerWidth, upperWidth) < Infinity) nearMisses = 0;
+      else if (calm && errors.worst < 100) nearMisses++;
+      const growth: f64 = nearMisses > 2 ? 1 : 2.5;
+      const widths = wantedWidths(equation, mesh, errors.multiples, growth, this.widest, lowerWidth, upperWidth);
+      const next = remesh(equation, mesh, widths, this.breaks, most);
       if (!next) return Outcome.TooManyElements;
       this.mesh = next.moveTo(base);
       this.mesh.sampleHolding(equation);

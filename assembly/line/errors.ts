@@ -1,0 +1,76 @@
+// Each element's error, judged from the equation's residual near its two ends.
+import { allocate, create, Doubles, slice } from "../memory";
+import { Basis, PROBES } from "./basis";
+import { Element } from "./element";
+import { Equation, Terms } from "./equation";
+import { Mesh } from "./mesh";
+import { Scales } from "./scales";
+
+/** The slope may be this many times less accurate than the value. */
+const SLOPE_ALLOWANCE: f64 = 300;
+
+/** Whether production reaches a bound between the two probes. */
+function meetsBound(terms: Terms, production: v128): bool {
+  const atMin = i64x2.bitmask(f64x2.eq(production, f64x2.splat(terms.min)));
+  const atMax = i64x2.bitmask(f64x2.eq(production, f64x2.splat(terms.max)));
+  return atMin === 1 || atMin === 2 || atMax === 1 || atMax === 2;
+}
+
+@final
+@unmanaged
+export class Errors {
+  /** Per element, as a multiple of what is allowed; and the largest of those that can still be refined. */
+  multiples: Doubles;
+  worst: f64;
+  /** A bound on the error that halving the mesh may not reveal, against `Scales.level`. */
+  hidden: f64;
+
+  static of(equation: Equation, mesh: Mesh, scales: Scales, tolerance: f64): Errors {
+    const regimes = mesh.regimes;
+    const errors = create<Errors>();
+    errors.multiples = slice<f64>(mesh.elements);
+    const values = allocate(16 * <f64>regimes);
+    const slopeTolerance = min(SLOPE_ALLOWANCE * tolerance, 3e-3);
+    for (let element = 0; element < mesh.elements; element++) {
+      const width = mesh.width(element);
+      const states = mesh.statesAt(element, PROBES);
+      for (let regime = 0; regime < regimes; regime++) {
+        v128.store(values + <usize>regime * 16, mesh.valuesAt(element, regime, PROBES));
+      }
+      let multiple: f64 = mesh.layerWidths[element] < width ? 2 : 0;
+      for (let regime = 0; regime < regimes; regime++) {
+        const terms = equation.terms[regime];
+        const modes = mesh.slope(element, regime);
+        const slopes = Basis.values(modes, PROBES);
+        const production = equation.production(regime, slopes, states);
+        const drift = terms.drift(production, states);
+        let residuals = f64x2.mul(Basis.derivatives(modes, PROBES), f64x2.splat((2 * terms.diffusion) / width));
+        residuals = f64x2.add(residuals, f64x2.add(f64x2.mul(drift, slopes), terms.productionCost(production)));
+        residuals = f64x2.add(residuals, equation.holdingPair(terms, states));
+        residuals = f64x2.abs(f64x2.add(residuals, Element.exchange(equation, regimes, regime, values)));
+
+        // A residual shaped like P4 moves the value by itself over this, whichever of the three terms dominates.
+        const drag = f64x2.add(
+          f64x2.mul(f64x2.abs(drift), f64x2.splat(16 / width)),
+          f64x2.splat((170 * terms.diffusion) / (width * width) + terms.decay),
+        );
+        const miss = Basis.larger(f64x2.div(residuals, drag));
+        const value = mesh.value(element, regime) + 0.5 * width * modes[0];
+        const shape = scales.shape(regime, value);
+        const slopeSize = abs(modes[0]) + abs(modes[1]) + shape / equation.length;
+        multiple = max(multiple, miss / min(tolerance * shape, (slopeTolerance * slopeSize * width) / 12));
+        if (!meetsBound(terms, production) || width <= 4 * equation.narrowest) continue;
+
+        // A kink between the last Gauss point and the knot is missed by the halved mesh too. Its residual does not
+        // average out, and is paid for whenever stock is in that sliver: at worst, all the time there is.
+        const visits = min(width * (Basis.larger(f64x2.abs(drift)) / terms.diffusion + 2 / equation.length), 1);
+        const hidden = (0.012 * Basis.larger(residuals) * visits) / (terms.discount * scales.level(value));
+        errors.hidden += hidden;
+        multiple = max(multiple, (4 * <f64>regimes * hidden) / tolerance);
+      }
+      errors.multiples[element] = multiple;
+      if (width > 4 * equation.narrowest) errors.worst = max(errors.worst, multiple);
+    }
+    return errors;
+  }
+}

@@ -1,0 +1,58 @@
+import { solve } from "regime-planner";
+import { timeCall } from "../timing.mjs";
+
+const switching = [
+  [0, 0.6],
+  [0.9, 0],
+];
+const perGood = (goods, make) => Array.from({ length: goods }, (_, good) => make(good));
+const banded = (goods, ratio) => perGood(goods, (row) => perGood(goods, (column) => ratio ** Math.abs(row - column)));
+
+/** Every good differs, so that none shares a solve. */
+const box = (goods) => ({
+  goods,
+  limit: { lower: -2, upper: 6 },
+  boundary: { type: "reflect", shortageCost: 8, overflowCost: 2 },
+  switching,
+  regimes: [1.2, 0.8].map((demand) => ({
+    demand: perGood(goods, (good) => demand * (1 + (0.3 * good) / goods)),
+    volatility: 0.6,
+    discount: 0.05,
+    production: { min: 0, max: 2 },
+    holding: { type: "linear", excess: 1, backlog: 6 },
+  })),
+});
+
+const unbounded = (goods) => ({
+  goods,
+  switching,
+  regimes: [0.8, -0.5].map((ratio) => ({
+    volatility: 1,
+    discount: 0.1,
+    correlation: banded(goods, ratio / 2),
+    production: { cost: perGood(goods, (good) => 2 + Math.sin(good * ratio)) },
+    holding: { type: "quadratic", weight: banded(goods, ratio), target: 1 },
+  })),
+});
+
+export default () => {
+  const [hundred, thousand, coupled] = [box(100), box(1000), unbounded(100)].map((model) =>
+    timeCall(() => solve(model)),
+  );
+  return [
+    {
+      work: "separated solve, 1,000 goods",
+      ours: `${(thousand * 1e3).toFixed(0)} ms`,
+      peer: `100 goods ${(hundred * 1e3).toFixed(0)} ms`,
+      result: `${(thousand / hundred).toFixed(1)}x the time`,
+      target: "at most 12x",
+      met: thousand / hundred <= 12,
+    },
+    {
+      work: "Riccati solve, 100 coupled goods",
+      ours: `${(coupled * 1e3).toFixed(0)} ms`,
+      target: "under 1 s",
+      met: coupled < 1,
+    },
+  ];
+};
