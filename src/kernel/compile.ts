@@ -1,12 +1,20 @@
 // Builds for edge hosts replace this file with an import of kernel.wasm.
-import base64 from "../../build/kernel-base64.js";
+import hex from "../../build/kernel-hex.js";
+
+/** "0" to "9" are 0x30 to 0x39, and "a" to "f" are 0x61 to 0x66. */
+const digit = (code: number) => (code & 15) + 9 * (code >> 6);
+
+function decode(): Uint8Array<ArrayBuffer> {
+  // The host's own decoders are many times faster than the loop, which shows in a cold start.
+  const { fromHex } = Uint8Array as { fromHex?: (text: string) => Uint8Array<ArrayBuffer> };
+  const decoded = fromHex?.(hex) ?? globalThis.Buffer?.from(hex, "hex");
+  if (decoded) return decoded;
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let k = 0; k < bytes.length; k++)
+    bytes[k] = 16 * digit(hex.charCodeAt(2 * k)) + digit(hex.charCodeAt(2 * k + 1));
+  return bytes;
+}
 
 export function compileKernel(): WebAssembly.Module {
-  // Where it exists, Buffer decodes many times faster than the loop, which shows in a cold start.
-  const fast = globalThis.Buffer?.from(base64, "base64");
-  if (fast) return new WebAssembly.Module(fast);
-  const characters = atob(base64);
-  const bytes = new Uint8Array(characters.length);
-  for (let k = 0; k < bytes.length; k++) bytes[k] = characters.charCodeAt(k);
-  return new WebAssembly.Module(bytes);
+  return new WebAssembly.Module(decode());
 }

@@ -83,10 +83,10 @@ test.each(["dist/index.js", "dist/workerd/index.js"])(
 );
 
 test("the licences of bundled code are shipped", () => {
-  const notices = read("dist/THIRD-PARTY-NOTICES.txt");
-  for (const name of ["assemblyscript", "valibot", "seedrandom", "yaml", "@observablehq/plot"]) {
-    expect(notices).toMatch(new RegExp(`^${name} \\d`, "m"));
-  }
+  const named = read("dist/THIRD-PARTY-NOTICES.txt").match(/(?<=-\n)\S+(?= \d)/g);
+  expect(named).toEqual(
+    expect.arrayContaining(["assemblyscript", "valibot", "seedrandom", "yaml", "@observablehq/plot"]),
+  );
 });
 
 test("the lock file names no registry", () => {

@@ -65,6 +65,10 @@ test("Node gives results that are worth comparing", () => {
 describe("the same seed gives the same bits", () => {
   test("through require", () =>
     expectSameBits(printed(process.execPath, "--no-experimental-require-module", "print.cjs")));
+  test("on a host with no hex decoder of its own", () => {
+    const bare = "data:text/javascript,delete globalThis.Buffer; delete Uint8Array.fromHex";
+    expectSameBits(printed(process.execPath, "--import", bare, "print.js"));
+  });
   test("in workerd", async () => expectSameBits(await inWorker()));
   test("in workerd, from the edge-light build", async () => expectSameBits(await inWorker(["edge-light"])));
 
