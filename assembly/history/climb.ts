@@ -4,7 +4,9 @@
 // src/history/fit/climb.ts reads the same layout.
 import { create, Doubles, slice } from "../memory";
 import { normaliseRow, stationary, updateTransition } from "./chain";
-import { Expectation, Pairs } from "./expectation";
+import { Expectation } from "./expectation";
+import { Pairs } from "./lanes";
+import { backwardTwo, forwardTwo } from "./two-regimes";
 
 /** One lane of an array of pairs, copied out. */
 function takeLane(target: Doubles, pairs: Pairs, lane: i32, count: i32): void {
@@ -45,10 +47,11 @@ class Climber {
       stationary(this.scratch, point.from(2 * count), count, this.scratch.from(count));
       putLane(pass.start, this.scratch, lane, count);
     }
-    const logLikelihood = pass.forward();
+    const logLikelihood = count === 2 ? forwardTwo(pass) : pass.forward();
     points[this.size - 3] = f64x2.extract_lane(logLikelihood, 0);
     points[2 * this.size - 3] = f64x2.extract_lane(logLikelihood, 1);
-    pass.backward();
+    if (count === 2) backwardTwo(pass);
+    else pass.backward();
   }
 
   /** One EM step from two adjacent points to two others. */

@@ -36,6 +36,7 @@ export function withinLimit({ domain }: Problem, stock: number): number {
   return Math.min(Math.max(stock, forGood(domain.lower, 0)), forGood(domain.upper, 0));
 }
 
+/** The stock needed at the end of `period` to get through the coming cycle at full capacity. */
 function seasonalReserve({ pattern, shares, means }: Fit, { regimes }: Problem, period: number): number {
   const capacity = Math.max(...regimes.map(({ production }) => forGood(production.max, 0)));
   const level = weightedSum(shares, means);
@@ -49,19 +50,22 @@ function seasonalReserve({ pattern, shares, means }: Fit, { regimes }: Problem, 
   return most;
 }
 
-/** Trend and season move demand and the rate that the policy works from, but not the capacity or the floor. */
-function inPeriod(state: PlanState, { pattern }: Fit, period: number): PlanState {
+/**
+ * Trend, season and the growth of the reserve move demand and the rate that the policy works from, but not the
+ * capacity or the floor.
+ */
+function inPeriod(state: PlanState, { pattern }: Fit, period: number, toReserve: number): PlanState {
   if (!pattern) return state;
   const regimes = state.problem.regimes.map((regime) => {
     const level = forGood(regime.demand, 0);
-    const demand = restorePattern(pattern, period, level);
+    const demand = restorePattern(pattern, period, level) + toReserve;
     const target = forGood(regime.production.target, 0) + demand - level;
     return { ...regime, demand, production: { ...regime.production, target } };
   });
   return { ...state, problem: { ...state.problem, regimes } };
 }
 
-/** `state` is the plan for the fit's model, whose demand has no trend or season. It sees only stock that is not set aside. */
+/** `state` is the plan for the fit's model, which has no trend or season and sees only stock that is not set aside. */
 export function decide(
   state: PlanState,
   fit: Fit,
@@ -70,13 +74,13 @@ export function decide(
   safetyStock: number,
 ): Decision {
   const { problem } = state;
-  const { nextProbabilities, periods } = filter;
-  const reserve = seasonalReserve(fit, problem, periods);
-  const free = inventory - reserve - safetyStock;
+  const { nextProbabilities, expectedDemand, periods } = filter;
+  const [before, after] = [seasonalReserve(fit, problem, periods - 1), seasonalReserve(fit, problem, periods)];
+  const free = inventory - before - safetyStock;
   const start = withinLimit(problem, free);
-  const { quantity: planned, expectedDemand } = periodPlan(inPeriod(state, fit, periods), start, nextProbabilities);
+  const planned = periodPlan(inPeriod(state, fit, periods, after - before), start, nextProbabilities);
   // The plan knows no stock beyond its limits, so what lies beyond is made up at once.
-  const quantity = withinBounds(problem, planned + (start - free));
+  const quantity = withinBounds(problem, planned.quantity + (start - free));
   const expectedStock = withinLimit(problem, inventory + quantity - expectedDemand);
-  return { quantity, expectedDemand, expectedStock, safetyStock, seasonalReserve: reserve };
+  return { quantity, expectedDemand, expectedStock, safetyStock, seasonalReserve: after };
 }

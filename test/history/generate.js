@@ -36,3 +36,15 @@ export function generate({ means, variances, transition }, periods, seed) {
 /** The first of each month, from January 2015. */
 export const monthStarts = (count) =>
   Array.from({ length: count }, (_, month) => new Date(Date.UTC(2015, month)).toISOString().slice(0, 10));
+
+export const codes = ({ warnings }) => warnings.map(({ code }) => code);
+
+/** The error that `work` throws. */
+export function refusal(work) {
+  try {
+    work();
+  } catch (error) {
+    return error;
+  }
+  throw new Error("Nothing was refused.");
+}

@@ -9,7 +9,7 @@ import { startingPoints } from "./starts.js";
 
 const DEFAULT_STARTS = 50;
 const DEFAULT_ITERATIONS = 10_000;
-const FIRST_ROUND_STEPS = 9;
+const FIRST_ROUND_STEPS = 6;
 const SECOND_ROUND_STEPS = 120;
 
 /**
@@ -62,7 +62,7 @@ export function explore(sample: Sample, regimes: number, options: FitOptions): E
   const { starts = DEFAULT_STARTS, seed = 0, variance } = options;
   const points = startingPoints(sample, regimes, variance === "common", starts, alea(`${seed}:${regimes}`));
   const tried = advance(points, sample, excerpt, options, [0.01, FIRST_ROUND_STEPS]);
-  const promising = leaders(tried, 2 * Math.ceil(starts / 8));
+  const promising = leaders(tried, 2 * Math.ceil(starts / 10));
   const near = advance(promising, sample, excerpt, options, [1e-3, SECOND_ROUND_STEPS]);
   if (excerpt === values) return leaders(near, 4);
   return advance(leaders(near, 2), sample, values, options, [1e-6 * known, SECOND_ROUND_STEPS + 30]);

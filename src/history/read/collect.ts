@@ -1,7 +1,7 @@
 // One pass over the whole table, keeping only the dates and the demand of the rows that count.
 import { describe, suggest } from "../../check/wording.js";
 import { PlannerError, type Warning } from "../../errors.js";
-import { listed, option } from "../wording.js";
+import { listed, option, quoted } from "../wording.js";
 import { isDate, parseNumericDate } from "./dates.js";
 import type { Column, Layout } from "./layout.js";
 import { isMissing, isNumber } from "./numbers.js";
@@ -25,6 +25,7 @@ export interface Records {
 }
 
 export const MOST_LABELS = 200;
+const MOST_TALLIED = 5000;
 const LABEL_COLUMNS = 30;
 const TOTAL =
   /^(grand |sub-?)?(totals?|sum|summe|gesamt|totale|totaal|average|mean|合计|合計|итого)\b|\b(sub)?total:?$/i;
@@ -44,10 +45,31 @@ function checkNotSplit({ cells, line }: Row, table: Table, { header, width }: La
   );
 }
 
-function refuseUnmatched(filters: Selection["filters"], seen: Set<Cell>[]): never {
+function suggestLabel(wanted: string, choices: string[]): string {
+  const hint = suggest(wanted, choices);
+  return hint.startsWith("Did") ? hint : `It holds ${quoted(choices, 8) || "nothing"}.`;
+}
+
+/** How many rows have each value in a filtered column. */
+type Tally = Map<Cell, number>;
+
+/** Rare values that contain the wanted one are likely slips for it. */
+function nearMisses(filters: Selection["filters"], seen: Tally[], matched: number): Warning[] {
+  return filters.flatMap(({ column, value }, k) => {
+    const wanted = comparable(value);
+    const slips = [...(seen[k] ?? [])].flatMap(([cell, rows]) => {
+      const isNear = wanted.length > 2 && comparable(cell) !== wanted && comparable(cell).includes(wanted);
+      return isNear && rows <= matched / 10 ? String(cell) : [];
+    });
+    const message = `Rows with ${quoted(slips, 3)} under ${describe(column.name)} were left out. If they mean ${describe(value)}, correct them.`;
+    return slips.length > 0 ? { code: "similar-labels", message } : [];
+  });
+}
+
+function refuseUnmatched(filters: Selection["filters"], seen: Tally[]): never {
   const wanted = filters.map(({ column, value }) => `${describe(value)} under ${describe(column.name)}`).join(" and ");
-  const choices = [...(seen[0] ?? [])].map(String);
-  const hint = filters.length === 1 ? suggest(String(filters[0]?.value), choices).slice(0, 400) : "Check each value.";
+  const choices = [...(seen[0]?.keys() ?? [])].map(String);
+  const hint = filters.length === 1 ? suggestLabel(String(filters[0]?.value), choices) : "Check each value.";
   const isGarbled = choices.some((choice) => /[\x80-\xff\uFFFD]{2}|\uFFFD/.test(choice));
   const encoding = isGarbled ? ` If these look garbled, set ${option("encoding")}.` : "";
   throw new PlannerError("invalid-value", "where", `No row has ${wanted}. ${hint}${encoding}`);
@@ -69,7 +91,7 @@ export function collect(table: Table, layout: Layout, selection: Selection, warn
     labels: new Map(labelled.map((column) => [column, new Set()])),
   };
   const wanted = filters.map(({ value }) => comparable(value));
-  const seen = filters.map(() => new Set<Cell>());
+  const seen = filters.map((): Tally => new Map());
   const skipped = layout.titles.filter(({ cells }) => isNumber(cells[demand.index] ?? "")).map(({ line }) => line);
   const isDated = clock !== undefined && clock.kind !== "counter";
   let latestDate: Cell | undefined;
@@ -79,7 +101,8 @@ export function collect(table: Table, layout: Layout, selection: Selection, warn
   const matches = (cells: Cell[]) =>
     filters.every(({ column }, k) => {
       const cell = cells[column.index] ?? "";
-      if ((seen[k] as Set<Cell>).size < MOST_LABELS) seen[k]?.add(cell);
+      const tally = seen[k] as Tally;
+      if (tally.size < MOST_TALLIED || tally.has(cell)) tally.set(cell, (tally.get(cell) ?? 0) + 1);
       return (
         comparable(cell) === wanted[k] ||
         (column.kind === "number" && cell !== "" && Number(cell) === Number(wanted[k]))
@@ -88,11 +111,17 @@ export function collect(table: Table, layout: Layout, selection: Selection, warn
   const isTime = (time: Cell) =>
     time === latestDate || (clock?.kind === "text" ? isDate(time) : !Number.isNaN(parseNumericDate(time)));
 
+  // A row of units, or a note: words where numbers belong, and no number anywhere.
+  const isRemark = (cells: Cell[]) =>
+    !cells.some(isNumber) &&
+    layout.columns.some(({ kind, index }) => kind === "number" && !isMissing(cells[index] ?? ""));
+
   table.scan((row) => {
     const { cells, line } = row;
     if (line < layout.firstLine || !matches(cells)) return false;
     const amount = cells[demand.index] ?? "";
     const time = clock?.read(cells) ?? "";
+    if (!isDated && amount === "" && isRemark(cells)) return false;
     const isData = isDated ? isTime(time) : isNumber(amount) || isMissing(amount);
     const isTotal =
       isDated && isData
@@ -100,7 +129,7 @@ export function collect(table: Table, layout: Layout, selection: Selection, warn
         : cells.some((cell) => TOTAL.test(String(cell).slice(0, 100)));
     if (isTotal || !isData) {
       const isHeading = comparable(amount) === comparable(demand.name);
-      const hasDigits = /\d/.test(String(amount)) && !isHeading;
+      const hasDigits = /\d|∞|^[+-]?inf(inity)?$/i.test(String(amount)) && !isHeading;
       if (hasDigits) skipped.push(line);
       if (isTotal || isHeading) return false;
       if (!isDated && (hasDigits || records.lines.length > 0)) {
@@ -124,6 +153,7 @@ export function collect(table: Table, layout: Layout, selection: Selection, warn
   });
 
   if (records.lines.length === 0 && filters.length > 0) refuseUnmatched(filters, seen);
+  warnings.push(...nearMisses(filters, seen, records.lines.length));
   if (skipped.length > 0) {
     const lines = [...new Set(skipped)];
     const message = `Skipped ${lines.length === 1 ? "line" : "lines"} ${listed(lines)}, which looked like a title, a total or a footer.`;

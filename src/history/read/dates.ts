@@ -61,7 +61,7 @@ function isoWeek(year: number, week: number): number {
   return week >= 1 && week <= 53 ? fourth + (7 * (week - 1) - weekdayOf(fourth / DAY)) * DAY : Number.NaN;
 }
 
-const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::\d\d)?Z?)?$/;
+const ISO = /^[1-9]\d{3}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?Z?)?$/;
 const TIME =
   /(?:t|,? )(\d\d?):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?([ap])?(?:\.?m\.?)? ?(?:z|utc|gmt)?(?:[+-]\d\d(?::?\d\d)?)?$/;
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
@@ -124,11 +124,10 @@ function parseDay(text: string, order: DateOrder): number {
 export function parseDate(cell: Cell, order: DateOrder): number {
   if (typeof cell === "number" || cell.length > 60) return Number.NaN;
   const minutes = (hour: number, minute: number) => (hour < 24 && minute < 60 ? 60 * hour + minute : Number.NaN);
-  const iso = ISO.exec(cell);
-  if (iso)
-    return (
-      instantOf(Number(iso[1]), Number(iso[2]), Number(iso[3])) + minutes(Number(iso[4] ?? 0), Number(iso[5] ?? 0))
-    );
+  if (ISO.test(cell)) {
+    const pair = (at: number) => 10 * cell.charCodeAt(at) + cell.charCodeAt(at + 1) - 11 * 48 || 0;
+    return instantOf(100 * pair(0) + pair(2), pair(5), pair(8)) + minutes(pair(11), pair(14));
+  }
   const text = comparable(cell);
   const time = TIME.exec(text);
   if (!time) return parseDay(text, order);

@@ -1,6 +1,7 @@
 import Papa from "papaparse";
-import { PlannerError } from "../../errors.js";
+import { PlannerError, type Warning } from "../../errors.js";
 import { MAX_LINE_LENGTH } from "../limits.js";
+import { option } from "../wording.js";
 import { isDate } from "./dates.js";
 import { isNumber } from "./numbers.js";
 import { checkRowCount, checkWidth, commonest, invalidFile, type Table } from "./table.js";
@@ -40,10 +41,11 @@ function isOneColumn(sample: string, rows: string[][]): boolean {
   const lines = sample.split("\n", SAMPLE_ROWS).filter((line) => line.trim());
   const withCommas = lines.filter((line) => line.includes(",") && /\d/.test(line));
   const hasSplitHeading = rows.some((cells) => cells.length > 1 && cells.every((cell) => !isNumber(cell.trim())));
-  return !hasSplitHeading && withCommas.every((line) => !/, /.test(line) && isNumber(line.trim()));
+  const countsRows = rows.slice(-5).every(([first], k, [top]) => Number(first) === Number(top?.[0]) + k);
+  return !hasSplitHeading && !countsRows && withCommas.every((line) => !/, /.test(line) && isNumber(line.trim()));
 }
 
-function detectSeparator(text: string): string {
+function detectSeparator(text: string, warnings: Warning[]): string {
   const sample = text.length > SAMPLE_LENGTH ? text.slice(0, text.indexOf("\n", SAMPLE_LENGTH) + 1 || undefined) : text;
   const trials = SEPARATORS.map((separator) => {
     const config = { delimiter: separator, newline: "\n", preview: SAMPLE_ROWS, skipEmptyLines: "greedy" } as const;
@@ -55,17 +57,21 @@ function detectSeparator(text: string): string {
   }).filter(({ isUsed }) => isUsed);
   const best = Math.max(...trials.map(({ share }) => share));
   const chosen = trials.find(({ share }) => share >= 0.7 * best);
-  if (chosen) return chosen.separator === "," && isOneColumn(sample, chosen.rows) ? NO_SEPARATOR : chosen.separator;
+  if (chosen && !(chosen.separator === "," && isOneColumn(sample, chosen.rows))) return chosen.separator;
+  if (chosen?.rows[0]?.every(isNumber)) {
+    const message = `The file has no heading, and its commas were read as part of its numbers. If they divide columns, set ${option("separator", ",")}.`;
+    warnings.push({ code: "separator-guessed", message });
+  }
   const lines = sample.split("\n", SAMPLE_ROWS).map((line) => line.trim().split(/ +/));
   const spaced = lines.filter(([date = "", ...rest]) => isDate(date) && rest.length > 0 && rest.every(isNumber));
   return spaced.length > lines.length / 2 ? " " : NO_SEPARATOR;
 }
 
 /** `text` has been tidied. */
-export function delimitedTable(text: string, given: string | undefined): Table {
+export function delimitedTable(text: string, given: string | undefined, warnings: Warning[]): Table {
   const declared = /^"?sep=(.)"?(?=\n)/i.exec(text);
   let body = declared ? text.slice(declared[0].length) : text;
-  const separator = given === "tab" ? "\t" : (given ?? declared?.[1] ?? detectSeparator(body));
+  const separator = given === "tab" ? "\t" : (given ?? declared?.[1] ?? detectSeparator(body, warnings));
   if (separator === " ") body = body.replace(/ +/g, " ").replace(/^ | $/gm, "");
   else body = body.replaceAll(`${separator} "`, `${separator}"`);
 

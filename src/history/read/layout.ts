@@ -55,6 +55,7 @@ function findStart(head: Row[], grid: Kind[][], kinds: Kind[]): number {
   const isData = (row: number) => has(row, "number") && (!isDated || has(row, "date"));
   const firstFrom = (from: number) => grid.findIndex((_, row) => row >= from && isData(row));
   let start = firstFrom(0);
+  if (start < 0) return start;
   if (isDated) {
     while (start > 0 && has(start - 1, "date") && head[start - 1]?.cells.length === head[start]?.cells.length) start--;
     return start;

@@ -7,6 +7,7 @@ import type { Cell } from "./table.js";
 export type DecimalMark = "point" | "comma";
 
 const PLAIN = /^-?\d+$/;
+const PLAIN_DECIMAL = /^-?\d+(\.\d+)?$/;
 const FORMS = {
   point: /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i,
   comma: /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?|,\d+)(?:e[+-]?\d+)?$/i,
@@ -31,7 +32,7 @@ function bare(text: string): string {
 
 /** NaN if the cell is not a number with this decimal mark. */
 export function toNumber(cell: Cell, mark: DecimalMark): number {
-  if (typeof cell === "number" || PLAIN.test(cell)) return Number(cell);
+  if (typeof cell === "number" || (mark === "point" ? PLAIN_DECIMAL : PLAIN).test(cell)) return Number(cell);
   const text = bare(cell);
   if (!FORMS[mark].test(text)) return Number.NaN;
   return Number(mark === "point" ? text.replaceAll(",", "") : text.replaceAll(".", "").replace(",", "."));
@@ -74,20 +75,21 @@ export function detectDecimalMark(
   const hasPoint = either.includes(".");
   const beside = findEvidence(neighbours);
   const isWhole = (pattern: RegExp) => (cell: Cell) => typeof cell === "string" && pattern.test(cell);
-  // 987 beside 1.234 suggests thousands; 65556 beside it suggests that this file does not mark them.
+  // 987 beside 1.234 suggests thousands; 65556 among other such columns suggests that this file does not mark them.
   const looksGrouped = cells.some(isWhole(/^[1-9]\d{0,2}$/));
-  const fileIsUngrouped = neighbours.some(isWhole(/^\d{5,}$/));
+  const fileIsUngrouped = beside.either !== undefined && neighbours.some(isWhole(/^\d{5,}$/));
   if (beside.comma !== undefined && beside.point === undefined) return "comma";
   if (beside.point !== undefined && beside.comma === undefined && !(hasPoint && looksGrouped)) return "point";
-  const isDoubtful = hasPoint ? looksGrouped || (separator === ";" && !fileIsUngrouped) : separator === ";";
-  const [asPoint, asComma] = [toNumber(either, "point"), toNumber(either, "comma")];
-  if (isDoubtful) {
-    const message = `${describe(either)} may be ${asPoint} or ${asComma}, and nothing in the file settles it. Give the decimal mark with ${fix}.`;
+  const readings = { point: toNumber(either, "point"), comma: toNumber(either, "comma") };
+  // Semicolons come with either convention; other separators, with the decimal point.
+  if (separator === ";" ? looksGrouped || !fileIsUngrouped : looksGrouped && hasPoint) {
+    const message = `${describe(either)} may be ${readings.point} or ${readings.comma}, and nothing in the file settles it. Give the decimal mark with ${fix}.`;
     throw new PlannerError("ambiguous-file", "decimal", message);
   }
+  const [mark, other] = separator === ";" && !hasPoint ? (["comma", "point"] as const) : (["point", "comma"] as const);
   if (separator !== "," || !(hasPoint || looksGrouped)) {
-    const message = `${describe(either)} was read as ${asPoint}. If it means ${asComma}, set ${option("decimal", "comma")}.`;
+    const message = `${describe(either)} was read as ${readings[mark]}. If it means ${readings[other]}, set ${option("decimal", other)}.`;
     warnings.push({ code: "decimal-guessed", message });
   }
-  return "point";
+  return mark;
 }

@@ -46,7 +46,7 @@ function openTable(input: unknown, options: ReadOptions, warnings: Warning[]): T
   }
   checkLines(content);
   const text = typeof content === "string" ? content : decode(content, options.encoding, warnings);
-  return delimitedTable(tidy(text), options.separator);
+  return delimitedTable(tidy(text), options.separator, warnings);
 }
 
 function select(layout: Layout, options: ReadOptions, isUnpivoted: boolean): Selection {

@@ -24,6 +24,7 @@ const WORDS = {
   day: /^(day|weekday|tag|jour|día|dia|dag)\b/,
   date: /\b(date|datum|fecha|timestamp|datetime|yyyymm|yyyymmdd)\b|^(t|ds|time|period|periode|période)\b/,
 };
+const ROW_NUMBER = /^(column \d+|unnamed.*|[#inx]|obs\w*|row\w*|line)$|\b(id|idx|index|no|nr|number|invoice)\b/;
 const QUANTITY = /\b(sales|demand|quantity|qty|units|orders|volume|total|sold|amount)\b/;
 
 const spaced = ({ name }: Column) => comparable(name.replace(/(?<=[a-z])(?=[A-Z])|_/g, " "));
@@ -53,7 +54,7 @@ function holdsNumericDates(column: Column): boolean {
   const days = column.sample.map((cell) => parseNumericDate(cell) / DAY);
   const isCalendarStep = (size: number) => [1, 3, 7, 28, 29, 30, 31, 90, 91, 92, 365, 366].includes(size);
   // Consecutive numbers under another heading are more likely invoices than days.
-  return !/\b(id|no|nr|number|invoice)\b/.test(spaced(column)) && movesBy(days, isCalendarStep);
+  return !(ROW_NUMBER.test(spaced(column)) && column.headings.length > 0) && movesBy(days, isCalendarStep);
 }
 
 /** A date in parts: a year, with a month, a quarter or a week beside it. */
@@ -95,8 +96,22 @@ const clockOf = (column: Column, kind: Clock["kind"]): Clock => ({
   read: (cells) => cells[column.index] ?? "",
 });
 
+const YEAR_AND_WEEK = /^((?:19|20)\d\d)[-/. ]?(\d\d?)$/;
+
+/** Under a heading that says so, 2024-05 is a week and not a month. */
+function weekClock(column: Column): Clock | undefined {
+  if (!isCalled(column, "week") || !mostly(column.sample, (cell) => YEAR_AND_WEEK.test(String(cell)))) return undefined;
+  return {
+    kind: "text",
+    columns: [column],
+    read: (cells) => String(cells[column.index] ?? "").replace(YEAR_AND_WEEK, "$1 W$2"),
+  };
+}
+
 function givenClock(layout: Layout, key: string | number): Clock {
   const column = findColumn(layout, key, "dateColumn");
+  const weeks = weekClock(column);
+  if (weeks) return weeks;
   if (column.kind === "date") return clockOf(column, "text");
   if (column.kind === "number") {
     return clockOf(
@@ -114,6 +129,8 @@ export function findClock(layout: Layout, { dateColumn }: ReadOptions, demand: C
   const numbers = layout.columns.filter(({ kind }) => kind === "number");
   const columns = layout.columns.filter((column) => column !== (demand ?? (numbers.length === 1 ? numbers[0] : null)));
   const inText = columns.filter(({ kind }) => kind === "date");
+  const weeks = columns.map(weekClock).find(Boolean);
+  if (weeks && inText.every((column) => weeks.columns.includes(column))) return weeks;
   const inParts = inText.length === 0 && clockFromParts(columns);
   if (inParts) return inParts;
   const dated = inText.length > 0 ? inText : columns.filter(holdsNumericDates);
@@ -138,16 +155,26 @@ export function refuseSeveralColumns(columns: Column[]): never {
 }
 
 /** The one column of numbers that is not a date, a row number or a filter. */
-export function findDemand({ columns }: Layout, taken: Column[]): Column {
-  const numbers = columns.filter((column) => column.kind === "number" && !taken.includes(column));
+export function findDemand({ columns, header }: Layout, taken: Column[]): Column {
+  // Fields past the last heading are the ends of values that a separator split.
+  const headed = header && header.cells.length > 1 ? columns.slice(0, header.cells.length) : columns;
+  const numbers = headed.filter((column) => column.kind === "number" && !taken.includes(column));
   const isBookkeeping = (column: Column) =>
-    (isCounter(column) && !QUANTITY.test(spaced(column))) ||
+    (isCounter(column) && (ROW_NUMBER.test(spaced(column)) || isCalendar(column))) ||
     (isCalendar(column) && (mostly(column.sample, isWholeUpTo(366)) || holdsNumericDates(column)));
   const likely = numbers.filter((column) => !isBookkeeping(column));
   const [only, ...others] = likely.length > 0 ? likely : numbers.filter((column) => !isCalendar(column));
+  if (others.length > 2 && only?.sample.length === 1) {
+    throw invalidFile("The history has one row of numbers. Put one period on each line, or a date above each number.");
+  }
   if (others.length > 0) refuseSeveralColumns([only as Column, ...others]);
   if (only) return only;
+  // Its values may start after the rows that were sampled.
+  const [blank, otherBlank] = headed.filter(({ kind, headings }) => kind === "empty" && headings.length > 0);
+  if (blank && !otherBlank && taken.length > 0) return blank;
   const starts = quoted(columns.flatMap(({ sample }) => sample.slice(0, 1).map(String)).filter(Boolean), 5);
-  const hint = starts && ` Its first row reads ${starts}; if that is split wrongly, set ${option("separator")}.`;
+  const hint =
+    starts &&
+    ` Its first row reads ${starts}; leave units and notes out of the cells, or if the row is split wrongly, set ${option("separator")}.`;
   throw invalidFile(`The history has no column of numbers to take as demand.${hint}`);
 }

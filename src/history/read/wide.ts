@@ -7,11 +7,14 @@ export const VALUE_HEADING = "Value";
 
 export const isQuarter = (cell: Cell) => /^(q|qtr) ?[1-4]$/i.test(String(cell));
 
+const NUMBERED = /^(?:w|wk|week|month|period|day|d)[ _]?(\d+)$/i;
+
 const KINDS: [heading: string, matches: (cell: Cell) => boolean, fewest: number][] = [
   ["Date", isDate, 4],
   ["Month", (cell) => monthNumber(cell) > 0, 12],
   ["Quarter", isQuarter, 4],
   ["Year", isYear, 3],
+  ["Period", (cell) => NUMBERED.test(String(cell)), 8],
 ];
 const TITLE_ROWS = 30;
 
@@ -42,6 +45,7 @@ export function unpivot(table: Table, head: Row[]): Table | undefined {
   if (!found) return undefined;
   const { columns } = found;
   const labels = (cells: Cell[]) => Array.from({ length: columns[0] as number }, (_, column) => cells[column] ?? "");
+  const periods = found.cells.map((cell) => String(cell).replace(NUMBERED, "$1"));
   const scan: Table["scan"] = (visit) => {
     let rows = 0;
     table.scan(({ cells, line }) => {
@@ -51,9 +55,7 @@ export function unpivot(table: Table, head: Row[]): Table | undefined {
       rows += columns.length;
       checkRowCount(rows);
       const label = labels(cells);
-      return columns.some((column) =>
-        visit({ cells: [...label, found.cells[column] as Cell, cells[column] ?? ""], line }),
-      );
+      return columns.some((column) => visit({ cells: [...label, periods[column] as Cell, cells[column] ?? ""], line }));
     });
   };
   return { separator: table.separator, scan };
