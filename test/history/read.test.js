@@ -102,6 +102,8 @@ describe("the same history, however it was saved", () => {
     Object.entries({
       "bare numbers": VALUES.join("\n"),
       "one column with decimal commas": `Sales\n${VALUES.join("\n").replaceAll(".", ",")}`,
+      "row numbers and no heading": VALUES.map((value, k) => `${k + 1},${value}`).join("\n"),
+      "numbered weeks across the top": `Item,${VALUES.map((_, k) => `W${k + 1}`)}\nPump,${VALUES}`,
       "an unlabelled total": `Sales\n${VALUES.join("\n")}\n${VALUES.reduce((a, b) => a + b)}`,
       "numbered newest first": `week,sales\n${VALUES.map((value, k) => `${k + 1},${value}`)
         .reverse()
@@ -122,6 +124,12 @@ describe("an unclear file names the flag that settles it", () => {
     ["column", file("Date,A,B", (v, _y, _m, date) => `${date},1,${v}`), { column: 3 }, VALUES],
     ["where", LONG, { where: { product: " pump" } }, VALUES],
     ["where", LONG, { where: { Product: "NA" } }, VALUES.map(() => 1)],
+    [
+      "column",
+      file("Date,Pumps,Price", (v, _y, _m, date) => `${date},${DATES.indexOf(date)},${v}`),
+      { column: "Price" },
+      VALUES,
+    ],
     ["where", LONG, { repeats: "sum" }, VALUES.map((value) => value + 1)],
     ["where", `Product,${DATES}\nValve,${whole}\nPump,${VALUES}`, { column: "Pump" }, VALUES],
     ["decimal", withNumbers((value) => Math.floor(value).toLocaleString("de-DE")), { decimal: "comma" }, whole],
@@ -253,6 +261,22 @@ describe("periods", () => {
   test("a slip in a label is reported", () => {
     const history = readHistory(LONG.replace("Pump", "<b>Pump</b>"), { where: { Product: "Pump" } });
     expect(codes(history)).toEqual(["similar-labels"]);
+  });
+
+  test.each(["", "-"])("a year and a week, joined by '%s'", (mark) => {
+    const weeks = count(60).map((k) => (k < 52 ? `2023${mark}${two(k + 1)}` : `2024${mark}${two(k - 51)}`));
+    const history = readHistory(dated(weeks).replace("Date", "Week"));
+    expect(history).toMatchObject({ period: "week", warnings: [] });
+    expect(history.dates[52]).toBe("2024-01-01");
+  });
+
+  test("values may start far down", () => {
+    expect(readHistory(dated(count(503).map(day), (k) => (k < 500 ? "" : 2 * k))).values).toEqual([1000, 1002, 1004]);
+  });
+
+  test("commas in a file with no heading are never a silent guess", () => {
+    expect(readHistory("1,14\n2,7\n3,25\n4,9\n5,11").values).toEqual([14, 7, 25, 9, 11]);
+    expect(codes(readHistory("7,14\n2,7\n3,25\n8,9\n5,11"))).toContain("separator-guessed");
   });
 
   test("returns are negative", () => {
