@@ -11,7 +11,7 @@ function stockSketch(setting: Setting, good: i32): Sketch {
   const motion = part.motion;
   const own = min(good, motion.size - 1);
   const centre = setting.problem.stock(part.rest[setting.regime * motion.size + own]);
-  const spread = motion.size > 1 || motion.isUnbounded ? 0 : part.spread[setting.regime];
+  const spread = motion.size > 1 ? 0 : part.spread[setting.regime];
   const noise = motion.volatility(setting.regime, own) * sqrt(16 * setting.suggestedStep);
   return Sketch.create(BINS, centre, max(spread, noise) * (setting.problem.geometric ? centre : 1));
 }

@@ -19,7 +19,7 @@ class Simulation {
   together: Together;
 }
 
-/** Reads where the paths start, and writes the suggested step, the discounted lifetime and the value to `scales`. */
+/** Reads where the paths start, and writes the `Scales` of src/simulate/schedule.ts. */
 export function openSimulation(plan: Plan, packet: Doubles, scales: Doubles): Simulation {
   const simulation = create<Simulation>();
   const setting = Setting.read(plan, Packet.open(packet));
@@ -27,6 +27,7 @@ export function openSimulation(plan: Plan, packet: Doubles, scales: Doubles): Si
   scales[0] = setting.suggestedStep;
   scales[1] = setting.lifetime;
   scales[2] = setting.value(setting.regime, setting.start);
+  scales[3] = setting.roughShare;
   return simulation;
 }
 

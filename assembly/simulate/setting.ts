@@ -1,55 +1,15 @@
 // What a simulation is asked to do, and the scales that it takes from the plan.
 import { solveInPlace } from "../algebra";
-import { create, Doubles, Slice, slice, zeros } from "../memory";
+import { create, Doubles, Slice, slice } from "../memory";
 import { Problem } from "../model/problem";
 import { Packet } from "../packet";
-import { steeringLevels } from "../plan/levels";
 import { Plan } from "../plan/plan";
 import { PolicyKind } from "../plan/policy";
-import { Form } from "../plan/solution";
 import { Kind, Motion } from "./motion";
+import { Part } from "./part";
 import { correlationFactors, Factor } from "./shocks";
-import { StepSize } from "./step-size";
 import { TRAIL_POINTS } from "./trail";
-
-const DEFAULT_SLACK: f64 = 0.5;
-
-/** A motion with its scales. Goods that are alike share one. */
-@final
-@unmanaged
-export class Part {
-  motion: Motion;
-  /** Where the stock rests: a point per regime. */
-  rest: Doubles;
-  /** How far from there the drift overcomes the noise, per regime. */
-  spread: Doubles;
-  /** The size of this part's expected cost. */
-  costScale: f64;
-}
-
-/** Looks outward from the resting point, along coordinate 0. */
-function findSpread(whole: Motion, regime: i32, rest: Doubles, probe: Doubles, drift: Doubles): f64 {
-  const motion = whole.section;
-  const volatility = motion.volatility(regime, 0);
-  const noise = volatility * volatility * (whole === motion ? 1 : 0.5 * <f64>motion.problem.goods);
-  let high = 0.25 * (motion.upper[0] - motion.lower[0]);
-  let low = high * 1e-11;
-  for (let halving = 0; halving < 8; halving++) {
-    const spread = sqrt(low) * sqrt(high);
-    let pull: f64 = Infinity;
-    for (let side: f64 = -1; side <= 1; side += 2) {
-      probe.copyFrom(rest, motion.size);
-      probe[0] += side * spread;
-      if (probe[0] <= motion.lower[0] || probe[0] >= motion.upper[0]) continue;
-      motion.confine(probe);
-      motion.drift(regime, probe, drift);
-      pull = min(pull, abs(drift[0]));
-    }
-    if (pull * spread > noise) high = spread;
-    else low = spread;
-  }
-  return high;
-}
+import { Wall } from "./wall";
 
 @final
 @unmanaged
@@ -118,7 +78,8 @@ export class Setting {
       }
       const motion = Motion.create(plan, kind, k, kind === Kind.Line ? 1 : setting.size);
       motion.hidden = hidden;
-      setting.parts[k] = setting.measure(motion, setting.start.from(k));
+      setting.parts[k] = Part.measure(motion, setting.regime, setting.start.from(k));
+      setting.suggestedStep = min(setting.suggestedStep, setting.parts[k].step);
     }
     return setting;
   }
@@ -154,49 +115,12 @@ export class Setting {
     return sum;
   }
 
-  private measure(motion: Motion, start: Doubles): Part {
-    const part = create<Part>();
-    const problem = this.problem;
-    const size = motion.size;
-    const sizer = StepSize.create(size);
-    const probe = zeros(max(size, 3));
-    const drift = slice<f64>(size);
-    part.motion = motion;
-    part.rest = zeros(problem.regimeCount * size);
-    part.spread = slice<f64>(problem.regimeCount);
-    part.costScale = abs(motion.value(this.regime, start));
-    for (let regime = 0; regime < problem.regimeCount; regime++) {
-      const rest = part.rest.from(regime * size);
-      if (this.plan.solution.form === Form.Quadratic) {
-        rest.copyFrom(start, size);
-        this.suggestedStep = min(this.suggestedStep, sizer.everywhere(motion, regime, DEFAULT_SLACK));
-        continue;
-      }
-      if (motion.kind !== Kind.Radial) this.findRest(motion, regime, rest, probe, drift);
-      const spread = findSpread(motion, regime, rest, probe, drift);
-      part.spread[regime] = spread;
-      for (let side: f64 = -1; side <= 1; side++) {
-        probe.copyFrom(rest, size);
-        probe[0] += 0.7 * side * spread;
-        // Steps shrink by themselves near the limit.
-        const gap = min(probe[0] - motion.lower[0], motion.upper[0] - probe[0]);
-        if (side !== 0 && gap < spread) continue;
-        this.suggestedStep = sizer.at(motion, regime, probe, this.suggestedStep, DEFAULT_SLACK, part.costScale);
-      }
-    }
-    return part;
-  }
-
-  /** The level that the policy steers to, or else the reflecting limit that it leans on, or else the middle. */
-  private findRest(motion: Motion, regime: i32, rest: Doubles, levels: Doubles, drift: Doubles): void {
-    for (let k = 0; k < motion.size; k++) rest[k] = 0.5 * (motion.lower[k] + motion.upper[k]);
-    motion.drift(regime, rest, drift);
-    for (let k = 0; k < motion.size; k++) {
-      steeringLevels(this.plan, regime, motion.good + k, levels);
-      if (!isNaN(levels[0])) rest[k] = this.problem.state(levels[0]);
-      else if (this.problem.reflects && drift[k] !== 0) rest[k] = drift[k] < 0 ? motion.lower[k] : motion.upper[k];
-    }
-    motion.confine(rest);
+  get roughShare(): f64 {
+    if (this.parts[0].motion.kind !== Kind.Line) return 0;
+    const wall = Wall.create(1, 0);
+    let sum: f64 = 0;
+    for (let k = 0; k < this.partCount; k++) sum += this.parts[k].roughShare(this.suggestedStep, wall);
+    return sum / <f64>this.partCount;
   }
 
   /** The expected discounted length of time, from the regime where it is longest. */

@@ -1,13 +1,12 @@
 import { allocate, create, Doubles, slice } from "../memory";
-import { Part, Setting } from "./setting";
+import { Part } from "./part";
+import { Setting } from "./setting";
 import { StepSize } from "./step-size";
 import { CELL_BYTES, Cell, cellOf, cellStart, Line, Table } from "./table";
-import { Wall } from "./wall";
+import { LANE_SHARE, Wall } from "./wall";
 
 /** Half the distance between the two Gauss points, whose line has the right mean over a cell. */
 const GAUSS: f64 = 0.28867513459481287;
-/** The share of the way to a wall that the noise of one step may cover; the largest shock is 5.65. */
-const WALL_SHARE: f64 = 0.14;
 
 @final
 @unmanaged
@@ -149,6 +148,6 @@ export class TableMaker {
     const towardLower = inner + outer < <f64>(table.lower + table.upper);
     this.moveTo(table.origin + table.scale * (towardLower ? min(inner, outer) : max(inner, outer)));
     this.wall.face(this.part.motion, this.regime, this.point, this.point.from(1));
-    return this.wall.longestStep(this.regime, this.point, dt, WALL_SHARE, 0) < dt;
+    return this.wall.longestStep(this.regime, this.point, dt, LANE_SHARE, 0) < dt;
   }
 }

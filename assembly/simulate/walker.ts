@@ -2,8 +2,9 @@
 // that the lanes cannot take.
 import { create, Doubles, Slice, slice } from "../memory";
 import { Motion, norm } from "./motion";
+import { Part } from "./part";
 import { decay, Path } from "./path";
-import { Part, Setting } from "./setting";
+import { Setting } from "./setting";
 import { Factor, Shocks } from "./shocks";
 import { StepSize } from "./step-size";
 import { Tally } from "./tally";

@@ -1,6 +1,8 @@
 import { create, Doubles, slice } from "../memory";
 import { Motion, norm } from "./motion";
 
+/** The share of the way to a wall that a lane's step may cover with one standard deviation; no shock exceeds 5.65. */
+export const LANE_SHARE: f64 = 0.14;
 /** A step may not end closer than this share of its starting gap to a wall that it cannot really reach. */
 const CLOSEST_SHARE: f64 = 0.2;
 

@@ -12,6 +12,9 @@ const LIFETIMES = 7;
 const PATH_WORK = 5e5;
 const FEWEST_STEPS = 250;
 
+/** What the kernel reads off the plan. */
+export type Scales = [step: number, lifetime: number, value: number, roughShare: number];
+
 export interface Prices {
   step: number;
   /** On top of the step that a switch cuts in two. */
@@ -51,12 +54,14 @@ export function tooMuchWork(maxSteps: number, need: string): PlannerError {
 }
 
 /** The step and horizon never depend on the number of paths, so the parts of a split run agree on them. */
-export function schedule(state: PlanState, layout: Layout, request: Request, step: number, lifetime: number): Schedule {
+export function schedule(state: PlanState, layout: Layout, request: Request, scales: Scales): Schedule {
+  const [step, lifetime, , roughShare] = scales;
   const prices = priceWork(state, layout);
   const stepPrice = prices.step || prices.walk;
   const switches = switchRate(state);
   const workPerTime = (dt: number) => stepPrice / dt + switches * (stepPrice + prices.switch);
-  const affordable = Math.max(PATH_WORK / workPerTime(step), FEWEST_STEPS / (1 / step + switches));
+  const walking = 2 * roughShare * layout.start.length * prices.walk * (1 / step + switches);
+  const affordable = Math.max(PATH_WORK / (workPerTime(step) + walking), FEWEST_STEPS / (1 / step + switches));
   const horizon = request.horizon ?? Number(rounded(Math.min(LIFETIMES * lifetime, affordable), 2));
   const dt = Math.min(request.dt ?? Number(rounded(Math.min(step, horizon / 32), 2)), horizon);
 

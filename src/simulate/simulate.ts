@@ -6,7 +6,7 @@ import { type Plan, planState } from "../plan/plan.js";
 import { sendPlan } from "../plan/state.js";
 import { KINDS, type Layout, layOut } from "./layout.js";
 import { checkSimulateOptions, type Request } from "./options.js";
-import { type Schedule, schedule, tooMuchWork } from "./schedule.js";
+import { type Scales, type Schedule, schedule, tooMuchWork } from "./schedule.js";
 import { summarise } from "./summary.js";
 import { type Heading, readSums, readTrajectory, TALLY_VERSION } from "./tally.js";
 import type { Run, SimulateOptions } from "./types.js";
@@ -67,11 +67,12 @@ export function simulate(plan: Plan, options?: SimulateOptions): Run {
   return withKernel((frame) => {
     const { kernel } = frame;
     const planPointer = sendPlan(frame, state);
-    const scales = frame.allocate(3);
-    const simulation = kernel.openSimulation(planPointer, sendStart(frame, layout, regime), scales);
-    const [step, lifetime, planValue] = frame.readList(scales, 3) as [number, number, number];
+    const output = frame.allocate(4);
+    const simulation = kernel.openSimulation(planPointer, sendStart(frame, layout, regime), output);
+    const scales = frame.readList(output, 4) as Scales;
+    const planValue = scales[2];
     if (!Number.isFinite(planValue)) throw overflow();
-    const times = schedule(state, layout, request, step, lifetime);
+    const times = schedule(state, layout, request, scales);
     kernel.startSimulation(simulation, sendRun(frame, request, times));
     for (let done = 0, stretch = FIRST_STRETCH; done < paths; stretch = Math.min(1.25 * stretch, LONGEST_STRETCH)) {
       done = kernel.continueSimulation(simulation, stretch);
