@@ -12,6 +12,7 @@ export function number(text: string): number {
 
 /** "1,2.5,3" */
 export function numberList(text: string): number[] {
+  if (/,0\d/.test(text)) throw new InvalidArgumentError("Leave out thousands marks: a comma separates numbers.");
   try {
     return text.split(",").map(number);
   } catch {

@@ -22,6 +22,8 @@ export function parseDocument(content: Uint8Array | string, name: string): unkno
   const text = decodeText(content, name);
   const first = /\S/.exec(text)?.[0];
   if (first === undefined) throw new PlannerError("invalid-file", name, `${name} is empty.`);
+  if (first === "`")
+    throw new PlannerError("invalid-file", name, `${name} is in a Markdown fence. Remove the \`\`\` lines.`);
   const isJson = "{[/".includes(first) && !/\.ya?ml$/i.test(name);
   return isJson ? parseJson(text, name) : parseYaml(text, name);
 }

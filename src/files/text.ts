@@ -1,5 +1,8 @@
 import { PlannerError } from "../errors.js";
 
+/** How far to look for the line of a byte that does not decode. */
+const SEARCHED_BYTES = 2 ** 20;
+
 /** The encoding that the first bytes show. A model starts with ASCII, so UTF-16 shows even without its mark. */
 export function detectEncoding([first, second]: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
@@ -24,7 +27,10 @@ function decode(bytes: Uint8Array, name: string): string {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch (cause) {
     // A legacy code page is not guessed: the wrong one would rename regimes without a word.
-    const message = `${name} is not valid ${encoding.toUpperCase()} text. Save it as UTF-8 JSON or YAML.`;
+    const lenient = new TextDecoder(encoding).decode(bytes.subarray(0, SEARCHED_BYTES));
+    const at = lenient.indexOf("\uFFFD");
+    const place = at < 0 ? name : `${name}, line ${lenient.slice(0, at).split("\n").length}`;
+    const message = `${place}: this is not ${encoding.toUpperCase()} text. Save it as UTF-8 JSON or YAML.`;
     throw new PlannerError("invalid-file", name, message, { cause });
   }
 }

@@ -92,6 +92,9 @@ export function parseYaml(source: string, name: string): unknown {
     first ??= new PlannerError("invalid-file", name, `${place}: ${fault.slice(0, 200)}.`);
     throw first;
   };
+  // It comes with text pasted from the web, and YAML takes it for a letter.
+  const hardSpace = /^ *(- +)?(\w+:)?\u00a0/m.exec(text);
+  if (hardSpace) refuse(hardSpace.index + hardSpace[0].length - 1, "this is a no-break space. Type a plain one");
   // Only the types that JSON has, whatever version the file declares.
   const composer = new Composer({ schema: "core", resolveKnownTags: false, stringKeys: true, uniqueKeys: false });
   // Its own handler keeps an Error for every fault, which a short file can make exhaust the heap.

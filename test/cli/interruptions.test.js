@@ -50,8 +50,8 @@ describe.each(["SIGINT", "SIGTERM"])("%s", (signal) => {
   test("stops a batch in the middle of a long line", async () => {
     const cwd = scratch(files());
     const { child, until, ended } = start(["batch", "--out", "out.json"], { cwd });
-    child.stdin.write(`${model}\n{\n{"model":${model},"simulate":{"paths":1e8}}\n`);
-    await until("stderr", /line 2/);
+    child.stdin.write(`${model}\n{"model":${model},"simulate":{"paths":1e8}}\n`);
+    await until("stderr", /of 100,000,000 paths/);
     child.kill(signal);
     expect((await ended).signal).toBe(signal);
     expectUntouched(cwd);

@@ -20,7 +20,7 @@ interface Flags extends SolveFlags {
 }
 
 const LONGEST_LINE = 8 * 2 ** 20;
-/** Answers are gathered into larger writes, but wait no longer than this for company. */
+/** Answers are gathered into larger writes, each sent after the first line to end past this time. */
 const FLUSH_MS = 20;
 
 const anything = v.optional(v.unknown());
@@ -59,7 +59,9 @@ function runJob({ model, inventory, regime, ...job }: Job, flags: Flags): object
   const options = { ...solveOptions(flags), ...job.solve };
   const plan = saved && Object.keys(options).length === 0 ? saved : solve(saved?.model ?? (model as Model), options);
   const summary = summarize(plan, inventory, regime);
-  const run = job.simulate && simulate(plan, { inventory, regime, ...job.simulate } as SimulateOptions);
+  const run =
+    job.simulate &&
+    simulate(plan, { inventory, regime, onProgress: progress("paths"), ...job.simulate } as SimulateOptions);
   // The tally is long, and only a part of a split run needs it.
   const simulation = job.simulate && "firstPath" in job.simulate ? run : run && { ...run, tally: undefined };
   const { diagnostics, warnings } = plan;
