@@ -79,7 +79,9 @@ describe("solve", () => {
     const { stdout } = run(["solve", "-"], given(model));
     expect(stdout).toContain("and 28 more goods");
     expect(stdout.split("\n").length).toBeLessThan(70);
-    expect(runJson(["solve", "-"], given(model)).summary.levels).toHaveLength(80);
+    const figures = runJson(["solve", "-", "--summary"], given(model));
+    expect(Object.keys(figures)).toEqual(["summary", "warnings", "diagnostics"]);
+    expect(figures.summary.levels).toHaveLength(80);
   });
 });
 

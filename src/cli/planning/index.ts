@@ -27,7 +27,8 @@ function addSolve(program: Command): void {
     .addOption(new Option("--rows <count>", "evenly spaced stocks in that table").argParser(number).conflicts("at"))
     .option("--at <stocks>", "or these stocks, as 0,100,250", numberList)
     .action(async (file, flags) => (await import("./solve.js")).runSolve(file, flags));
-  addOutputFlags(addSolveFlags(command));
+  const summary = new Option("--summary", "print JSON of the figures alone, without the saved plan").conflicts("csv");
+  addOutputFlags(addSolveFlags(command)).addOption(summary.helpGroup("Output:"));
   addExamples(
     command,
     "solve plant.yaml --inventory 250 --regime normal",

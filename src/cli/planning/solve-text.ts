@@ -4,11 +4,9 @@ import { formatNumber, paragraphs, table } from "../table.js";
 import type { PolicyTable } from "./policy-table.js";
 import { distinctGoods, type Summary } from "./summary.js";
 import {
-  beside,
   counted,
   describeInventory,
   heading,
-  largestSize,
   lines,
   moreGoods,
   SHOWN_GOODS,
@@ -36,13 +34,17 @@ const LEVEL_HEADINGS = [
 /** More regimes than this make a table too wide to give each a column. */
 const REGIME_COLUMNS = 6;
 
-function withoutDust(values: number[]): number[] {
-  const largest = largestSize(values);
-  return values.map((value) => beside(largest, value));
+type Tidy = (value: number) => number;
+
+/** Shows as 0 what is within the solver's error of it, judged beside the largest of its kind. */
+function tidyBeside(values: readonly number[], { errorEstimate }: Diagnostics): Tidy {
+  const largest = values.reduce((size, value) => Math.max(size, Math.abs(value)), 0);
+  const noise = largest * Math.min(1e-4, Math.max(1e-12, errorEstimate / 10));
+  return (value) => (Math.abs(value) < noise ? 0 : value);
 }
 
-function now({ inventory, regimes }: Summary, goods: number, units: Units, rateScale: number): string {
-  const rates = regimes.map(({ production }) => [production].flat().map((rate) => beside(rateScale, rate)));
+function now({ inventory, regimes }: Summary, goods: number, units: Units, tidyRate: Tidy): string {
+  const rates = regimes.map(({ production }) => [production].flat().map(tidyRate));
   const title = `At ${describeInventory(inventory)}${units.stock}`;
   const cost = `expected cost${units.cost}`;
   if (goods === 1) {
@@ -57,14 +59,14 @@ function now({ inventory, regimes }: Summary, goods: number, units: Units, rateS
   return lines(title, table(header, [[cost, ...regimes.map(({ value }) => value)], ...rows]), moreGoods(goods));
 }
 
-function steering({ levels }: Summary, goods: number, units: Units, stockScale: number): string {
+function steering({ levels }: Summary, goods: number, units: Units, tidyStock: Tidy): string {
   const shown = levels.filter(({ good }) => good < SHOWN_GOODS);
   const columns = LEVEL_HEADINGS.filter(([key]) => key === "steersTo" || shown.some((level) => level[key] !== null));
   const header = [...(goods > 1 ? ["good"] : []), "regime", ...columns.map(([, title]) => title)];
   const rows = shown.map((level) => [
     ...(goods > 1 ? [level.good] : []),
     level.regime,
-    ...columns.map(([key]) => level[key] && beside(stockScale, level[key])),
+    ...columns.map(([key]) => level[key] && tidyStock(level[key])),
   ]);
   return lines(
     `Stock levels of the policy${units.stock}`,
@@ -75,11 +77,17 @@ function steering({ levels }: Summary, goods: number, units: Units, stockScale: 
   );
 }
 
-function policy({ good, stocks, regimes }: PolicyTable, goods: number, units: Units, rateScale: number): string {
+function policy(
+  { good, stocks, regimes }: PolicyTable,
+  goods: number,
+  units: Units,
+  tidyRate: Tidy,
+  tidyCost: Tidy,
+): string {
   const which = goods > 1 ? ` of good ${good}, with the other goods as above` : "";
   const title = `Production${units.rate} and expected cost${units.cost} by stock${which}`;
-  const rates = regimes.map(({ production }) => production.map((rate) => beside(rateScale, rate)));
-  const costs = regimes.map(({ value }) => withoutDust(value));
+  const rates = regimes.map(({ production }) => production.map(tidyRate));
+  const costs = regimes.map(({ value }) => value.map(tidyCost));
   if (regimes.length > REGIME_COLUMNS) {
     const rows = regimes.flatMap(({ regime }, k) =>
       stocks.map((stock, row) => [regime, stock, rates[k]?.[row], costs[k]?.[row]]),
@@ -98,14 +106,18 @@ function method({ method, nodes, errorEstimate }: Diagnostics): string {
 }
 
 export function solveText(plan: Plan, summary: Summary, curve: PolicyTable): string {
-  const { model, goods } = plan;
+  const { model, goods, diagnostics } = plan;
   const units = unitLabels(model.units);
-  const rateScale = largestSize(curve.regimes.flatMap(({ production }) => production));
+  const tidy = (quantity: "production" | "value") =>
+    tidyBeside(
+      curve.regimes.flatMap((regime) => regime[quantity]),
+      diagnostics,
+    );
   return paragraphs(
     heading(model),
-    now(summary, goods, units, rateScale),
-    steering(summary, distinctGoods(plan), units, largestSize(curve.stocks)),
-    policy(curve, goods, units, rateScale),
-    method(plan.diagnostics),
+    now(summary, goods, units, tidy("production")),
+    steering(summary, distinctGoods(plan), units, tidyBeside(curve.stocks, diagnostics)),
+    policy(curve, goods, units, tidy("production"), tidy("value")),
+    method(diagnostics),
   );
 }

@@ -1,3 +1,6 @@
+import { checkSize } from "../../files/budget.js";
+import { MAX_JSON_BYTES } from "../../files/limits.js";
+import { type Plan, planState } from "../../plan/plan.js";
 import { type OutputFlags, regimeKey, type SolveFlags } from "../flags.js";
 import { emit } from "../output.js";
 import { warn } from "../terminal.js";
@@ -9,6 +12,23 @@ import { summarize } from "./summary.js";
 interface Flags extends SolveFlags, PolicyFlags, OutputFlags {
   inventory?: number | number[];
   regime?: string;
+  summary?: boolean;
+}
+
+/** A double at full precision, and its separator. */
+const BYTES_PER_NUMBER = 23;
+/** Well short of the longest string that V8 can hold. */
+const MOST_SAVED_BYTES = 4 * MAX_JSON_BYTES;
+
+function checkSavedSize(plan: Plan): void {
+  const { solution } = planState(plan);
+  const curves = "curves" in solution ? solution.curves : [];
+  const numbers = curves.reduce((sum, { knots, coefficients }) => sum + knots.length + coefficients.length, 0);
+  const size = BYTES_PER_NUMBER * ("curvature" in solution ? solution.curvature.length : numbers);
+  const fix = "Use --summary for the figures alone, or a looser --tolerance.";
+  checkSize(size, MOST_SAVED_BYTES, "The saved plan", fix);
+  if (size > MAX_JSON_BYTES)
+    warn([{ code: "large-plan", message: `This plan is too large for the command to read back. ${fix}` }]);
 }
 
 export async function runSolve(file: string, flags: Flags): Promise<void> {
@@ -16,19 +36,25 @@ export async function runSolve(file: string, flags: Flags): Promise<void> {
   const regime = flags.regime === undefined ? undefined : regimeKey(flags.regime, plan.regimeNames);
   const summary = summarize(plan, flags.inventory, regime);
   const policy = policyTable(plan, summary, flags);
-  await emit(flags, {
-    text: () => solveText(plan, summary, policy),
-    json: () => {
-      // A saved plan, with the parts that are for reading ahead of the long ones.
-      const { format, formatVersion, ...rest } = plan.toJSON();
-      return { format, formatVersion, summary: { ...summary, policy }, warnings: plan.warnings, ...rest };
+  await emit(
+    { ...flags, json: flags.json || flags.summary },
+    {
+      text: () => solveText(plan, summary, policy),
+      json: () => {
+        const forReading = { summary: { ...summary, policy }, warnings: plan.warnings };
+        if (flags.summary) return { ...forReading, diagnostics: plan.diagnostics };
+        checkSavedSize(plan);
+        // A saved plan, with the long parts last.
+        const { format, formatVersion, ...rest } = plan.toJSON();
+        return { format, formatVersion, ...forReading, ...rest };
+      },
+      csv: () => ({
+        header: ["regime", "good", "stock", "production", "value"],
+        rows: policy.regimes.flatMap(({ regime, production, value }) =>
+          policy.stocks.map((stock, k) => [regime, policy.good, stock, production[k], value[k]]),
+        ),
+      }),
     },
-    csv: () => ({
-      header: ["regime", "good", "stock", "production", "value"],
-      rows: policy.regimes.flatMap(({ regime, production, value }) =>
-        policy.stocks.map((stock, k) => [regime, policy.good, stock, production[k], value[k]]),
-      ),
-    }),
-  });
+  );
   warn(plan.warnings);
 }

@@ -38,12 +38,3 @@ export function moreGoods(goods: number): string | false {
 export function lines(...parts: (string | false)[]): string {
   return parts.filter(Boolean).join("\n");
 }
-
-/** Zero for a number too small to show beside the largest of its kind: rounding leaves 1e-17 where 0 is meant. */
-export function beside(largest: number, value: number): number {
-  return Math.abs(value) < 1e-12 * largest ? 0 : value;
-}
-
-export function largestSize(values: readonly number[]): number {
-  return values.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
-}
