@@ -1,6 +1,6 @@
 // Builds dist/: the library, the command, the live page, and what describes them.
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { writeJsonSchema } from "./build/json-schema.mjs";
 import { buildLibrary, ENTRIES } from "./build/library.mjs";
 import { writeNotices } from "./build/notices.mjs";
@@ -12,7 +12,6 @@ rmSync("dist", { recursive: true, force: true });
 run("scripts/build-kernel.mjs");
 const metafile = await buildLibrary();
 run("scripts/build-web.mjs");
-const web = "build/web-metafile.json";
-writeNotices([metafile, ...(existsSync(web) ? [JSON.parse(readFileSync(web, "utf8"))] : [])]);
+writeNotices([metafile, JSON.parse(readFileSync("build/web-metafile.json", "utf8"))]);
 await writeJsonSchema();
 buildTypes(ENTRIES);
