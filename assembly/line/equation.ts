@@ -2,7 +2,7 @@
 //   diffusion z'' + drift z' + running cost - discount z + sum of rate (z_other - z) = 0,
 // where drift and running cost depend on the production chosen.
 import { create, Slice, slice } from "../memory";
-import { CostCurve } from "../model/cost-curve";
+import { CostCurve, CurveType } from "../model/cost-curve";
 import { Problem } from "../model/problem";
 import { Policy } from "../plan/policy";
 
@@ -97,6 +97,15 @@ export class Equation {
       equation.terms[index] = terms;
     }
     return equation;
+  }
+
+  /** Whether the value is analytic: no bound on production, and a quadratic cost. */
+  get isSmooth(): bool {
+    for (let regime = 0; regime < this.regimes; regime++) {
+      const terms = this.terms[regime];
+      if (terms.holding.type !== CurveType.Quadratic || isFinite(terms.min) || isFinite(terms.max)) return false;
+    }
+    return !this.policy;
   }
 
   @inline

@@ -22,6 +22,8 @@ export class Flow {
 
   /** The most that drift times width may exceed diffusion by, in a cell that holds a layer. */
   private peclet: f64;
+  /** The largest factor by which diffusion was raised; 0 if it was nowhere. */
+  shortfall: f64;
 
   /** With `smearAll`, every cell is treated as a layer: only first-order accurate, but hard to upset. */
   static of(equation: Equation, mesh: Mesh, peclet: f64, smearAll: bool): Flow {
@@ -105,13 +107,17 @@ export class Flow {
 
   /** If the cell is too wide for its drift, asks for a narrower one, and meanwhile may add diffusion. */
   @inline
-  private resolve(equation: Equation, mesh: Mesh, element: i32, regime: i32, smear: bool): void {
+  private resolve(equation: Equation, mesh: Mesh, element: i32, regime: i32, smear: bool, beside: bool = false): void {
     const cell = element * mesh.regimes + regime;
     const diffusion = equation.terms[regime].diffusion;
     const needed = (this.speed[cell] * mesh.width(element)) / this.peclet;
     if (needed <= diffusion) return;
-    mesh.layerWidths[element] = min(mesh.layerWidths[element], (0.5 * mesh.width(element) * diffusion) / needed);
-    if (smear) this.diffusion[cell] = needed;
+    // A cell that is only beside the layer will be clear of it once the layer's own cell is refined.
+    const share = max((0.5 * diffusion) / needed, beside ? 0.75 : 0);
+    mesh.layerWidths[element] = min(mesh.layerWidths[element], share * mesh.width(element));
+    if (!smear) return;
+    this.diffusion[cell] = needed;
+    this.shortfall = max(this.shortfall, needed / diffusion);
   }
 
   /**
@@ -133,7 +139,7 @@ export class Flow {
       const parts = (upward & ~earlier) !== 0 || (element === last && before === 0);
       if (!parts && upward === earlier) continue;
       for (let near = max(element - 1, 0); near <= min(element + 1, last); near++) {
-        this.resolve(equation, mesh, near, regime, parts);
+        this.resolve(equation, mesh, near, regime, parts, near !== element);
       }
     }
   }

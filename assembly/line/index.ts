@@ -43,12 +43,12 @@ export function solveLine(
   Basis.fill();
   const search = Search.create(Equation.along(problem, good, radial, policy), tolerance, points);
   const base = stackTop();
-  let elements: f64 = radial ? 8 : 16;
+  let elements: f64 = radial ? 6 : 12;
   let outcome = search.run(elements, 5, false);
   // A high-order scheme is not monotone, and about one start in a hundred goes astray. Each retry is more cautious.
   for (let attempt = 1; attempt < ATTEMPTS && outcome !== Outcome.Solved && !search.isSpent; attempt++) {
     setStackTop(base);
-    elements *= 2.3;
+    elements *= 2.7;
     outcome = search.run(elements, attempt < 3 ? 4 : 3, (attempt & 1) === 1);
   }
   return report(outcome, search);

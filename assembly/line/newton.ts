@@ -20,9 +20,10 @@ export class Newton {
   lower: End;
   upper: End;
   scales: Scales;
-  /** See `Flow`. */
+  /** These three are explained in `Flow`. */
   peclet: f64;
   smearAll: bool;
+  shortfall: f64;
   steps: i32;
   /** The last step's largest change in the value, against `Scales.level`; NaN if the step broke down. */
   valueChange: f64;
@@ -64,6 +65,7 @@ export class Newton {
     const mark = stackTop();
     const regimes = mesh.regimes;
     const flow = Flow.of(this.equation, mesh, this.peclet, this.smearAll);
+    this.shortfall = flow.shortfall;
     const tailSize = 4 * regimes * (2 * regimes + 1);
     const meanSize = regimes * (regimes + 1);
     const tails = slice<f64>(mesh.elements * tailSize);

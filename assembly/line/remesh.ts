@@ -8,7 +8,7 @@ import { Mesh } from "./mesh";
 const AIM: f64 = 0.4;
 const MOST_SHRINKAGE: f64 = 0.2;
 /** Widths grow by at most this much per unit of distance. */
-const GRADING: f64 = 0.8;
+const GRADING: f64 = 1.1;
 
 /** The width wanted at each knot. No element grows by more than `growth`, nor beyond `widest`. */
 export function wantedWidths(

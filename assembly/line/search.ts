@@ -10,13 +10,17 @@ import { remesh, wantedWidths } from "./remesh";
 
 const MOST_ROUNDS = 200;
 const MOST_STEPS_PER_ROUND = 60;
-const MOST_ELEMENTS = 50_000;
-/** A Newton step keeps 72 bytes per element and pair of regimes; this holds it near 100 MB. */
-const MOST_REGIME_PAIRS = 1_400_000;
-/** Elements times Newton steps times the cost of one, after which the search gives up: some seconds of work. */
+const MOST_ELEMENTS = 40_000;
+/** A Newton step keeps 72 bytes per element and pair of regimes; this holds it under 300 MB. */
+const MOST_REGIME_PAIRS = 4_000_000;
+/** The search gives up after about this many nanoseconds of counted work, and later with many regimes. */
 const MOST_WORK: f64 = 1e9;
 /** A policy that moved by less than this share has settled, and Newton's method converges quadratically from it. */
-const STILL: f64 = 0.05;
+const STILL: f64 = 0.04;
+const ROUGH_TOLERANCE: f64 = 0.01;
+
+/** Where nothing has a kink, halving divides the error by about 64. The estimate counts on this much of that. */
+const SMOOTH_GAIN: f64 = 8;
 
 export enum Outcome {
   Solved = 0,
@@ -34,6 +38,8 @@ export class Search {
   private equation: Equation;
   private breaks: Breaks;
   private tolerance: f64;
+  /** Halving the mesh is trusted to divide the error by this. */
+  private gain: f64;
   private widest: f64;
   private work: f64;
   /** Steps that raised the value tenfold, which means that the scheme is no longer monotone. */
@@ -46,6 +52,7 @@ export class Search {
     search.breaks = Breaks.of(equation, search.newton.lower.knot, search.newton.upper.knot);
     search.tolerance = tolerance;
     search.widest = equation.length / max(<f64>(points / 2), 4);
+    search.gain = equation.isSmooth ? SMOOTH_GAIN : 1;
     search.error = Infinity;
     return search;
   }
@@ -60,7 +67,7 @@ export class Search {
 
   private step(mesh: Mesh): void {
     const regimes = <f64>mesh.regimes;
-    this.work += <f64>mesh.elements * regimes * ((regimes * regimes) / 4 + 30);
+    this.work += (<f64>mesh.elements * regimes * (150 + 8 * regimes * regimes)) / (1 + (regimes * regimes) / 40);
     this.newton.step(mesh);
   }
 
@@ -83,8 +90,9 @@ export class Search {
     const fine = this.mesh.halved();
     fine.sampleHolding(this.equation);
     this.step(fine);
-    if (!(newton.slopeChange < STILL && newton.valueChange + hidden < this.error) || newton.isCapped) return false;
-    this.error = newton.valueChange + hidden;
+    if (!(newton.slopeChange < STILL && newton.valueChange / this.gain + hidden < this.error) || newton.isCapped)
+      return false;
+    this.error = newton.valueChange / this.gain + hidden;
     if (this.error > this.tolerance) return false;
     this.mesh = fine;
     return true;
@@ -109,23 +117,18 @@ export class Search {
     if (smearFirst) this.settle(STILL);
     newton.smearAll = false;
 
-    let localTolerance = min(this.tolerance, 1e-4);
+    let localTolerance = min(0.5 * this.gain * this.tolerance, 1e-4);
     for (let round = 0, nearMisses = 0; round < MOST_ROUNDS; round++) {
       const mesh = this.mesh;
-      const settled = this.settle(STILL);
+      const settled = this.settle(round === 0 ? 6 * STILL : STILL);
       if (this.isLost) break;
-      // Until the ends are in place the solution will move, and accuracy would be wasted.
-      let errors = Errors.of(equation, mesh, newton.scales, newton.isCapped ? 1e-3 : localTolerance);
-      const stillness = sqrt(0.1 * localTolerance);
-      if (settled && !newton.isCapped && errors.worst < 1e4 && newton.slopeChange > stillness) {
-        // What is left of the iteration would pass for the mesh's error.
-        this.settle(stillness);
-        errors = Errors.of(equation, mesh, newton.scales, localTolerance);
-      }
+      // Until the ends and layers are in place the solution will move, and accuracy would be wasted.
+      const inPlace = !newton.isCapped && newton.shortfall < 2.5;
+      let errors = Errors.of(equation, mesh, newton.scales, inPlace ? localTolerance : ROUGH_TOLERANCE);
       const calm = settled || newton.valueChange < 1e-3;
-      if (!newton.isCapped && errors.worst <= 1.5) {
+      if (inPlace && errors.worst <= 2) {
         if (this.confirm(errors.hidden)) return Outcome.Solved;
-        localTolerance *= max(min((0.5 * this.tolerance) / newton.valueChange, 0.5), 0.01);
+        localTolerance *= max(min((0.5 * this.gain * this.tolerance) / newton.valueChange, 0.5), 0.01);
         errors = Errors.of(equation, mesh, newton.scales, localTolerance);
       }
       if (!calm) {

@@ -33,19 +33,23 @@ class SolvedPlan implements Plan {
   readonly goods: number;
   readonly regimeNames: readonly string[];
   readonly diagnostics: Diagnostics;
-  readonly warnings: readonly Warning[];
   readonly #state: PlanState;
+  #warnings: readonly Warning[] | undefined;
 
   constructor(state: PlanState) {
     this.#state = state;
     this.goods = state.problem.goods;
     this.regimeNames = state.problem.regimes.map(({ name }) => name);
     this.diagnostics = { ...state.diagnostics };
-    this.warnings = planWarnings(state);
   }
 
   static stateOf(plan: unknown): PlanState | undefined {
     return typeof plan === "object" && plan !== null && #state in plan ? plan.#state : undefined;
+  }
+
+  get warnings(): readonly Warning[] {
+    this.#warnings ??= planWarnings(this.#state);
+    return this.#warnings;
   }
 
   get model(): Model {
