@@ -15,7 +15,7 @@ const keepColdCodeOutOfLine = {
 };
 
 // Related functions compress better side by side.
-const flags = ["--target", process.argv[2] ?? "release", "--runPasses", "reorder-functions-by-name"];
+const flags = ["--target", process.argv[2] ?? "release", "--runPasses", "reorder-functions-by-name,reorder-locals"];
 const { error } = await asc.main(flags, { stderr: process.stderr, transforms: [keepColdCodeOutOfLine] });
 if (error) process.exit(1);
 

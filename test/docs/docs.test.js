@@ -1,0 +1,98 @@
+// The README and docs/, as installed: examples run, models solve, and links lead somewhere.
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { describe, expect, inject, test } from "vitest";
+import { ROOT, run } from "../support/command.js";
+import { consumerDirectory, INSTALLED } from "../support/consumer.js";
+import { execute } from "../support/install.js";
+
+const docs = readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md"));
+const pages = ["README.md", ...docs.map((name) => `docs/${name}`)];
+const read = (page) => readFileSync(join(ROOT, page), "utf8");
+
+const FENCED = /^```(.*)\n([\s\S]*?)^```$/gm;
+const env = { ...process.env, PATH: join(inject("consumer"), "node_modules/.bin") + delimiter + process.env.PATH };
+
+/** The files that examples may take for granted. */
+function readersDirectory() {
+  const directory = consumerDirectory();
+  cpSync(join(INSTALLED, "examples"), join(directory, "examples"), { recursive: true });
+  cpSync(join(INSTALLED, "examples/sales.csv"), join(directory, "sales.csv"));
+  symlinkSync(join(INSTALLED, "dist"), join(directory, "dist"));
+  run(["example", "heat-pumps", "--out", "plant.yaml"], { cwd: directory });
+  return directory;
+}
+
+/** Installing, building and testing have tests of their own, and a server never returns. */
+const NOT_RUN =
+  /^(npm|git|cd|\.ci\/run|npx (?!regime-planner)|node (scripts|bench))\b|(regime-planner|cli\.js) serve\b/;
+
+function runShell(code, directory) {
+  const lines = code.replaceAll("\\\n", " ").split("\n");
+  const script = lines.filter((line) => !NOT_RUN.test(line)).join("\n");
+  execute(
+    "bash",
+    ["-e", "-o", "pipefail", "-c", script.replaceAll("npx regime-planner", "regime-planner")],
+    directory,
+    { env },
+  );
+}
+
+function runModule(code, directory) {
+  writeFileSync(join(directory, "example.mjs"), code);
+  expect(execute(process.execPath, ["example.mjs"], directory)).not.toMatch(/\bNaN\b|^undefined$/m);
+}
+
+function solveIfModel(code, directory) {
+  if (/^\s*"?regimes"?:/m.test(code) && /volatility/.test(code))
+    execute("regime-planner", ["solve", "-"], directory, { env, input: code });
+}
+
+// A block tagged otherwise, such as "js fragment", is not run.
+const RUNNERS = { js: runModule, sh: runShell, json: solveIfModel, yaml: solveIfModel };
+
+function anchorsOf(page) {
+  const headings =
+    read(page)
+      .replace(FENCED, "")
+      .match(/(?<=^#+ ).*/gm) ?? [];
+  return headings.map((heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\d _-]/gu, "")
+      .replaceAll(" ", "-"),
+  );
+}
+
+describe.each(pages)("%s", (page) => {
+  // In order and in one directory, since a command may use what an earlier one wrote.
+  test("its examples run", () => {
+    const directory = readersDirectory();
+    for (const [block, language, code] of read(page).matchAll(FENCED)) {
+      expect.soft(() => RUNNERS[language]?.(code, directory), block).not.toThrow();
+    }
+  });
+
+  test("its links lead somewhere", () => {
+    for (const [link, file, anchor] of read(page)
+      .replace(FENCED, "")
+      .matchAll(/\]\((?!\w+:)([^)#]*)#?([^)]*)\)/g)) {
+      const target = file ? join(dirname(page), file) : page;
+      expect.soft(existsSync(join(ROOT, target)), link).toBe(true);
+      if (anchor && existsSync(join(ROOT, target))) expect.soft(anchorsOf(target), link).toContain(anchor);
+    }
+  });
+});
+
+test("every flag of every command is in the docs", () => {
+  const manual = pages.map(read).join("\n");
+  for (const command of run(["--help"]).stdout.match(/(?<=^ {2})[a-z-]+(?= \[options\])/gm)) {
+    const flags = run([command, "--help"]).stdout.match(/(?<=^ {2}(-\w, )?)--(?!help)[a-z-]+/gm);
+    expect
+      .soft(
+        flags.filter((flag) => !manual.includes(flag)),
+        command,
+      )
+      .toEqual([]);
+  }
+});
