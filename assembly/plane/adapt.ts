@@ -3,9 +3,10 @@
 import { create, Doubles, Slice, setStackTop, slice, stackTop } from "../memory";
 import { Basis } from "./basis";
 import { Errors } from "./errors";
+import { samplingError } from "./holding-errors";
 import { Level, Patches } from "./level";
 import { Mesh } from "./mesh";
-import { Newton } from "./newton";
+import { Newton, ROUGH_GOAL } from "./newton";
 import { Task } from "./task";
 
 export const DEGREE = 4;
@@ -14,6 +15,8 @@ const MOST_ROUNDS = 60;
 const LOCAL_SHARE: f64 = 0.6;
 /** The gap between the two degrees is about the error of the lower; this allows for the higher being little better. */
 const GAP_SAFETY: f64 = 1.3;
+/** The bound on the error carried from cell to cell ignores cancellation, and may exceed the tolerance this much. */
+const CARRIED_SLACK: f64 = 10;
 /** How far the stricter scale for values may be missed when there is no room left to refine. */
 const LAST_RESORT: f64 = 10;
 
@@ -26,6 +29,8 @@ export class Adaptation {
   nodes: i32;
   /** The tightest tolerance that `best` meets. */
   reached: f64;
+  /** The part of the last estimate that comes from recording functions on grids. */
+  sampling: f64;
   private task: Task;
   private basis: Basis;
   private checkBasis: Basis;
@@ -33,7 +38,7 @@ export class Adaptation {
   private latest: Patches;
   private latestNodes: i32;
   private errors: Errors;
-  /** Set once a check has failed: the error then comes from afar, and every round is checked. */
+  /** Set once a check has failed: the linear solves are then held to the standard of the check. */
   private strict: bool;
 
   static run(task: Task, leastPoints: i32, mostCells: i32): Adaptation {
@@ -68,39 +73,44 @@ export class Adaptation {
   private adapt(mesh: Mesh): void {
     const task = this.task;
     const tolerance = task.tolerance;
-    if (!this.solve(mesh, 1e-2, true)) return;
-    let goal = 1e-2;
+    const reserve = 0.12 * task.budget;
+    task.budget -= reserve;
+    if (!this.solve(mesh, ROUGH_GOAL, true)) return;
+    let goal = ROUGH_GOAL;
+    let isChecked = true;
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const before = task.budget;
-      if (!this.solve(mesh, max(goal, 0.1 * tolerance), false)) return;
+      if (!this.solve(mesh, max(goal, min(0.2 * tolerance, 0.01)), false)) break;
       const errors = this.errors;
-      const settled = errors.worst <= tolerance;
-      if (settled && goal > 0.3 * tolerance) {
-        goal = 0;
-        continue;
-      }
-      const checked = settled || this.strict;
-      if (checked) {
+      const carriedExcess = errors.totalCarried / (CARRIED_SLACK * tolerance);
+      const settled = errors.worst <= tolerance && carriedExcess <= 1;
+      isChecked = settled;
+      if (settled) {
         this.check();
-        if (settled && max(GAP_SAFETY * errors.gap, errors.worstInValue) <= tolerance) return;
+        const estimate = max(GAP_SAFETY * errors.gap, errors.worstInValue);
+        // No mesh wins back what the recording of a function lost.
+        if (estimate <= tolerance && (estimate + this.sampling <= tolerance || this.sampling > 0.7 * tolerance)) return;
         this.strict = true;
       }
-      const marks = this.mark(checked);
-      const cost = before - task.budget;
-      if (!marks || task.budget < 2.5 * cost) {
-        if (!checked) this.check();
-        return;
-      }
-      mesh = mesh.refined(marks);
-      goal = this.strict ? 0 : 0.03 * min(errors.worst, 0.3);
+      // What is left must pay for one more solve, on more cells.
+      const affordable = (<f64>mesh.count * task.budget) / (1.3 * (before - task.budget));
+      const isHopeless = this.sampling > 10 * max(tolerance, errors.worst) && this.sampling > errors.totalCarried;
+      const marks = this.mark(carriedExcess, isHopeless ? 0 : <i32>min(affordable, this.mostCells));
+      if (!marks) break;
+      mesh = this.towardWalls(mesh.refined(marks));
+      goal = errors.worst < 3 * tolerance ? 0 : 0.5 * min(errors.worst, 0.05);
     }
+    // A last check, on work held back for it, finds the tolerance that can be had.
+    task.budget += reserve;
+    if (!isChecked) this.check();
   }
 
   /** Runs Newton's method, again with more viscosity if it fails. */
-  private converge(newton: Newton, goal: f64, cold: bool, strict: bool): bool {
+  private converge(newton: Newton, goal: f64, cold: bool, isCheck: bool): bool {
     for (let attempt = cold ? 1 : 0; attempt < 4; attempt++) {
-      newton.level.start(this.latest, attempt === 0 ? 0 : <f64>(1 << (2 * attempt)) / 4);
-      if (newton.solve(goal, cold, strict)) return true;
+      newton.level.start(this.latest, isCheck, attempt === 0 ? 0 : <f64>(1 << (2 * attempt)) / 4);
+      if (cold) newton.level.addLayers();
+      if (newton.solve(goal, cold || attempt > 1, isCheck || this.strict)) return true;
     }
     return false;
   }
@@ -111,10 +121,12 @@ export class Adaptation {
     const errors = Errors.forCells(mesh.count, regimes);
     const top = stackTop();
     const newton = Newton.on(Level.on(this.task, mesh, this.basis));
-    const converged = this.converge(newton, goal, cold, this.strict);
+    const converged = this.converge(newton, goal, cold, false);
     if (converged) {
       newton.level.record(patches);
+      patches.usedRoughness.copyFrom(newton.level.roughness, 2 * mesh.count * regimes);
       errors.measure(newton, patches.roughness);
+      this.sampling = samplingError(newton);
       this.latest = patches;
       this.latestNodes = newton.level.count;
       this.errors = errors;
@@ -132,12 +144,12 @@ export class Adaptation {
     const coarse = Patches.on(mesh, task.problem.regimeCount, DEGREE);
     const newton = Newton.on(Level.on(task, mesh, this.checkBasis));
     errors.gap = Infinity;
-    if (this.converge(newton, 0.1 * task.tolerance, false, true)) {
+    if (this.converge(newton, min(0.15 * task.tolerance, 0.01), false, true)) {
       errors.gap = 0;
       newton.level.record(coarse);
       errors.compare(newton, this.latest, coarse);
       const inValue = max(GAP_SAFETY * errors.gap, errors.worstInValue);
-      const overall = max(GAP_SAFETY * errors.gapOverall, errors.worstOverall);
+      const overall = max(GAP_SAFETY * errors.gapOverall, errors.worstOverall) + this.sampling;
       const reached = max(overall, inValue / LAST_RESORT);
       if (reached <= max(this.reached, task.tolerance)) {
         this.best = this.latest;
@@ -145,29 +157,50 @@ export class Adaptation {
         this.reached = reached;
         this.nodes = this.latestNodes;
       }
-      if (GAP_SAFETY * errors.gap > task.tolerance) errors.assignBlame(newton);
+      if (max(GAP_SAFETY * errors.gap, errors.worstInValue) + this.sampling > task.tolerance)
+        errors.assignBlame(newton, errors.blame);
     }
     setStackTop(top);
   }
 
+  /** Cuts again where a layer at the limit was far from resolved, since cells there are few and rounds are dear. */
+  private towardWalls(mesh: Mesh): Mesh {
+    const errors = this.errors;
+    const marks = slice<u8>(mesh.count);
+    marks.clear(mesh.count);
+    for (let k = 0; k < 2 * mesh.count; k++) {
+      const cell = mesh.cells[k >> 1];
+      const axis = k & 1;
+      const onWall = mesh.polar ? axis === 0 && cell.upper0 === 1 : cell.lower(axis) === 0 || cell.upper(axis) === 1;
+      const local = errors.local.from(2 * this.latest.mesh.root.find(cell.lower0, cell.lower1, 3).first);
+      if (onWall && local[axis] > max(4 * this.task.tolerance, 3 * local[1 - axis])) marks[k >> 1] = <u8>(axis + 1);
+    }
+    const count = mesh.balance(marks);
+    return count > mesh.count && count <= this.mostCells ? mesh.refined(marks) : mesh;
+  }
+
   /** Which cells to halve along which axes; null if there is no room to. */
-  private mark(blamed: bool): Slice<u8> | null {
+  private mark(carriedExcess: f64, mostCells: i32): Slice<u8> | null {
     const errors = this.errors;
     const mesh = this.latest.mesh;
     const marks = slice<u8>(mesh.count);
     // Far from the tolerance, a large error spoils the cells around it, which may need nothing themselves.
-    let localCut = max(LOCAL_SHARE * this.task.tolerance, 0.02 * errors.worst);
-    let blameCut = blamed ? cutAtShare(errors.blame, 2 * mesh.count, 0.75) : Infinity;
-    for (let attempt = 0; attempt < 12; attempt++) {
+    let localCut = max(LOCAL_SHARE * this.task.tolerance, 0.02 * min(errors.worst, 1));
+    let blameCut = cutAtShare(errors.blame, 2 * mesh.count, 0.8);
+    let carriedCut =
+      carriedExcess > 0.7 ? cutAtShare(errors.carried, 2 * mesh.count, 1 - max(0.5 / carriedExcess, 0.15)) : Infinity;
+    for (let attempt = 0; attempt < 5; attempt++) {
       marks.clear(mesh.count);
       for (let k = 0; k < 2 * mesh.count; k++) {
-        if (errors.local[k] > localCut || errors.blame[k] > blameCut) marks[k >> 1] |= <u8>((k & 1) + 1);
+        if (errors.local[k] > localCut || errors.blame[k] > blameCut || errors.carried[k] > carriedCut)
+          marks[k >> 1] |= <u8>((k & 1) + 1);
       }
       const count = mesh.balance(marks);
       if (count === mesh.count) break;
-      if (count <= this.mostCells) return marks;
+      if (count <= mostCells) return marks;
       localCut *= 1.5;
       blameCut *= 1.5;
+      carriedCut *= 1.5;
     }
     return null;
   }

@@ -51,7 +51,7 @@ export class Dynamics {
   wallSlope: f64;
   wallGive: f64;
   regime: Regime;
-  private index: i32;
+  index: i32;
   private task: Task;
   private first: Line;
   private second: Line;

@@ -16,8 +16,13 @@ class Front {
   nodes: Slice<i32>;
   size: i32;
   pivots: i32;
-  /** Where its factors start: the pivots' whole rows, then the other rows' multipliers. */
+  /** Where its factors start: the rows of U, then the columns of L, each from the diagonal on. */
   offset: i32;
+
+  @inline
+  lineStart(pivot: i32): i32 {
+    return (pivot * (2 * this.size - pivot + 1)) >> 1;
+  }
 
   @inline
   get stride(): i32 {
@@ -92,7 +97,7 @@ export class Fronts {
     front.nodes = slice<i32>(front.size);
     front.nodes.copyFrom(changetype<Slice<i32>>(this.scratch), front.size);
     front.offset = this.entries;
-    this.entries += front.pivots * (2 * front.size - front.pivots);
+    this.entries += 2 * front.lineStart(front.pivots);
     this.effort += <f64>front.size * <f64>front.size * <f64>(front.pivots + 8);
     this.order[this.count++] = front;
     return front;
@@ -133,11 +138,14 @@ export class Fronts {
     }
     for (let k = 0; k < pivots; k++) matrix[k * stride + k] += rows[front.nodes[k] * TERMS + 7];
     eliminate(matrix, size, stride, pivots);
-    let kept = factors.from(front.offset);
-    for (let row = 0; row < size; row++) {
-      const count = row < pivots ? size : pivots;
-      for (let k = 0; k < count; k++) kept[k] = matrix[row * stride + k];
-      kept = kept.from(count);
+    for (let pivot = 0; pivot < pivots; pivot++) {
+      const upper = factors.from(front.offset + front.lineStart(pivot) - pivot);
+      const lower = upper.from(front.lineStart(pivots));
+      for (let k = pivot; k < size; k++) {
+        upper[k] = matrix[pivot * stride + k];
+        lower[k] = matrix[k * stride + pivot];
+      }
+      lower[pivot] = 1;
     }
     return matrix;
   }
@@ -153,7 +161,11 @@ export class Fronts {
     const scale0 = 1 / cell.width(0);
     const scale1 = 1 / cell.width(1);
     const place = this.place;
+    const area = grid.area;
+    const entries = grid.local;
+    const places = changetype<Slice<i32>>(this.scratch);
     this.number(front);
+    for (let slot = 0; slot < area; slot++) places[slot] = links[slot].left === 1 ? place[links[slot].node] : -1;
     for (let tap = grid.taps[cell.first]; tap; tap = tap.next) {
       const own = rows.from(tap.node * TERMS);
       const target = matrix.from(place[tap.node] * front.stride);
@@ -165,16 +177,20 @@ export class Fronts {
       const rowStart = <i32>tap.row * size;
       const columnStart = <i32>tap.column * size;
       for (let row = 0; row < size; row++) {
-        const onRow = row === <i32>tap.row;
-        const first = mixed * slope[rowStart + row] + (onRow ? across : 0);
-        for (let column = 0; column < size; column++) {
-          let entry = first * slope[columnStart + column];
-          if (onRow) entry += acrossTwice * curvature[columnStart + column];
-          if (column === <i32>tap.column) entry += down * slope[rowStart + row] + downTwice * curvature[rowStart + row];
-          if (entry === 0) continue;
-          const link = links[row * size + column];
-          for (let k = 0; k < link.left; k++) target[place[link.at(k).node]] += entry * link.at(k).weight;
+        const first = mixed * slope[rowStart + row];
+        for (let k = 0; k < size; k++) entries[row * size + k] = first * slope[columnStart + k];
+      }
+      for (let k = 0; k < size; k++) {
+        entries[rowStart + k] += across * slope[columnStart + k] + acrossTwice * curvature[columnStart + k];
+        entries[k * size + tap.column] += down * slope[rowStart + k] + downTwice * curvature[rowStart + k];
+      }
+      for (let slot = 0; slot < area; slot++) {
+        if (places[slot] >= 0) {
+          target[places[slot]] += entries[slot];
+          continue;
         }
+        const link = links[slot];
+        for (let k = 0; k < link.left; k++) target[place[link.at(k).node]] += entries[slot] * link.at(k).weight;
       }
     }
   }
@@ -188,26 +204,19 @@ export class Fronts {
       const size = front.size;
       const pivots = front.pivots;
       const nodes = front.nodes;
+      // Rows of U and columns of L are stored alike, so a transpose only swaps them.
       const upper = factors.from(front.offset);
-      const lower = upper.from(pivots * (size - pivots));
+      const lines = forward === transposed ? upper : upper.from(front.lineStart(pivots));
       for (let k = 0; k < size; k++) local[k] = values[nodes[k]];
-      if (transposed && forward) {
-        for (let k = 0; k < pivots; k++) {
-          local[k] *= upper[k * size + k];
-          addScaled(local.from(k + 1), upper.from(k * size + k + 1), -local[k], size - k - 1);
-        }
-      } else if (transposed) {
-        for (let k = size - 1; k > 0; k--) {
-          addScaled(local, k < pivots ? upper.from(k * size) : lower.from(k * pivots), -local[k], min(k, pivots));
-        }
-      } else if (forward) {
-        for (let k = 1; k < pivots; k++) local[k] -= inline.always(dot(upper.from(k * size), local, k));
-        for (let k = pivots; k < size; k++) local[k] -= inline.always(dot(lower.from(k * pivots), local, pivots));
-      } else {
-        for (let k = pivots - 1; k >= 0; k--) {
-          const row = upper.from(k * size + k);
-          local[k] = (local[k] - inline.always(dot(row.from(1), local.from(k + 1), size - k - 1))) * row[0];
-        }
+      for (let turn = 0; turn < pivots; turn++) {
+        const k = forward ? turn : pivots - 1 - turn;
+        const line = lines.from(front.lineStart(k));
+        const rest = line.from(1);
+        const later = local.from(k + 1);
+        const count = size - k - 1;
+        const own = (forward ? local[k] : local[k] - inline.always(dot(rest, later, count))) * line[0];
+        local[k] = own;
+        if (forward) inline.always(addScaled(later, rest, -own, count));
       }
       for (let k = forward ? size - 1 : pivots - 1; k >= 0; k--) values[nodes[k]] = local[k];
     }

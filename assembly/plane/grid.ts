@@ -1,8 +1,10 @@
 // The unknowns of a continuous piecewise polynomial on a mesh. Every cell has a square of slots, one per pair of
 // Lobatto points. Slots of neighbours that coincide are one node; a slot on the side of a longer neighbour is no
 // node, and follows that side's polynomial.
+import { multiply } from "../algebra";
 import { allocate, create, Doubles, Slice, slice, zeros } from "../memory";
 import { Basis } from "./basis";
+import { dot } from "./dense";
 import { Cell, Mesh } from "./mesh";
 
 /**
@@ -50,6 +52,11 @@ export class Node {
   straddle0: f64;
   straddle1: f64;
   home: Cell;
+
+  @inline
+  straddle(axis: i32): f64 {
+    return changetype<Doubles>(this)[2 + axis];
+  }
 }
 
 @final
@@ -245,6 +252,17 @@ export class Grid {
       this.local[slot] = sum;
     }
     return base;
+  }
+
+  /** Writes a cell's polynomial as `patchAt` reads it. */
+  writePowers(cell: i32, values: Doubles, powers: Doubles): void {
+    const size = this.basis.size;
+    const base = this.open(cell, values);
+    multiply(this.across, this.basis.powers, this.local, size, size, size);
+    for (let k = 0; k < this.area; k++) {
+      powers[k] = dot(this.across.from(k - (k % size)), this.basis.powers.from((k % size) * size), size);
+    }
+    powers[0] += base;
   }
 
   /** Writes TERMS numbers per node. */

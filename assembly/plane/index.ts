@@ -28,7 +28,7 @@ function shorten(powers: Doubles, count: i32, accuracy: f64): void {
 /**
  * Solves two coupled goods, or prices `policy` if it is not null. Returns the tightest tolerance that was met (infinite
  * if none), the error estimate, Newton steps, nodes, cells, pointers to the cuts and the powers, each axis's stretch,
- * and each axis's rim.
+ * each axis's rim, and the part of the error that comes from recording functions on grids.
  */
 export function solvePlane(
   problem: Problem,
@@ -42,8 +42,9 @@ export function solvePlane(
   const task = Task.create(problem, changetype<Policy | null>(policy), shares, tolerance);
   task.budget = budget;
   const run = Adaptation.run(task, leastPoints, mostCells);
-  const report = zeros(11);
+  const report = zeros(12);
   report[0] = run.reached;
+  report[11] = run.sampling;
   const best = run.best;
   if (!best) return report;
   const cuts = slice<f64>(2 * best.mesh.count);
@@ -52,7 +53,7 @@ export function solvePlane(
   for (let patch = 0; patch < best.mesh.count * best.regimes; patch++) {
     // At a disc's centre, the slope around is a difference of powers over a vanishing radius.
     if (task.chart.polar && best.mesh.cells[patch / best.regimes].lower0 === 0) continue;
-    shorten(best.powers.from(patch * area), area, 1e-3 * tolerance);
+    shorten(best.powers.from(patch * area), area, 1e-3 * min(tolerance, 1e-3));
   }
   report[1] = run.estimate;
   report[2] = task.steps;

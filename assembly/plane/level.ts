@@ -1,6 +1,7 @@
-import { multiply } from "../algebra";
 import { allocate, create, Doubles, Slice, slice, zeros } from "../memory";
 import { Basis, patchAt } from "./basis";
+import { layerHeight } from "./chart";
+import { Dynamics } from "./dynamics";
 import { Fronts } from "./fronts";
 import { Grid, TERMS } from "./grid";
 import { Mesh } from "./mesh";
@@ -16,8 +17,9 @@ export class Patches {
   size: i32;
   /** By cell, then regime, then power of the first axis, then of the second. */
   powers: Doubles;
-  /** By regime, then cell, then axis. */
+  /** By regime, then cell, then axis: what the result calls for, and what the steps toward it left in use. */
   roughness: Doubles;
+  usedRoughness: Doubles;
 
   static on(mesh: Mesh, regimes: i32, size: i32): Patches {
     const patches = create<Patches>();
@@ -26,6 +28,7 @@ export class Patches {
     patches.size = size;
     patches.powers = zeros(mesh.count * regimes * size * size);
     patches.roughness = zeros(mesh.count * regimes * 2);
+    patches.usedRoughness = zeros(mesh.count * regimes * 2);
     return patches;
   }
 
@@ -62,6 +65,8 @@ export class Level {
   roughness: Doubles;
   /** Nodes that a plain condition fixes, where regimes do not mix: the disc's centre, and a limit that stops. */
   pinned: Slice<u8>;
+  /** One over the length of a step back in time; 0 to solve for the steady state. */
+  inertia: f64;
   /** Scratch for one regime. */
   terms: Doubles;
   private sites: usize;
@@ -121,8 +126,17 @@ export class Level {
     return position === 1 ? 1 : position === 0 ? -1 : 0;
   }
 
-  /** Starts from an earlier level's result, with at least the given roughness. */
-  start(earlier: Patches, leastRoughness: f64): void {
+  /** Leaves in `dynamics` the motion at a node, under the policy or else the best one for slopes in the unit square. */
+  move(dynamics: Dynamics, node: i32, slope0: f64, slope1: f64): void {
+    const site = this.site(node);
+    const given = this.production.from(2 * (dynamics.index * this.count + node));
+    if (this.task.policy) dynamics.produce(site, given[0], given[1]);
+    else dynamics.steer(site, slope0 / site.metric0, slope1 / site.metric1);
+  }
+
+  /** Starts from an earlier level's result, with at least the given roughness. A check takes on all that the result
+   * used and a little more, for twice the viscosity, so that the gap between the two shows what viscosity did. */
+  start(earlier: Patches, isCheck: bool, leastRoughness: f64): void {
     const mesh = this.grid.mesh;
     for (let regime = 0; regime < this.regimes; regime++) {
       for (let node = 0; node < this.count; node++) {
@@ -136,28 +150,35 @@ export class Level {
         const cell = mesh.cells[index];
         const before = earlier.mesh.root.find(cell.lower0, cell.lower1, 3).first;
         for (let axis = 0; axis < 2; axis++) {
-          const roughness = earlier.roughness[2 * (regime * earlier.mesh.count + before) + axis];
+          const at = 2 * (regime * earlier.mesh.count + before) + axis;
+          const roughness = isCheck ? 1.15 * earlier.usedRoughness[at] : earlier.roughness[at];
           this.roughness[2 * (regime * mesh.count + index) + axis] = max(roughness, leastRoughness);
         }
       }
     }
   }
 
+  /** Adds the logarithmic layer before an exit cost, to a start from nothing. */
+  addLayers(): void {
+    const chart = this.task.chart;
+    for (let entry = 0; entry < this.regimes * this.count; entry++) {
+      const node = entry % this.count;
+      const regime = this.task.problem.regimes[entry / this.count];
+      const site = this.site(node);
+      let value: f64 = 0;
+      for (let axis = 0; axis < 2; axis++) {
+        const height = layerHeight(regime, axis === 0 ? site.cos : 0, axis === 0 ? site.sin : 1);
+        if (chart.stretch[axis] === 0 || !isFinite(height)) continue;
+        value += height * Math.log(max<f64>(1, (2 * chart.stretch[axis] * chart.half[axis]) / site.metric(axis)));
+      }
+      if (this.values[entry] === 0) this.values[entry] = min(value, max(this.task.problem.exitCost, 0));
+    }
+  }
+
   record(patches: Patches): void {
-    const grid = this.grid;
-    const size = grid.basis.size;
-    const half = zeros(grid.area);
-    for (let cell = 0; cell < grid.mesh.count; cell++) {
+    for (let cell = 0; cell < this.grid.mesh.count; cell++) {
       for (let regime = 0; regime < this.regimes; regime++) {
-        const base = grid.open(cell, this.values.from(regime * this.count));
-        const powers = patches.of(cell, regime);
-        multiply(half, grid.basis.powers, grid.local, size, size, size);
-        for (let entry = 0; entry < grid.area; entry++) {
-          const row = half.from(entry - (entry % size));
-          let sum = entry === 0 ? base : 0;
-          for (let k = 0; k < size; k++) sum += row[k] * grid.basis.powers[(entry % size) * size + k];
-          powers[entry] = sum;
-        }
+        this.grid.writePowers(cell, this.values.from(regime * this.count), patches.of(cell, regime));
       }
     }
   }

@@ -169,7 +169,11 @@ export class Linear {
         this.level.task.budget -= <f64>total * <f64>(3 * used + 8);
         if (used === 0) {
           parts[0] = length;
-          if (restart === 0) goal = min(max(goal, reduction * length), 0.1 * length);
+          if (restart === 0) {
+            // A small discount makes most of a step a constant, which must not hide the rest.
+            const reduced = max(min(reduction * length, 1e-3 * sqrt(<f64>total)), 1e-9 * length);
+            goal = min(max(goal, reduced), 0.1 * length);
+          }
         } else {
           const last = used - 1;
           for (let k = 0; k < last; k++) {

@@ -3,18 +3,21 @@ import { Level } from "./level";
 
 /** Points along each axis at which the usual size of the value is sampled. */
 const SAMPLES = 9;
-const HEADROOM: f64 = 4;
+
+function headroom(usual: f64, size: f64): f64 {
+  return 4 * usual + 40 * max(size - usual, 0);
+}
 
 /**
  * What an error is measured against. The tolerance is a share of the largest value, but a steep cost at the limit
- * would make that allow anything inside, so the size used at a point is at most a few times the value's size there
- * or its median size.
+ * would make that allow anything inside, so the size used at a point is at most a few times the value's median size,
+ * or a few dozen times its size there.
  */
 @final
 @unmanaged
 export class Scale {
   largest: f64;
-  private usual: f64;
+  usual: f64;
   /** The same two of the value's rise above each regime's `floors`. */
   private widest: f64;
   private usualRise: f64;
@@ -42,6 +45,11 @@ export class Scale {
       scale.samples[k] = level.grid.nodeAt(cell.first, row * basis.size + column);
     }
     return scale;
+  }
+
+  /** Whether an exit cost that the value really reaches dwarfs the value inside. */
+  get isSteep(): bool {
+    return this.level.task.problem.exitCost > 0 && this.largest > 3 * this.usual;
   }
 
   /** A node near the middle of the limit. */
@@ -89,13 +97,13 @@ export class Scale {
 
   /** For an error in the value. */
   ofValue(value: f64): f64 {
-    return min(this.largest, HEADROOM * max(this.usual, abs(value)));
+    return min(this.largest, headroom(this.usual, abs(value)));
   }
 
   /** For an error in its shape, which sets production however large a constant a small discount adds. */
   ofShape(regime: i32, value: f64): f64 {
     const size = this.ofValue(value);
-    const rise = min(2 * this.widest, 2 * HEADROOM * max(this.usualRise, value - this.floors[regime]));
+    const rise = min(2 * this.widest, 2 * headroom(this.usualRise, value - this.floors[regime]));
     return max(1e-8 * size, min(size, rise));
   }
 }

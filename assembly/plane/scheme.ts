@@ -1,15 +1,33 @@
 // The equation at each node, by collocation. Where cells meet, the slopes from the two sides are blended by the
 // central-upwind rule (Kurganov, Noelle and Petrova 2001), and their jump counts as curvature. A cell whose value is
 // too rough for its polynomial gets the viscosity that it lacks, which fades at a high order as the cell is resolved.
-import { create, Doubles, zeros } from "../memory";
+import { create, Doubles, Slice, slice, zeros } from "../memory";
 import { Dynamics } from "./dynamics";
 import { TERMS } from "./grid";
 import { Level } from "./level";
+import { Roughness } from "./roughness";
 
 /** Full viscosity, in units of speed times a cell's width times the weight of an end point. */
-const VISCOSITY: f64 = 3.2;
-/** A highest mode of one part in this many of the value's range in a cell calls for full viscosity. */
-const ROUGH: f64 = 15;
+const VISCOSITY: f64 = 2.4;
+
+/** A node's equation along one axis. Slopes are in the unit square. */
+@final
+@unmanaged
+class Way {
+  /** -1 or 1 on a limit, and else 0. */
+  wall: f64;
+  /** The share of the slope from above in `slope`. */
+  above: f64;
+  slope: f64;
+  /** The slope that sets production and is paid for by the drift. */
+  upwind: f64;
+  /** The weight of the jump in slope. */
+  jump: f64;
+  viscosity: f64;
+  /** The slope that the limit asks for, and how fast its outward part falls as the value rises. */
+  asked: f64;
+  give: f64;
+}
 
 /** Works on one regime at a time. */
 @final
@@ -22,15 +40,9 @@ export class Scheme {
   strain: Doubles;
   kink: Doubles;
   spread: Doubles;
-  /** Of the line of slots last read: its range and its two highest modes. */
-  range: f64;
-  topMode: f64;
-  nextMode: f64;
+  roughness: Roughness;
   private level: Level;
-  /** Per node: the drift down and up along each axis. Per node and axis: roughness times the cell's width. */
-  private drifts: Doubles;
-  private blur: Doubles;
-  private blend: Doubles;
+  private ways: Slice<Way>;
 
   static of(level: Level): Scheme {
     const scheme = create<Scheme>();
@@ -38,127 +50,98 @@ export class Scheme {
     scheme.strain = zeros(2 * level.count);
     scheme.kink = zeros(2 * level.count);
     scheme.spread = zeros(2 * level.count);
-    scheme.drifts = zeros(4 * level.count);
-    scheme.blur = zeros(2 * level.count);
-    scheme.blend = zeros(8);
+    scheme.roughness = Roughness.of(level);
+    scheme.ways = slice<Way>(2);
+    for (let axis = 0; axis < 2; axis++) scheme.ways[axis] = create<Way>();
     return scheme;
   }
 
-  /**
-   * Writes a regime's rows and residuals at its present values. Speeds and roughness keep the share `memory` of what
-   * they were: at 1 they can only rise, so that the iteration cannot cycle.
-   */
-  linearise(regime: i32, residuals: Doubles, memory: f64): void {
+  /** Writes a regime's rows and residuals at its present values. Speeds keep the given share of what they were. */
+  linearise(regime: i32, residuals: Doubles, speedKept: f64): void {
     const level = this.level;
     const dynamics = Dynamics.of(level.task, regime);
     level.grid.differentiate(level.values.from(regime * level.count), level.terms);
-    for (let node = 0; node < level.count; node++) this.measureDrift(dynamics, regime, node);
-    const speeds = level.speeds.from(4 * regime * level.count);
-    for (let k = 0; k < 4 * level.count; k++) speeds[k] = max(memory * speeds[k], this.drifts[k]);
-    this.blur.clear(2 * level.count);
-    for (let cell = 0; cell < level.grid.mesh.count; cell++) this.survey(regime, cell, memory);
-    for (let node = 0; node < level.count; node++) residuals[node] = this.equation(dynamics, regime, node);
+    this.roughness.update(dynamics, regime, speedKept);
+    for (let node = 0; node < level.count; node++) residuals[node] = this.equation(dynamics, node);
     level.task.budget -= <f64>level.count * 900;
   }
 
-  private move(dynamics: Dynamics, regime: i32, node: i32, slope0: f64, slope1: f64): void {
+  /** After `linearise`: how far the drift at a node on a reflecting limit is from what the limit's cost calls for. */
+  driftMissed(dynamics: Dynamics, node: i32, axis: i32): f64 {
     const level = this.level;
-    const site = level.site(node);
-    const given = level.production.from(2 * (regime * level.count + node));
-    if (level.task.policy) dynamics.produce(site, given[0], given[1]);
-    else dynamics.steer(site, slope0 / site.metric0, slope1 / site.metric1);
+    const side = level.wall(node, axis);
+    for (let k = 0; k < 2; k++) this.ways[k].upwind = level.terms[node * TERMS + 2 * k];
+    const drift = this.driftAt(dynamics, node, axis, this.ways[axis].upwind);
+    dynamics.meetWall(level.site(node), axis, side, 0);
+    return abs(this.driftAt(dynamics, node, axis, side * dynamics.wallSlope * level.site(node).metric(axis)) - drift);
   }
 
-  private measureDrift(dynamics: Dynamics, regime: i32, node: i32): void {
-    const level = this.level;
-    const terms = level.terms.from(node * TERMS);
-    const drifts = this.drifts.from(4 * node);
-    for (let k = 0; k < 4; k++) drifts[k] = 0;
-    if (level.isCentre(node)) return;
-    const point = level.grid.nodes[node];
-    const onSide = point.straddle0 + point.straddle1 > 0;
-    for (let axis = 0; onSide && axis < 2; axis++) {
-      const wall = level.wall(node, axis);
-      if (wall !== 0) terms[2 * axis + (wall > 0 ? 1 : 0)] = terms[2 * axis + (wall > 0 ? 0 : 1)];
-    }
-    for (let side = onSide ? 1 : 0; side >= 0; side--) {
-      this.move(dynamics, regime, node, terms[side], terms[2 + side]);
-      for (let k = 0; k < 4; k++) {
-        const speed = k & 1 ? dynamics.drift(k >> 1) : -dynamics.drift(k >> 1);
-        if (speed > drifts[k]) drifts[k] = speed;
-      }
-    }
+  private driftAt(dynamics: Dynamics, node: i32, axis: i32, slope: f64): f64 {
+    this.ways[axis].upwind = slope;
+    this.level.move(dynamics, node, this.ways[0].upwind, this.ways[1].upwind);
+    return dynamics.drift(axis);
   }
 
-  /** Reads the lines along an axis of the cell that the grid has open. */
-  readModes(axis: i32): void {
-    const grid = this.level.grid;
-    const size = grid.basis.size;
-    const stride = axis === 0 ? size : 1;
-    this.range = 0;
-    this.topMode = 0;
-    this.nextMode = 0;
-    for (let line = 0; line < size; line++) {
-      const values = grid.local.from(axis === 0 ? line : line * size);
-      let top: f64 = 0;
-      let next: f64 = 0;
-      let variation: f64 = 0;
-      for (let k = 0; k < size; k++) {
-        top += grid.basis.topMode[k] * values[k * stride];
-        next += grid.basis.nextMode[k] * values[k * stride];
-        if (k > 0) variation += abs(values[k * stride] - values[(k - 1) * stride]);
-      }
-      if (variation > this.range) this.range = variation;
-      if (abs(top) > this.topMode) this.topMode = abs(top);
-      if (abs(next) > this.nextMode) this.nextMode = abs(next);
+  private blend(dynamics: Dynamics, node: i32, axis: i32): void {
+    const level = this.level;
+    const way = this.ways[axis];
+    const slopes = level.terms.from(node * TERMS + 2 * axis);
+    const speeds = level.speeds.from(4 * (dynamics.index * level.count + node) + 2 * axis);
+    const down = speeds[0];
+    const up = speeds[1];
+    const reach = level.grid.basis.weights[0] * level.site(node).metric(axis);
+    const straddle = level.grid.nodes[node].straddle(axis);
+    const diffusion = dynamics.diffusion(axis);
+    // Noise that is tied to the other axis does not smooth a ridge that runs with it.
+    const own = diffusion - (dynamics.mixed * dynamics.mixed) / (dynamics.diffusion(1 - axis) + 1e-300);
+    const at = 2 * node + axis;
+    const wanted = VISCOSITY * reach * max(this.roughness.blur[at] * max(down, up), this.roughness.leastBlur[at]);
+    way.wall = straddle > 0 ? level.wall(node, axis) : 0;
+    // On a limit, viscosity would pay the limit's cost for pushes that never happen.
+    way.viscosity = wanted > own && way.wall === 0 ? wanted - max(own, 0) : 0;
+    way.jump = straddle > 0 ? (diffusion + way.viscosity) / (reach * straddle) + 1e-100 : 0;
+    way.above = way.wall === 0 ? 0.5 : way.wall > 0 ? 0 : 1;
+    if (straddle > 0 && way.wall === 0) {
+      way.above = (up + way.jump) / (up + down + 2 * way.jump);
+      way.jump += (up * down) / (up + down + 1e-300);
     }
-    // A kink can sit where the highest mode misses it. Below the fourth degree the next mode is honest curvature.
-    if (size > 4) this.topMode = max(this.topMode, 0.3 * this.nextMode);
+    way.slope = slopes[0] + way.above * (slopes[1] - slopes[0]);
+    way.upwind = way.slope;
   }
 
-  /** Sets a cell's roughness, and lets each of its nodes know the drift at the next ones. */
-  private survey(regime: i32, cell: i32, memory: f64): void {
-    const level = this.level;
-    const grid = level.grid;
-    const size = grid.basis.size;
-    const speeds = level.speeds.from(4 * regime * level.count);
-    const roughness = level.roughness.from(2 * (regime * grid.mesh.count + cell));
-    grid.open(cell, level.values.from(regime * level.count));
-    for (let axis = 0; axis < 2; axis++) {
-      let fastest: f64 = 1e-300;
-      // The drift away from a ridge, on its slower side.
-      let parting: f64 = 0;
-      for (let line = 0; line < size; line++) {
-        let down: f64 = 0;
-        let before = 0;
-        for (let k = 0; k < size; k++) {
-          const at = 4 * grid.nodeAt(cell, axis === 0 ? k * size + line : line * size + k) + 2 * axis;
-          for (let way = 0; way < 2; way++) {
-            const speed = this.drifts[at + way];
-            if (speed > fastest) fastest = speed;
-            if (k > 0 && speed > speeds[before + way]) speeds[before + way] = speed;
-            if (k > 0 && this.drifts[before + way] > speeds[at + way]) speeds[at + way] = this.drifts[before + way];
-          }
-          if (down > parting && this.drifts[at + 1] > parting) parting = min(down, this.drifts[at + 1]);
-          if (this.drifts[at] > down) down = this.drifts[at];
-          before = at;
-        }
-      }
-      this.readModes(axis);
-      const ratio = (ROUGH * this.topMode) / (this.range + 1e-300);
-      roughness[axis] = max(memory * roughness[axis], max(min(ratio * ratio, 1), (0.5 * parting) / fastest));
-      const blur = roughness[axis] * grid.mesh.cells[cell].width(axis);
-      for (let slot = 0; slot < grid.area; slot++) {
-        const link = grid.links[cell * grid.area + slot];
-        if (blur > this.blur[2 * link.node + axis]) this.blur[2 * link.node + axis] = blur;
+  /** Godunov's choice between the slope inside and the one that the limit asks for. */
+  private faceWall(dynamics: Dynamics, node: i32, axis: i32, value: f64): void {
+    const way = this.ways[axis];
+    const site = this.level.site(node);
+    const metric = site.metric(axis);
+    const other = this.ways[1 - axis].upwind / site.metric(1 - axis);
+    const inside = this.driftAt(dynamics, node, axis, way.slope);
+    const insideCost = dynamics.productionCost + dynamics.drift(1 - axis) * other + (inside * way.slope) / metric;
+    dynamics.meetWall(site, axis, way.wall, value);
+    way.asked = way.wall * dynamics.wallSlope * metric;
+    way.give = dynamics.wallGive * metric;
+    const outside = this.driftAt(dynamics, node, axis, way.asked);
+    const outsideCost = dynamics.productionCost + dynamics.drift(1 - axis) * other + (outside * way.asked) / metric;
+    if (way.wall * (way.asked - way.slope) < 0) {
+      if (insideCost <= outsideCost) way.upwind = way.slope;
+    } else if (way.wall * inside <= 0) {
+      way.upwind = way.slope;
+    } else if (way.wall * outside < 0) {
+      // The policy leans on the limit without pushing through it.
+      let outward = way.slope;
+      let inward = way.asked;
+      for (let step = 0; step < 48; step++) {
+        const middle = 0.5 * (outward + inward);
+        if (way.wall * this.driftAt(dynamics, node, axis, middle) > 0) outward = middle;
+        else inward = middle;
       }
     }
   }
 
   /** Writes a node's row and returns what its equation lacks. */
-  private equation(dynamics: Dynamics, regime: i32, node: i32): f64 {
+  private equation(dynamics: Dynamics, node: i32): f64 {
     const level = this.level;
-    const entry = regime * level.count + node;
+    const entry = dynamics.index * level.count + node;
     const row = level.rows.from(entry * TERMS);
     const terms = level.terms.from(node * TERMS);
     const value = terms[7];
@@ -174,68 +157,41 @@ export class Scheme {
     }
 
     const site = level.site(node);
-    const speeds = level.speeds.from(4 * entry);
-    const endWeight = level.grid.basis.weights[0];
-    // Per axis: the weight of the slope from above, that of the jump, the blended slope, and the viscosity.
-    const blend = this.blend;
     dynamics.diffuse(site);
-    for (let axis = 0; axis < 2; axis++) {
-      const metric = site.metric(axis);
-      const diffusion = dynamics.diffusion(axis);
-      const down = speeds[2 * axis];
-      const up = speeds[2 * axis + 1];
-      // Noise that is tied to the other axis does not smooth a ridge that runs with it.
-      const own = diffusion - (dynamics.mixed * dynamics.mixed) / (dynamics.diffusion(1 - axis) + 1e-300);
-      const wanted = VISCOSITY * endWeight * this.blur[2 * node + axis] * metric * max(down, up);
-      const viscosity = wanted > own ? wanted - max(own, 0) : 0;
-      const straddle = changetype<Doubles>(level.grid.nodes[node])[2 + axis];
-      let above = 0.5;
-      let jump: f64 = 0;
-      if (straddle > 0) {
-        const wall = level.wall(node, axis);
-        jump = (diffusion + viscosity) / (endWeight * straddle * metric) + 1e-100;
-        if (wall === 0) above = (up + jump) / (up + down + 2 * jump);
-        jump += wall === 0 ? (up * down) / (up + down + 1e-300) : wall > 0 ? up : down;
-      }
-      blend[axis] = above;
-      blend[2 + axis] = jump;
-      blend[4 + axis] = terms[2 * axis] + above * (terms[2 * axis + 1] - terms[2 * axis]);
-      blend[6 + axis] = viscosity;
-    }
-    this.move(dynamics, regime, node, blend[4], blend[5]);
+    for (let axis = 0; axis < 2; axis++) this.blend(dynamics, node, axis);
+    for (let axis = 0; axis < 2; axis++) if (this.ways[axis].wall !== 0) this.faceWall(dynamics, node, axis, value);
+    level.move(dynamics, node, this.ways[0].upwind, this.ways[1].upwind);
 
     const own = dynamics.regime;
     row[6] = (-2 * dynamics.mixed) / (site.metric0 * site.metric1);
-    row[7] = own.discount + own.leaveRate;
+    row[7] = own.discount + own.leaveRate + level.inertia;
     let lack = level.holding[entry] + dynamics.productionCost - own.discount * value - row[6] * terms[6];
     for (let axis = 0; axis < 2; axis++) {
-      const metric = site.metric(axis);
-      const inverse = 1 / metric;
+      const way = this.ways[axis];
+      const inverse = 1 / site.metric(axis);
+      // The drift that noise gains from the chart's curvature.
       const turning =
-        axis === 0
+        inverse *
+        (axis === 0
           ? dynamics.diffusion1 * site.curl - dynamics.diffusion0 * site.bend0
-          : -2 * dynamics.mixed * site.curl - dynamics.diffusion1 * site.bend1;
-      const drift = (dynamics.drift(axis) + turning) * inverse;
-      const jump = blend[2 + axis] * inverse;
-      const viscosity = blend[6 + axis];
-      const wall = jump > 0 ? level.wall(node, axis) : 0;
+          : -2 * dynamics.mixed * site.curl - dynamics.diffusion1 * site.bend1);
+      const drift = dynamics.drift(axis) * inverse;
+      const jump = way.jump * inverse;
+      const carrying = way.upwind === way.slope ? drift + turning : turning;
       let mismatch = terms[2 * axis + 1] - terms[2 * axis];
-      row[2 * axis] = jump - drift * (1 - blend[axis]);
-      row[2 * axis + 1] = -jump - drift * blend[axis];
-      if (wall !== 0) {
-        dynamics.meetWall(site, axis, wall, value);
-        mismatch = dynamics.wallSlope * metric - wall * blend[4 + axis];
-        row[2 * axis + (wall > 0 ? 0 : 1)] = wall * jump - drift;
-        row[2 * axis + (wall > 0 ? 1 : 0)] = 0;
-        row[7] += jump * dynamics.wallGive * metric;
+      row[2 * axis] = (way.wall < 0 ? 0 : jump) - carrying * (1 - way.above);
+      row[2 * axis + 1] = (way.wall > 0 ? 0 : -jump) - carrying * way.above;
+      if (way.wall !== 0) {
+        mismatch = way.wall * (way.asked - way.slope);
+        row[7] += way.give * (way.upwind === way.slope ? jump : jump + way.wall * drift);
       }
-      const spread = dynamics.diffusion(axis) + viscosity;
+      const spread = dynamics.diffusion(axis) + way.viscosity;
       row[4 + axis] = -spread * inverse * inverse;
-      lack += drift * blend[4 + axis] + jump * mismatch - row[4 + axis] * terms[4 + axis];
+      lack += drift * way.upwind + turning * way.slope + jump * mismatch - row[4 + axis] * terms[4 + axis];
 
-      const reach = endWeight * changetype<Doubles>(level.grid.nodes[node])[2 + axis];
+      const reach = level.grid.basis.weights[0] * level.grid.nodes[node].straddle(axis);
       const bent = terms[4 + axis] + (jump > 0 ? mismatch / reach : 0);
-      this.strain[2 * node + axis] = viscosity * abs(bent) * inverse * inverse;
+      this.strain[2 * node + axis] = way.viscosity * abs(bent) * inverse * inverse;
       this.kink[2 * node + axis] = jump > 0 ? (abs(mismatch) * reach * jump) / (jump + abs(drift)) : 0;
       this.spread[2 * node + axis] = spread;
     }

@@ -24,6 +24,10 @@ export class Task {
   /** Roughly, multiplications left to spend. */
   budget: f64;
   steps: i32;
+  /** Per regime, the highest holding cost less the lowest. */
+  private holdingRanges: Doubles;
+  /** What holding the cheapest stock for ever would cost, where that is below zero. */
+  lowestValue: f64;
 
   static create(problem: Problem, policy: Policy | null, shares: Doubles, tolerance: f64): Task {
     const task = create<Task>();
@@ -37,15 +41,37 @@ export class Task {
       const regime = problem.regimes[index];
       task.patience = min(task.patience, regime.discount / (regime.discount + regime.leaveRate));
     }
-    if (!problem.reflects) for (let axis = 0; axis < (task.chart.polar ? 1 : 2); axis++) task.stretch(axis);
+    task.surveyHolding();
+    for (let axis = 0; axis < (task.chart.polar ? 1 : 2); axis++) {
+      if (problem.reflects) task.stretchToReflect(axis);
+      else task.stretchToStop(axis);
+    }
     return task;
   }
 
-  /** Stretches an axis until the thinnest layer that stopping can cause fills a cell. */
-  private stretch(axis: i32): void {
+  /** Stretches an axis until the thinnest layer that reflecting can cause fills a cell. */
+  private stretchToReflect(axis: i32): void {
     const problem = this.problem;
     const half = this.chart.half[axis];
-    const rise = problem.exitCost - this.lowestValue();
+    let thinnest: f64 = 1;
+    for (let side = 0; side < 4 * problem.regimeCount; side++) {
+      const regime = problem.regimes[side >> 2];
+      const good = (side >> 1) & 1;
+      if (good !== axis && !this.chart.polar) continue;
+      const outward: f64 = side & 1 ? 1 : -1;
+      let slope = (side & 1 ? problem.overflowCost : problem.shortageCost).forGood(good);
+      if (problem.geometric) slope *= (side & 1 ? problem.upper : problem.lower).forGood(good);
+      const inward = outward * (regime.demand.forGood(good) - regime.bestProduction(good, outward * slope));
+      if (inward > 0) thinnest = min(thinnest, regime.covariance(good, good) / (2 * inward * half));
+    }
+    if (thinnest < 0.02) this.chart.stretchAxis(axis, 0.5 * Math.log(1 / max(thinnest, 1e-12)), false);
+  }
+
+  /** The same for stopping. */
+  private stretchToStop(axis: i32): void {
+    const problem = this.problem;
+    const half = this.chart.half[axis];
+    const rise = problem.exitCost - this.lowestValue;
     // As shares of `half`: the distance over which noise outruns drift, and that over which the value meets the cost.
     let drifting: f64 = 1;
     let climbing: f64 = 1;
@@ -71,26 +97,49 @@ export class Task {
       }
     }
     const rim = max(min(0.02 * drifting, 0.03 * this.tolerance), 1e-14);
-    const thinnest = climbing * min<f64>(1, 20 * drifting);
+    const thinnest = climbing * min<f64>(1, (rise > 0 ? 5 : 20) * drifting);
     if (climbing < 1 && thinnest < 5 * rim) this.chart.stretchAxis(axis, 0.5 * Math.log(2 / rim), true);
     else if (thinnest < 0.2) this.chart.stretchAxis(axis, 0.5 * Math.log(1 / max(thinnest, 1e-14)), false);
   }
 
-  /** What holding the cheapest stock for ever would cost, where that is below zero. */
-  private lowestValue(): f64 {
+  private surveyHolding(): void {
     const problem = this.problem;
+    const chart = this.chart;
     const stocks = slice<f64>(2);
-    let lowest: f64 = 0;
-    for (let point = 0; point < 81 * problem.regimeCount; point++) {
-      const regime = problem.regimes[point / 81];
-      for (let good = 0; good < 2; good++) {
-        const step = <f64>((good === 0 ? point : point / 9) % 9) / 4 - 1;
-        const half = this.chart.half[this.chart.polar ? 0 : good];
-        stocks[good] = problem.stock(this.chart.centre[good] + half * step * (this.chart.polar ? 0.7 : 1));
+    this.holdingRanges = slice<f64>(problem.regimeCount);
+    for (let index = 0; index < problem.regimeCount; index++) {
+      const regime = problem.regimes[index];
+      let lowest = Infinity;
+      let highest = -Infinity;
+      for (let point = 0; point < 81; point++) {
+        for (let good = 0; good < 2; good++) {
+          const step = <f64>(good === 0 ? point % 9 : point / 9) / 4 - 1;
+          stocks[good] = problem.stock(
+            chart.centre[good] + step * (chart.polar ? 0.7 * chart.half[0] : chart.half[good]),
+          );
+        }
+        const cost = regime.holding.at(stocks);
+        lowest = min(lowest, cost);
+        highest = max(highest, cost);
       }
-      lowest = min(lowest, regime.holding.at(stocks) / regime.discount);
+      this.holdingRanges[index] = highest - lowest;
+      this.lowestValue = min(this.lowestValue, lowest / regime.discount);
     }
-    return lowest;
+  }
+
+  /** Roughly, how many times per unit of time noise, demand or the policy could carry stock across the limit. */
+  pace(): f64 {
+    const problem = this.problem;
+    let pace: f64 = 0;
+    for (let k = 0; k < 2 * problem.regimeCount; k++) {
+      const regime = problem.regimes[k >> 1];
+      const good = k & 1;
+      const half = this.chart.half[this.chart.polar ? 0 : good];
+      const drift = abs(regime.bestProduction(good, 0) - regime.demand.forGood(good));
+      const steered = sqrt(this.holdingRanges[k >> 1] / regime.productionCost.forGood(good));
+      pace += (steered + drift + regime.covariance(good, good) / half) / half;
+    }
+    return pace / <f64>(2 * problem.regimeCount);
   }
 
   /** On a disc the kinks of a cost do not follow the axes, and there are none to list. */

@@ -29,7 +29,10 @@ export const surfaceSchema = fields({
 });
 
 /** Whether a saved surface has the sizes that the kernel will assume. */
-export function surfaceFits({ stretch, degree, cuts, coefficients }: Surface, { domain, regimes }: Problem): boolean {
+export function surfaceFits(
+  { stretch, rims, degree, cuts, coefficients }: Surface,
+  { domain, regimes }: Problem,
+): boolean {
   let next = 0;
   const tiles = (left: number, right: number, bottom: number, top: number, depth: number): boolean => {
     const cut = cuts[next++];
@@ -47,7 +50,7 @@ export function surfaceFits({ stretch, degree, cuts, coefficients }: Surface, { 
   };
   return (
     domain.shape !== "unbounded" &&
-    Array.from(stretch).every((each) => each < 50) &&
+    Array.from(stretch).every((each, axis) => each < 50 && (each > 0.5 || (each === 0 && rims[axis] === 0))) &&
     tiles(0, 1, 0, 1, 0) &&
     next === cuts.length &&
     coefficients.length === ((cuts.length + 1) / 2) * regimes.length * (degree + 1) ** 2

@@ -9,12 +9,29 @@ import type { Accuracy } from "../options.js";
 const DEFAULT_TOLERANCE = 1e-3;
 const DEGREE = 4;
 
-function refusal(tolerance: number, reached: number): PlannerError {
-  const easier = "More volatility, a narrower limit or a milder boundary cost makes the model easier.";
+/** Cells times sets of factors (one per regime, and one more): about 250 MB. Many regimes may take up to twice that. */
+const MOST_FACTORED_CELLS = 17_000;
+const CELLS_ALWAYS_ALLOWED = 1024;
+/** In multiplications, roughly; doubled at most for many regimes. */
+const MOST_WORK = 2.5e10;
+const MOST_POINTS = 129;
+
+function refusal({ domain, regimes }: Problem, tolerance: number, reached: number, sampling: number): PlannerError {
+  const isBounded = regimes.some(({ production }) => production.min !== -Infinity || production.max !== Infinity);
+  const easier =
+    domain.exitCost > 0 && isBounded
+      ? 'A steep boundary.cost is hard to price when production is bounded: lower it, or set boundary.type to "reflect".'
+      : `More volatility${domain.reflects ? " or a narrower limit" : ', a narrower limit or boundary.type "reflect"'} would make the model easier.`;
+  const looser = `Use a tolerance of ${Number((2 * reached).toPrecision(1))} or more`;
+  if (sampling > Math.max(tolerance / 2, Math.min(reached / 3, 0.1))) {
+    const path = `regimes[${regimes.findIndex(({ holding }) => holding.form === "grid")}].holding`;
+    const message = `A holding function (${path}) bends too sharply to be recorded to a tolerance of ${tolerance}. ${reached < 0.2 ? looser : "Smooth it"}, narrow the limit, or use a built-in cost.`;
+    return new PlannerError("unreachable-tolerance", path, message);
+  }
   if (!(reached < 0.2)) {
     return new PlannerError("not-converged", "model", `The solve for two coupled goods did not converge. ${easier}`);
   }
-  const message = `Two coupled goods could not be solved to a tolerance of ${tolerance} within the work allowed. Use a tolerance of ${Number((2 * reached).toPrecision(1))} or more. ${easier}`;
+  const message = `Two coupled goods cannot be solved to a tolerance of ${tolerance} within the work allowed. ${looser}. ${easier}`;
   return new PlannerError("unreachable-tolerance", "tolerance", message);
 }
 
@@ -22,15 +39,20 @@ function refusal(tolerance: number, reached: number): PlannerError {
 export function solvePlane(problem: Problem, accuracy: Accuracy, policy?: Policy): Solved {
   const { tolerance = DEFAULT_TOLERANCE, points = 0 } = accuracy;
   const regimes = problem.regimes.length;
-  const mostCells = Math.floor(24000 / (regimes + 1));
+  if (points > MOST_POINTS) {
+    const message = `points is ${points}, and two coupled goods start from at most ${MOST_POINTS} along each axis. Leave it out, and set tolerance to refine further.`;
+    throw new PlannerError("too-large", "points", message);
+  }
+  const mostCells = Math.max(Math.floor(MOST_FACTORED_CELLS / (regimes + 1)), CELLS_ALWAYS_ALLOWED);
+  const mostWork = MOST_WORK * Math.min(Math.max(regimes / 4, 1), 2);
   return withKernel((frame) => {
     const sent = sendProblem(frame, problem);
     const priced = policy ? sendPolicy(frame, policy, sent) : 0;
     const shares = frame.copyIn(longRunShares(problem.switching));
-    const report = frame.kernel.solvePlane(sent, priced, shares, tolerance, points, mostCells, 1.5e10);
+    const report = frame.kernel.solvePlane(sent, priced, shares, tolerance, points, mostCells, mostWork);
     const [reached = Infinity, errorEstimate = 0, iterations = 0, nodes = 0, cells = 0, cuts = 0, powers = 0] =
       frame.readList(report, 7);
-    if (!(reached <= tolerance)) throw refusal(tolerance, reached);
+    if (!(reached <= tolerance)) throw refusal(problem, tolerance, reached, frame.doubles[report / 8 + 11] as number);
     return {
       solution: {
         form: "plane",
