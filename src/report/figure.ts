@@ -22,7 +22,7 @@ export interface Figure {
   panels(width: number): PlotOptions[];
 }
 
-export const FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, Lato, 'Helvetica Neue', Arial, sans-serif";
+export const FONT = "-apple-system, BlinkMacSystemFont, 'Segoe UI', Roboto, Lato, 'Helvetica Neue', Arial, sans-serif";
 export const FONT_SIZE = 12.5;
 export const DASHES = "4 3";
 
@@ -32,7 +32,7 @@ export const notApplicable = (reason: string) => new PlannerError("unsupported-m
 /** One panel with labelled axes. */
 export function panel(x: string | null, y: string | null, marks: Markish[], more: PlotOptions = {}): PlotOptions {
   return {
-    height: 270,
+    height: 300,
     marginTop: 30,
     marginRight: 16,
     marginBottom: 42,

@@ -12,18 +12,23 @@ function format(value: number, digits: number, notation: "standard" | "compact")
   return text.replaceAll("-", "−");
 }
 
-/** `digits` significant digits, but every whole digit below a million. */
+/** `digits` significant digits; from four on, also every whole digit below a million. */
 export function amount(value: number, digits = 4): string {
   const size = Math.abs(value);
-  const whole = size < 1e6 ? Math.floor(Math.log10(size)) + 1 : 0;
+  const whole = size < 1e6 && digits > 3 ? Math.floor(Math.log10(size)) + 1 : 0;
   return format(value, Math.max(digits, whole), "standard");
 }
 
-/** Short enough for an axis, and exact enough to tell its ticks apart. */
-export const tick = (value: number) => format(value, 7, Math.abs(value) >= 1e4 ? "compact" : "standard");
+/** As `amount`, keeping the zeros that end four digits, so that a column reads evenly. */
+export function padded(value: number): string {
+  const size = Math.abs(value);
+  return size >= 1e-4 && size < 999.5 ? value.toPrecision(4).replace("-", "−") : amount(value);
+}
 
-/** Drops what is only the solver's error in a number of about the size `scale`. */
-export const settled = (value: number, scale: number) => (Math.abs(value) < 1e-5 * scale ? 0 : value);
+/** Exact enough to tell an axis's ticks apart, and short if any of them is large. */
+export function tick(value: number, _index?: number, ticks: ArrayLike<number> = [value]): string {
+  return format(value, 7, Math.max(...extent(ticks).map(Math.abs)) >= 1e5 ? "compact" : "standard");
+}
 
 /** It reads 0% or 100% only if it is exactly that. */
 export function percent(share: number): string {
@@ -37,6 +42,12 @@ export const signed = (value: number, decimals = 2) =>
 
 export const powerOfTen = (exponent: number) =>
   exponent === 0 ? "1" : `10${String(exponent).replace(/./g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)] ?? "⁻")}`;
+
+/** The least of 1, 2 and 5 times a power of ten that is no smaller than `size`. */
+export function roundStep(size: number): number {
+  const power = 10 ** Math.floor(Math.log10(size));
+  return power * ([1, 2, 5].find((each) => each * power >= size) ?? 10);
+}
 
 export function extent(...series: ArrayLike<number>[]): [number, number] {
   let [least, most] = [Infinity, -Infinity];

@@ -8,7 +8,7 @@ export const BLUE = "#0072b2";
 export const ORANGE = "#e69f00";
 export const VERMILION = "#d55e00";
 
-const DISTINCT = [BLUE, ORANGE, "#009e73", "#cc79a7", "#56b4e9", VERMILION];
+const DISTINCT = [BLUE, ORANGE, "#009e73", "#cc79a7", "#444444", "#56b4e9"];
 
 const VIRIDIS = [
   [68, 1, 84],

@@ -24,6 +24,9 @@ const STAGES = 4;
 /** With no more goods than this, each gets a chart of its policy. */
 const CHARTED_GOODS = 6;
 
+/** A table with more regimes than this goes after the charts, so as not to bury them. */
+const SHORT_TABLE = 8;
+
 const METHODS = {
   collocation: "adaptive collocation",
   radial: "adaptive collocation along the radius",
@@ -39,7 +42,7 @@ function policyFigures(study: Study): (() => Figure)[] {
   const goods = charted ? Array.from({ length: problem.goods }, (_, good) => good) : [study.good];
   const curves = [...goods.map((good) => () => policyFigure(study, good)), () => valueFigure(study)];
   if (plan.goods !== 2) return curves;
-  return [...curves.slice(0, 2), ...[0, 1, undefined].map((good) => () => mapFigure(study, good))];
+  return [...curves.slice(0, goods.length), ...[0, 1, undefined].map((good) => () => mapFigure(study, good))];
 }
 
 /** The whole report. A part that does not apply, or that fails, gives way to its reason at the end. */
@@ -84,9 +87,9 @@ export function* reportSteps(
 
   const { plan, problem } = study;
   const { method, errorEstimate } = plan.diagnostics;
+  const policy = [levelsTable(study), figureGrid(...policyFigures(study).map(draw))];
   const sections = [
-    html`<section>${decision(study)}${warningList(study, run?.warnings)}${levelsTable(study)}
-${figureGrid(...policyFigures(study).map(draw))}</section>`,
+    html`<section>${decision(study)}${warningList(study, run?.warnings)}${study.names.length > SHORT_TABLE ? policy.toReversed() : policy}</section>`,
     section(
       "What the history shows",
       sales && figureGrid(draw(() => historyFigure(study))),

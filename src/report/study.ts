@@ -1,7 +1,7 @@
 import { type Comparison, comparisonSteps } from "../analysis/compare.js";
 import { type Elasticities, elasticitySteps } from "../analysis/elasticities.js";
 import { listFields, spellOut } from "../analysis/fields.js";
-import { type Line, lineThrough, stockRange } from "../analysis/line.js";
+import { type Line, lineThrough } from "../analysis/line.js";
 import { checkStart, type Start, type Steps } from "../analysis/start.js";
 import { longRunShares } from "../model/chain.js";
 import { checkModel, type Problem } from "../model/problem.js";
@@ -11,10 +11,11 @@ import type { Plan } from "../plan/plan.js";
 import { simulate } from "../simulate/index.js";
 import type { Run, SimulateOptions } from "../simulate/types.js";
 import { solve } from "../solve/solve.js";
-import { extent, settled } from "./numbers.js";
+import { extent } from "./numbers.js";
 import { regimeColour } from "./palette.js";
 import type { Sales } from "./sales.js";
 import { startPhrase, titled, type Units, unitsOf } from "./words.js";
+import { workingRange } from "./working-range.js";
 
 export interface StudySettings {
   inventory?: unknown;
@@ -41,6 +42,7 @@ export class Study {
   readonly good: number;
   /** The likeliest regime at the start, where simulated paths begin. */
   readonly regime: number;
+  readonly #ranges: [number, number][] = [];
   readonly #levels: PolicyLevels[][] = [];
 
   constructor(
@@ -76,7 +78,8 @@ export class Study {
   }
 
   range(good = this.good): [number, number] {
-    return stockRange(this.problem, this.plan, this.start.inventory, good);
+    this.#ranges[good] ??= workingRange(this.problem, this.plan, this.start.inventory, good);
+    return this.#ranges[good];
   }
 
   line(good = this.good, points = CURVE_POINTS): Line {
@@ -92,15 +95,25 @@ export class Study {
       : Float64Array.from({ length: rates.length / goods }, (_, k) => rates[k * goods + good] as number);
   }
 
+  /** The least and most that is produced away from the limit, where rates can soar. */
+  #usualRates(good: number): [number, number] {
+    return extent(this.productions(this.line(good, 9), this.regime, good).subarray(1, -1));
+  }
+
+  /** Drops what is only the solver's error in a number of about the size `scale`. */
+  #settled(value: number, scale: number): number {
+    return Math.abs(value) < Math.max(1e-5, this.plan.diagnostics.errorEstimate) * scale ? 0 : value;
+  }
+
   /** A production rate, without the solver's error around zero. */
   tidyRate(rate: number, good: number): number {
-    return settled(rate, Math.max(...extent(this.productions(this.line(good, 9), this.regime, good)).map(Math.abs)));
+    return this.#settled(rate, Math.max(...this.#usualRates(good).map(Math.abs)));
   }
 
   levels(good = this.good): PolicyLevels[] {
     this.#levels[good] ??= this.plan.levels(good).map((levels) => {
       const [low, high] = this.range(good);
-      const tidy = (level: number | null) => level && settled(level, this.problem.geometric ? 0 : high - low);
+      const tidy = (level: number | null) => level && this.#settled(level, this.problem.geometric ? 0 : high - low);
       return { ...levels, steersTo: tidy(levels.steersTo), stopsAbove: tidy(levels.stopsAbove) };
     });
     return this.#levels[good];
@@ -113,7 +126,7 @@ export class Study {
     const leaving = switching.map((row) => row.reduce((sum, rate) => sum + rate, 0));
     const spell = 1 / leaving.reduce((sum, rate, regime) => sum + rate * (shares[regime] as number), 0);
     const [low, high] = this.range();
-    const [slowest, fastest] = extent(this.productions(this.line(this.good, 9), this.regime));
+    const [slowest, fastest] = this.#usualRates(this.good);
     const settling = (geometric ? Math.log(high / low) : high - low) / (fastest - slowest);
     const wanted = Number.isFinite(spell) ? Math.min(Math.max(8 * spell, 4 * settling), 60 * spell) : 12 * settling;
     return Number(

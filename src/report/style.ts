@@ -5,6 +5,7 @@ import { BLUE, INK, MUTED, VERMILION } from "./palette.js";
 export const STYLE = `
 :root { --ink: ${INK}; --muted: ${MUTED}; --accent: ${BLUE}; --alert: ${VERMILION}; --rule: #dde2e7; color-scheme: light; }
 * { box-sizing: border-box; }
+[hidden] { display: none !important; }
 body { margin: 0; color: var(--ink); background: #fff; font: 16px/1.5 ${FONT}; overflow-wrap: break-word;
   -webkit-text-size-adjust: 100%; print-color-adjust: exact; -webkit-print-color-adjust: exact; }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 2px; }
@@ -14,6 +15,7 @@ h3 { font-size: 1rem; font-weight: 600; }
 strong { font-weight: 600; }
 .headline { font-size: clamp(1.55rem, 4.5vw, 2.25rem); line-height: 1.2; font-weight: 600; letter-spacing: -0.01em; }
 .lede { margin-top: 0.6rem; font-size: 1.06rem; }
+.lede strong { white-space: nowrap; }
 .note, figcaption { color: var(--muted); font-size: 0.85rem; line-height: 1.4; }
 .warnings, .orderings, .legend { padding: 0; list-style: none; }
 .warnings li { padding: 0.65rem 1rem; border-left: 3px solid #e69f00; background: #fdf6e7; font-size: 0.93rem; }
@@ -69,7 +71,8 @@ ul.note { padding-left: 1.2rem; }
   .figures { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 0; }
   figure { display: block; width: 48%; }
   figure.wide { width: 100%; }
-  .legend { min-height: 1.2rem; }
+  .legend { min-height: 1.2rem; gap: 0 0.6rem; font-size: 0.72rem; }
+  .legend .swatch { zoom: 0.8; }
   figure, tr, li { break-inside: avoid; }
   h2, h2 + p { break-after: avoid; }
   .scroll { overflow: visible; background: none; }

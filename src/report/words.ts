@@ -51,8 +51,8 @@ export function startPhrase({ inventory, probabilities }: Start, names: readonly
 
 const FIELD_NAMES: Record<string, string> = {
   discount: "Discount rate",
-  "production.cost": "Cost of changing pace",
-  "production.target": "Normal pace",
+  "production.cost": "Production cost",
+  "production.target": "Normal production",
   "production.min": "Production floor",
   "production.max": "Capacity",
   holding: "Holding cost",

@@ -1,5 +1,6 @@
 // A labelled control with a place for its error.
 import { type Content, html } from "../report/html.js";
+import { roundStep } from "../report/numbers.js";
 import { create, within } from "./dom.js";
 
 let made = 0;
@@ -52,8 +53,7 @@ export function textField(label: string, name: string, value: string, onChange: 
 /** Gives a slider round ends and about two hundred steps. With `positive`, it stops one step short of zero. */
 export function setRange(row: Element, [low, high]: [number, number], positive = false): void {
   const slider = within<HTMLInputElement>(row, "[type=range]");
-  const power = 10 ** Math.floor(Math.log10((high - low) / 120));
-  const step = power * ([5, 2].find((each) => each * power <= (high - low) / 120) ?? 1);
+  const step = roundStep((high - low) / 300);
   const round = (steps: number) => String(Number((steps * step).toPrecision(12)));
   const value = within<HTMLInputElement>(row, "[type=text]").value;
   const first = Math.ceil(low / step - 1e-9);

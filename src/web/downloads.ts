@@ -1,3 +1,4 @@
+import { lineThrough, stockRange } from "../analysis/line.js";
 import type { Steps } from "../analysis/start.js";
 import { toCsv } from "../files/csv.js";
 import { reportSteps } from "../report/report.js";
@@ -10,11 +11,20 @@ const asJson = (value: unknown) => `${JSON.stringify(value, null, 2)}\n`;
 
 /** In the form that `compare --policy` reads. */
 function policyCsv(study: Study): string {
-  const line = study.line();
-  const rates = study.names.map((_, regime) => study.productions(line, regime));
+  const { problem, plan, start, good, names } = study;
+  const [low, high] = study.range();
+  // Charts may show only part of the limit; the rest follows more coarsely.
+  const whole = lineThrough(start.inventory, good, stockRange(problem, plan, start.inventory, good), 241).stocks;
+  const stocks = [
+    ...whole.filter((stock) => stock < low),
+    ...study.line().stocks,
+    ...whole.filter((stock) => stock > high),
+  ];
+  const rates = (stock: number) =>
+    names.map((_, regime) => plan.production(start.inventory.with(good, stock), regime)[good]);
   return toCsv(
-    ["stock", ...study.names],
-    line.stocks.map((stock, k) => [stock, ...rates.map((each) => each[k])]),
+    ["stock", ...names],
+    stocks.map((stock) => [stock, ...rates(stock)]),
   );
 }
 

@@ -2,6 +2,7 @@ import { checkSize } from "../files/budget.js";
 import { readModelFile } from "../files/document.js";
 import { MAX_FILE_BYTES } from "../history/limits.js";
 import { EXAMPLES } from "../model/examples.js";
+import { checkModel } from "../model/problem.js";
 import type { Model } from "../model/types.js";
 import { readAddress } from "../report/address.js";
 import { html } from "../report/html.js";
@@ -50,9 +51,9 @@ function openAddress(): void {
   const address = readAddress(location.hash);
   if (!address) return;
   const { model, inventory, regime, good } = address;
-  const example = Object.keys(EXAMPLES).find(
-    (name) => JSON.stringify(readModelFile(JSON.stringify(EXAMPLES[name]), name).model) === JSON.stringify(model),
-  );
+  const spelling = (each: unknown) => JSON.stringify(checkModel(each).model);
+  const given = spelling(model);
+  const example = Object.keys(EXAMPLES).find((name) => spelling(EXAMPLES[name]) === given);
   open({ model, inventory, regime, good }, example);
 }
 

@@ -1,5 +1,6 @@
 // A slider for each number in a model.
 import { changeField, listFields, readField, spellOut } from "../analysis/fields.js";
+import type { Problem } from "../model/problem.js";
 import type { Model } from "../model/types.js";
 import { extent } from "../report/numbers.js";
 import { regimeCell } from "../report/sections/decision.js";
@@ -8,6 +9,7 @@ import { fieldLabel, fieldName } from "../report/words.js";
 import { group, slider } from "./controls.js";
 
 const POSITIVE = /(volatility|discount|production\.cost|exponent|rate|^limit)(\[\d+\])?$/;
+const OF_ALL = /^(discount|production|holding)/;
 const OPEN_REGIMES = 3;
 
 interface Parameter {
@@ -17,11 +19,25 @@ interface Parameter {
   factor: boolean;
 }
 
+/** The model's fields, with a plant's costs and bounds named once for all regimes where they all agree. */
+function fieldsOf(model: Model, problem: Problem): string[] {
+  const fields = listFields(model);
+  // Without demand the regimes differ in little else, and its slider would only shift the rates.
+  if (problem.regimes.every(({ demand }) => demand === 0)) return fields.filter((field) => !field.endsWith("demand"));
+  const numbers = new Map(fields.map((field) => [field, readField(model, problem, field).join()]));
+  const shared = (field: string) => {
+    const [, rest] = /^regimes\[\d+\]\.((?:discount|production|holding).*)/.exec(field) ?? [];
+    const agree = (_: unknown, regime: number) => numbers.get(`regimes[${regime}].${rest}`) === numbers.get(field);
+    return rest && problem.regimes.length > 1 && problem.regimes.every(agree) ? rest : field;
+  };
+  return [...new Set(fields.map(shared))];
+}
+
 function parametersOf(model: Model, { problem, good }: Study): Parameter[] {
-  return listFields(model).flatMap((field) => {
+  return fieldsOf(model, problem).flatMap((field) => {
     const ofGood = /holding\[(\d+)\]/.exec(field)?.[1];
     if (ofGood !== undefined && Number(ofGood) !== good) return [];
-    const numbers = readField(model, problem, field);
+    const numbers = readField(model, problem, OF_ALL.test(field) ? `regimes[0].${field}` : field);
     const pair = field.endsWith("correlation") && problem.goods === 2;
     if (numbers.length === 1 || pair) return { field, value: numbers[0] as number, factor: false };
     if (numbers.length === problem.goods && !/switching|correlation|points|coefficients|values/.test(field)) {
@@ -35,7 +51,8 @@ function parametersOf(model: Model, { problem, good }: Study): Parameter[] {
 function rangeOf({ field, factor }: Parameter, all: Parameter[], study: Study): [number, number] {
   if (factor) return [0, 3];
   if (field.endsWith("correlation")) return [-1, 1];
-  const kind = (path: string) => path.replace(/\[\d+\]/g, "").replace(/production\.(min|max|target)/, "demand");
+  const kind = (path: string) =>
+    path.replace(/^regimes\[\d+\]\.|\[\d+\]/g, "").replace(/production\.(min|max|target)/, "demand");
   const alike = (path: string) =>
     all.flatMap((each) => (kind(each.field) === kind(path) && !each.factor ? each.value : []));
   const [least, most] = extent(alike(field));
@@ -46,7 +63,7 @@ function rangeOf({ field, factor }: Parameter, all: Parameter[], study: Study): 
     return [least < 0 ? -2.5 * size : 0, most < 0 ? 0 : (kind(field).endsWith("demand") ? 1.5 : 2.5) * size];
   if (field === "boundary.cost") return [0, 4 * Math.abs(study.cost) || 1];
   if (field.startsWith("limit")) return [(low - high) / 2, (high - low) / 2];
-  return [0, kind(field).endsWith("demand") ? 2 * extent(alike("regimes.volatility"))[1] : 1];
+  return [0, kind(field).endsWith("demand") ? 2 * extent(alike("volatility"))[1] : 1];
 }
 
 /** The groups of sliders. Each move calls `onChange` with the whole edited model, which may not be valid. */
@@ -62,9 +79,9 @@ export function parameterControls(study: Study, onChange: (model: Model, row: HT
       base,
     );
 
-  const rowsOf = (regime: number | undefined) =>
+  const rowsOf = (regime: number | undefined, ofAll = false) =>
     parameters
-      .filter(({ field }) => fieldName(field, names).regime === regime)
+      .filter(({ field }) => fieldName(field, names).regime === regime && OF_ALL.test(field) === ofAll)
       .map((parameter) => {
         const { field, value, factor } = parameter;
         const times = factor ? " (×)" : "";
@@ -88,6 +105,6 @@ export function parameterControls(study: Study, onChange: (model: Model, row: HT
     details.style.setProperty("--tint", study.colour(regime));
     return details;
   });
-  const limits = rowsOf(undefined);
-  return limits.length > 0 ? [...groups, group("Limit", limits)] : groups;
+  const common = Object.entries({ "Every regime": rowsOf(undefined, true), Limit: rowsOf(undefined) });
+  return [...groups, ...common.flatMap(([title, rows]) => (rows.length > 0 ? group(title, rows) : []))];
 }

@@ -63,7 +63,7 @@ export class Session {
     if (names.length > 1) {
       const { regime, sales } = this.#subject as Subject;
       const believed = Array.isArray(regime) ? [{ regime, sales }] : [];
-      const options = [...names, ...believed.map(() => "as the history suggests")];
+      const options = [...names, ...believed.map(() => "from history")];
       const row = choice("Regime", "regime", options, believed.length > 0 ? names.length : study.regime, (index) =>
         this.#change(believed[index - names.length] ?? { regime: index, sales: undefined }, row),
       );

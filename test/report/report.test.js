@@ -58,6 +58,24 @@ test("it gives a reason for what it leaves out", () => {
   );
 });
 
+test("a heat map has a filled band for each colour of its legend", () => {
+  const { document } = parseHTML(
+    renderChart(
+      { ...MODELS["unbounded pair"], regimes: MODELS["unbounded pair"].regimes.slice(0, 1), switching: undefined },
+      "value-map",
+    ),
+  );
+  const fills = (selector) => [...document.querySelectorAll(selector)].map((each) => each.getAttribute("fill"));
+  expect(fills("[aria-label=contour] path[d]").length).toBeGreaterThan(3);
+  expect(fills("[aria-label=contour] path[d]")).toEqual(fills("g > rect"));
+});
+
+test("limits that are far out of the way do not squeeze the policy", () => {
+  const far = { ...MODELS.unbounded, limit: 5000, boundary: { type: "reflect" } };
+  const ticks = texts(renderChart(far, "policy"), '[aria-label="x-axis tick label"] text');
+  expect(Number(ticks.at(-1))).toBeLessThan(10);
+});
+
 test("a seed settles every byte", () => {
   const chart = (seed) => renderChart(MODELS.plant, "path", { seed });
   expect(chart("a")).toBe(chart("a"));
@@ -75,7 +93,12 @@ test("bad options are refused by name", () => {
 test("numbers read well at any size", () => {
   const sizes = [0, -0, -1.23456, 123456.7, 7234567, 0.00001234, 2e20];
   expect(sizes.map((size) => amount(size))).toEqual(["0", "0", "−1.235", "123,457", "7,235,000", "1.234e−5", "2e+20"]);
-  expect([7250000, 0.1 + 0.2, 2500].map(tick)).toEqual(["7.25M", "0.3", "2,500"]);
+  expect(
+    [
+      [7250000, 5000],
+      [0.1 + 0.2, 25000],
+    ].flatMap((axis) => axis.map(tick)),
+  ).toEqual(["7.25M", "5K", "0.3", "25,000"]);
   expect([0, 1e-6, 0.1234, 0.99999, 1, 12.5].map(percent)).toEqual([
     "0%",
     "<0.1%",

@@ -6,7 +6,7 @@ import { PlannerError } from "../../errors.js";
 import { forGood } from "../../model/per-good.js";
 import { monotoneConstants } from "../../solve/picard/constants.js";
 import { DASHES, type Figure, type Key, notApplicable, panel, regimeKeys } from "../figure.js";
-import { extent, powerOfTen } from "../numbers.js";
+import { extent, powerOfTen, roundStep } from "../numbers.js";
 import { FAINT, INK, MUTED, NAMED_COLOURS, WASH } from "../palette.js";
 import type { Study } from "../study.js";
 import { titled } from "../words.js";
@@ -25,10 +25,24 @@ const othersNote = ({ plan }: Study) => (plan.goods > 1 ? " The other goods stay
 const nowDot = (x: number, y: number) => dot([[x, y]], { r: 5, fill: INK, stroke: "#fff", strokeWidth: 1.5 });
 const NOW: Key = { label: "now", colour: INK, shape: "dot" };
 
+/** Drops the ends of curves that soar in a thin layer at the limit, since they would flatten the rest. */
+function withoutSpikes(series: Float64Array[]): Float64Array[] | undefined {
+  const edge = Math.ceil(0.03 * (series[0]?.length ?? 0));
+  const [least, most] = extent(...series.map((each) => each.subarray(edge, -edge)));
+  const [lowest, highest] = extent(...series);
+  const span = most - least;
+  if (!(span > 0 && highest - lowest > 2.5 * span)) return undefined;
+  return series.map((each) =>
+    each.map((rate) => (rate < least - span / 3 || rate > most + span / 3 ? Number.NaN : rate)),
+  );
+}
+
 export function policyFigure(study: Study, good = study.good): Figure {
   const { plan, start, names, problem } = study;
   const line = study.line(good);
   const [low, high] = study.range(good);
+  const rates = names.map((_, regime) => study.productions(line, regime, good));
+  const trimmed = withoutSpikes(rates);
   const levels = study.levels(good);
   const few = names.length <= NAMED_COLOURS;
   const demands = problem.regimes.map(({ demand }) => forGood(demand, good));
@@ -43,18 +57,14 @@ export function policyFigure(study: Study, good = study.good): Figure {
 
   const legend = [...regimeKeys(names, "line"), NOW];
   if (showDemand) legend.push({ label: "demand", colour: MUTED, shape: "dashes" });
-  if (showDemand && rests.length > 0) legend.push({ label: "level steered to", colour: MUTED, shape: "ring" });
+  if (showDemand && rests.length > 0) legend.push({ label: "steers to", colour: MUTED, shape: "ring" });
   if (exits.length > 0) legend.push({ label: "heads for the limit", colour: WASH, shape: "area" });
   const marks = [
     rectX(exits, { x1: "0", x2: "1", fill: WASH }),
     showDemand
       ? demands.map((demand, regime) => ruleY([demand], { stroke: study.colour(regime), strokeDasharray: DASHES }))
       : ruleY([0], { stroke: FAINT }),
-    curves(
-      study,
-      line.stocks,
-      names.map((_, regime) => study.productions(line, regime, good)),
-    ),
+    curves(study, line.stocks, trimmed ?? rates),
     showDemand
       ? rests.map(({ steersTo, regime }) =>
           dot([[steersTo, demands[regime]]], { r: 4, fill: "#fff", stroke: study.colour(regime), strokeWidth: 1.8 }),
@@ -62,10 +72,11 @@ export function policyFigure(study: Study, good = study.good): Figure {
       : null,
     nowDot(start.inventory[good] as number, plan.production(start.inventory, start.probabilities)[good] as number),
   ];
+  const cut = trimmed ? " Right at the limit, rates run off the chart." : "";
   const shaded = exits.length > 0 ? " In the shaded ranges it pays, in some regime, to run stock into the limit." : "";
   return {
     title: plan.goods > 1 ? `How much of good ${good} to produce` : "How much to produce",
-    caption: `Find the stock on the bottom axis and read the best rate off the curve.${shaded}${othersNote(study)}`,
+    caption: `Find the stock on the bottom axis and read the best rate off the curve.${shaded}${cut}${othersNote(study)}`,
     legend,
     panels: () => [
       panel(study.axis("Stock", good), study.axis("Production", good), marks, {
@@ -124,7 +135,7 @@ export function valueFigure(study: Study): Figure {
 
 /** Whole exponents, at most about six, that span a range of powers of ten. */
 export function decades([least, most]: [number, number]) {
-  const step = [1, 2, 5].find((each) => 6 * each >= most - least) ?? 10 ** Math.ceil(Math.log10((most - least) / 6));
+  const step = Math.ceil(roundStep(Math.max(1, (most - least) / 6)));
   const [first, last] = [Math.floor(least / step), Math.ceil(most / step - 1e-9)];
   const ticks = Array.from({ length: Math.max(2, last - first + 1) }, (_, k) => (last - k) * step + 0);
   return { domain: extent(ticks), ticks, tickFormat: powerOfTen };

@@ -1,11 +1,11 @@
 // Heat maps over the stocks of two goods, as filled contours, which need no canvas and stay sharp in print.
-import { areaY, contour, dot, line, text } from "@observablehq/plot";
-import { stockRange } from "../../analysis/line.js";
+import { areaY, contour, dot, identity, line, text } from "@observablehq/plot";
 import { type Figure, type Key, notApplicable, panel } from "../figure.js";
-import { extent, tick } from "../numbers.js";
+import { extent, roundStep, tick } from "../numbers.js";
 import { INK, MUTED, SEQUENTIAL } from "../palette.js";
 import type { Study } from "../study.js";
 import { quoted, titled } from "../words.js";
+import { workingRange } from "../working-range.js";
 
 const CELLS = 56;
 const MAPPED_REGIMES = 4;
@@ -13,9 +13,8 @@ const MAPPED_REGIMES = 4;
 /** Round levels that cut a range into at most as many bands as there are colours. */
 function levelsIn([least, most]: [number, number]): number[] {
   const rough = (most - least) / (SEQUENTIAL.length - 1);
-  if (!(rough > 1e-12 * Math.abs(most))) return [most];
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * ([1, 2, 2.5, 5].find((each) => each * power >= rough) ?? 10);
+  if (!(rough > 1e-12 * Math.abs(most))) return [Number(most.toPrecision(4))];
+  const step = roundStep(rough);
   const first = Math.floor(least / step + 1e-6) + 1;
   return Array.from({ length: Math.ceil(most / step - 1e-6) - first }, (_, k) => (first + k) * step);
 }
@@ -39,7 +38,7 @@ export function mapFigure(study: Study, good?: number): Figure {
   if (plan.goods !== 2) throw notApplicable("Heat maps need a model with exactly two goods.");
   const disc = problem.domain.shape === "ball";
   const [[x1, x2], [y1, y2]] = [0, 1].map((each) =>
-    stockRange(problem, plan, disc ? [0, 0] : start.inventory, each),
+    workingRange(problem, plan, disc ? [0, 0] : start.inventory, each),
   ) as [[number, number], [number, number]];
   const points = Array.from({ length: CELLS * CELLS }, (_, k) => {
     const x = x1 + ((x2 - x1) * ((k % CELLS) + 0.5)) / CELLS;
@@ -48,6 +47,7 @@ export function mapFigure(study: Study, good?: number): Figure {
     const shrink = disc ? Math.min(1, (0.999 * x2) / Math.hypot(x, y)) : 1;
     return [x * shrink, y * shrink];
   });
+  const inside = points.map(([x = 0, y = 0]) => !disc || Math.hypot(x, y) < 0.98 * x2);
   const grids = names
     .slice(0, MAPPED_REGIMES)
     .map((_, regime) =>
@@ -56,7 +56,9 @@ export function mapFigure(study: Study, good?: number): Figure {
         : plan.productions(points, regime).filter((_, k) => k % 2 === good),
     );
   const [least, most] = extent(...grids);
-  const levels = levelsIn([least, most]);
+  // Rates can soar in a thin layer at the limit, which would use up all the colours.
+  const sorted = Float64Array.from(grids.flatMap((grid) => [...grid].filter((_, k) => inside[k]))).sort();
+  const levels = levelsIn([0.04, 0.96].map((share) => sorted[Math.floor(share * sorted.length)]) as [number, number]);
   const colours = [...levels, most].map(
     (_, band) => SEQUENTIAL[Math.round((band * (SEQUENTIAL.length - 1)) / levels.length)] as string,
   );
@@ -77,7 +79,7 @@ export function mapFigure(study: Study, good?: number): Figure {
     title: good === undefined ? titled("Expected cost", study.units.cost) : study.axis("Production", good),
     caption: `${good === undefined ? "All future cost" : `The best rate for good ${good}`} at each pair of stocks.${shown}`,
     legend: [...legend, { label: "now", colour: INK, shape: "dot" }],
-    layout: "tiles",
+    layout: grids.length > 1 ? "tiles" : undefined,
     panels: (width) =>
       grids.map((grid, regime) => {
         const marks = [
@@ -89,7 +91,7 @@ export function mapFigure(study: Study, good?: number): Figure {
             y1,
             y2,
             thresholds,
-            fill: "value",
+            fill: identity,
             stroke: "#fff",
             strokeWidth: 0.4,
           }),

@@ -62,11 +62,11 @@ export function pathFigure(study: Study, run: Run): Figure {
         {
           ...scales,
           x: { ...scales.x, axis: null },
-          height: 150,
+          height: 133,
           marginBottom: 8,
         },
       ),
-      panel(titled("Time", study.units.time), study.axis("Production"), trace(rate), { ...scales, height: 184 }),
+      panel(titled("Time", study.units.time), study.axis("Production"), trace(rate), { ...scales, height: 167 }),
     ],
   };
 }

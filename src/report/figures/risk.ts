@@ -18,25 +18,25 @@ export function rowsPanel(
   marks: Markish[],
   x: PlotOptions["x"],
 ) {
-  const longest = Math.floor((0.46 * width) / 6.3);
+  const longest = Math.floor((0.48 * width) / 6.2);
   const labels = rows.map(({ label }) => shorten(label, longest));
   const indices = rows.map((_, index) => index);
   const notes = text(rows, {
     y: indices,
     text: "note",
     frameAnchor: "right",
-    dx: 54,
+    dx: 60,
     fill: MUTED,
     fontVariant: "tabular-nums",
   });
   const names = axisY({ tickFormat: (index: number) => labels[index], tickSize: 0, tickPadding: 8, label: null });
   return panel(axis, null, [marks, names, notes], {
-    height: 48 + Math.max(rows.length * 22, Math.min(rows.length * 40, 200)),
+    height: 48 + Math.min(rows.length * 63, 252),
     marginTop: 6,
-    marginRight: 56,
-    marginLeft: 14 + 6.3 * Math.max(...labels.map((label) => label.length)),
+    marginRight: 62,
+    marginLeft: 10 + 6.2 * Math.max(...labels.map((label) => label.length)),
     x: { grid: true, nice: true, tickSpacing: 70, ...x },
-    y: { type: "band", domain: indices, padding: rows.length > 6 ? 0.3 : 0.5, grid: false },
+    y: { type: "band", domain: indices, padding: rows.length > 6 ? 0.3 : 0.6, grid: false },
   });
 }
 
@@ -52,8 +52,7 @@ export function sensitivityFigure({ names }: Study, { ranking }: Elasticities): 
     y: (_, index) => index,
     fill: { value: ({ elasticity }) => (elasticity > 0 ? ORANGE : BLUE), scale: null },
   });
-  const rest =
-    found.length > rows.length ? ` Parameters that matter less (${found.length - rows.length}) are not shown.` : "";
+  const rest = found.length > rows.length ? " Those not shown matter less." : "";
   const failed = ranking.length > found.length ? ` Another ${ranking.length - found.length} could not be varied.` : "";
   const effect = `${first.elasticity > 0 ? "raises" : "lowers"} the cost by ${Math.abs(first.elasticity).toFixed(2)}%`;
   return {

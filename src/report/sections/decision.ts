@@ -5,7 +5,7 @@ import { forGood } from "../../model/per-good.js";
 import type { ProblemRegime } from "../../model/problem.js";
 import { inlineSwatch } from "../figure.js";
 import { type Content, type Html, html, tableOf } from "../html.js";
-import { amount, extent, percent } from "../numbers.js";
+import { amount, extent, padded, percent } from "../numbers.js";
 import type { Sales } from "../sales.js";
 import type { Study } from "../study.js";
 import { counted, listed, measure, quoted, titled } from "../words.js";
@@ -45,13 +45,15 @@ function steering(study: Study): string {
   let aim = `${amount(least, 3)} to ${level(most)}, depending on the regime`;
   if (aims.length <= 3) aim = listed(aims.map(({ regime, steersTo }) => `${level(steersTo)} in ${quoted(regime)}`));
   if (adrift.length === 0 && level(least) === level(most)) aim = level(least);
+  const how = study.problem.regimes.some(({ demand }) => demand !== 0)
+    ? "produce faster than demand below that level and slower above it"
+    : "add to it below that level and draw it down above";
   const where =
     levels.length === 1
       ? "There is"
       : `In ${adrift.length > 3 ? counted(adrift.length, "regime") : listed(adrift)} there is`;
   return [
-    aims.length > 0 &&
-      `From there, steer ${subject} toward ${aim}: produce faster than demand below that level and slower above it.`,
+    aims.length > 0 && `From there, steer ${subject} toward ${aim}: ${how}.`,
     adrift.length > 0 && `${where} no level at which the plan holds ${subject} steady.`,
   ]
     .filter(Boolean)
@@ -60,10 +62,12 @@ function steering(study: Study): string {
 
 export function decision(study: Study): Html {
   const { sales } = study.settings;
-  const [lead, outlook] = sales ? nextPeriod(study, sales) : [headline(study)];
+  const { lead, outlook, caveat } = sales
+    ? nextPeriod(study, sales)
+    : { lead: headline(study), outlook: steering(study), caveat: "" };
   return html`<p class="headline">${lead}</p>
-<p class="lede">That is for ${study.startPhrase}. ${outlook} ${steering(study)}
-The expected cost of all that follows, discounted to today, is <strong>${measure(study.cost, study.units.cost)}</strong>.</p>`;
+<p class="lede">That is for ${study.startPhrase}. ${outlook}
+The expected cost of all that follows, discounted to today, is <strong>${measure(study.cost, study.units.cost)}</strong>. ${caveat}</p>`;
 }
 
 const WARNING_TITLES: Record<string, string> = {
@@ -83,7 +87,7 @@ function salesWarnings({ assumptions, warnings }: Sales): Warning[] {
 export function warningList({ plan, settings: { sales } }: Study, more: readonly Warning[] = []): Content {
   const warnings = [...plan.warnings, ...(sales ? salesWarnings(sales) : []), ...more];
   const item = ({ code, message }: Warning) =>
-    html`<li><strong>${WARNING_TITLES[code] ?? "Take care."}</strong> ${message}</li>`;
+    html`<li><strong>${WARNING_TITLES[code] ?? "Worth knowing."}</strong> ${message}</li>`;
   return warnings.length > 0 && html`<ul class="warnings" aria-label="Warnings">${warnings.map(item)}</ul>`;
 }
 
@@ -116,7 +120,7 @@ export function levelsTable(study: Study): Html {
     ["Heads for the limit above", ({ exitsAbove }) => level(exitsAbove)],
     [
       titled("Expected cost", units.cost),
-      ({ index, good }) => (good === goods[0] ? amount(plan.value(start.inventory, index)) : " "),
+      ({ index, good }) => (good === goods[0] ? padded(plan.value(start.inventory, index)) : " "),
     ],
   ]);
 }

@@ -3,16 +3,13 @@ import { decide, filterAfter } from "../../history/decide.js";
 import { planState } from "../../plan/plan.js";
 import { bestRival } from "../figures/history.js";
 import { type Content, type Html, html, tableOf } from "../html.js";
-import { amount, percent } from "../numbers.js";
+import { amount, padded, percent } from "../numbers.js";
 import { POLICY_NAMES, type Sales } from "../sales.js";
 import type { Study } from "../study.js";
 import { counted, listed, measure, titled } from "../words.js";
 
 /** The decision as `recommend` makes it: a quantity for the coming period, in place of a rate. */
-export function nextPeriod(
-  { plan, start, units }: Study,
-  { fit, safetyStock }: Sales,
-): [headline: string, outlook: string] {
+export function nextPeriod({ plan, start, units }: Study, { fit, safetyStock }: Sales) {
   const { quantity, expectedDemand, expectedStock } = decide(
     planState(plan),
     fit,
@@ -20,15 +17,17 @@ export function nextPeriod(
     start.inventory[0] as number,
     safetyStock,
   );
-  const removed = listed([fit.pattern?.slope ? ["trend"] : [], fit.pattern?.season.length ? ["season"] : []].flat());
-  return [
-    `Produce ${measure(quantity, units.stock)} in the next ${fit.period ?? "period"}.`,
-    `Demand is expected to be ${amount(expectedDemand)}, which leaves a stock of ${amount(expectedStock, 3)}.` +
-      (safetyStock
-        ? ` That includes a safety stock of ${amount(safetyStock, 3)}, held on top of the levels that follow.`
-        : "") +
-      (removed && ` These figures include the ${removed}; the rates and levels that follow do not.`),
-  ];
+  const extras = [
+    safetyStock ? [`a safety stock of ${amount(safetyStock, 3)}`] : [],
+    fit.pattern?.slope ? ["the trend"] : [],
+    fit.pattern?.season.length ? ["the season"] : [],
+  ].flat();
+  return {
+    lead: `Produce ${measure(quantity, units.stock)} in the next ${fit.period ?? "period"}.`,
+    outlook: `Demand is expected to be ${amount(expectedDemand)}, which leaves a stock of ${amount(expectedStock, 3)}.`,
+    caveat:
+      extras.length > 0 && `The quantity allows for ${listed(extras)}. The rates, levels and simulations below do not.`,
+  };
 }
 
 export function assumedList({ assumptions }: Sales): Content {
@@ -53,7 +52,7 @@ export function backtestSummary({ units }: Study, test: Backtest): Html {
     verdict = `the plan with regimes and ${rival} would have cost the same, and the least`;
   const table = tableOf("Backtest", test.policies, [
     ["Rule", (policy) => POLICY_NAMES[policy.name]],
-    [titled(`Cost per ${test.period ?? "period"}`, units.cost), ({ cost }) => amount(cost)],
+    [titled(`Cost per ${test.period ?? "period"}`, units.cost), ({ cost }) => padded(cost)],
     [
       "Against the plan",
       (policy, row) =>

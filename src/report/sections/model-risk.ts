@@ -1,12 +1,12 @@
 import type { Comparison } from "../../analysis/compare.js";
 import type { Ordering } from "../../analysis/orderings.js";
 import { type Content, type Html, html, tableOf } from "../html.js";
-import { amount, percent } from "../numbers.js";
+import { padded, percent } from "../numbers.js";
 import type { Study } from "../study.js";
 import { extraShare, orderingClaim, orderingVerdict, policyName, titled } from "../words.js";
 
 export function comparisonTable({ units }: Study, comparison: Comparison): Html {
-  const cost = (value: number | null) => value !== null && amount(value);
+  const cost = (value: number | null) => value !== null && padded(value);
   const failures = comparison.policies.flatMap((policy) =>
     policy.error ? html`<p class="note">${policyName(policy)}: ${policy.error.message}</p>` : [],
   );

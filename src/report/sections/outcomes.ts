@@ -12,7 +12,7 @@ function costSplit({ problem }: Study, { cost: { shares } }: Run): string {
     holding: shares.holding,
     [problem.domain.reflects ? "lost and scrapped units" : "reaching the limit"]: shares.boundary,
     "the time after the simulation ends": shares.afterHorizon,
-  }).flatMap(([name, share]) => (share >= 0.005 ? `${name} ${Math.round(100 * share)}%` : []));
+  }).flatMap(([name, share]) => (share >= 0.005 ? `${name} (${Math.round(100 * share)}%)` : []));
   return parts.length > 0 ? ` It splits into ${listed(parts)}.` : "";
 }
 
@@ -22,12 +22,12 @@ export function outcomes(study: Study, run: Run): Html {
   const { cost, exitProbability, exitTime } = run;
   const exits =
     exitTime &&
-    ` ${percent(exitProbability)} of paths reach the limit and stop, on average at time ${measure(exitTime.mean, units.time, 3)}.`;
+    ` The limit stops ${percent(exitProbability)} of paths, on average after ${measure(exitTime.mean, units.time || "units of time", 3)}.`;
   const flow = (units: number): Content => problem.domain.reflects && amount(units, 2);
   const perTime = problem.geometric ? "" : units.rate;
   const capped = problem.regimes.some(({ production }) => production.max !== Infinity);
   const service = tableOf("Simulated service", run.service.slice(0, SERVICE_ROWS), [
-    ["Long-run averages", ({ good }) => (plan.goods > 1 ? `Good ${good}` : "Under the plan")],
+    ["Averages over time", ({ good }) => (plan.goods > 1 ? `Good ${good}` : "Under the plan")],
     ["Demand met from stock", ({ fillRate }) => fillRate !== null && percent(fillRate)],
     ["Time in backlog", ({ timeInBacklog }) => percent(timeInBacklog)],
     [titled("Mean stock", units.stock), ({ meanStock }) => amount(meanStock, 3)],
