@@ -18,11 +18,12 @@ async function dragSlider(moves) {
         channel.port2.postMessage(0);
       }),
     );
-    const before = document.querySelector("#path svg.plot");
+    const curve = () => document.querySelector("#path [aria-label=line] path").getAttribute("d");
+    const before = curve();
     slider.stepUp(move % 30 < 15 ? 1 : -1);
     slider.dispatchEvent(new Event("input"));
     times.push(await painted);
-    if (before.isConnected) throw new Error("The page did not redraw in the frame that was timed.");
+    if (curve() === before) throw new Error("The page did not redraw in the frame that was timed.");
   }
   return times;
 }

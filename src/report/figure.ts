@@ -62,7 +62,7 @@ export function regimeKeys(names: readonly string[], shape: Key["shape"], opacit
 /** A key's sample, 18 wide and 12 high. */
 export function swatch({ colour, shape, opacity = 1 }: Omit<Key, "label">): Html {
   if (shape === "area")
-    return html`<rect width="18" height="12" rx="2" fill="${colour}" opacity="${String(opacity)}"/>`;
+    return html`<rect width="18" height="12" rx="2" fill="${colour}" stroke="${INK}" stroke-opacity="0.15" fill-opacity="${String(opacity)}"/>`;
   if (shape === "dot") return html`<circle cx="9" cy="6" r="4.5" fill="${colour}"/>`;
   if (shape === "ring") return html`<circle cx="9" cy="6" r="4" fill="#fff" stroke="${colour}" stroke-width="1.8"/>`;
   const [dashes, width] = shape === "dashes" ? [DASHES, "1.5"] : ["none", "2.5"];
@@ -78,14 +78,20 @@ export function drawPanels(figure: Figure, width: number, document: Document): E
     const svg = plot({ ...options, width: each, document });
     // Each chart would bring a style sheet of its own, which a browser has to apply to the whole page.
     svg.querySelector("style")?.remove();
-    const attributes = { class: "plot", role: "img", "font-family": FONT, "font-size": FONT_SIZE, color: INK };
+    const attributes = {
+      class: "plot",
+      role: "img",
+      "aria-label": figure.title,
+      "font-family": FONT,
+      "font-size": FONT_SIZE,
+      color: INK,
+    };
     for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, String(value));
     return svg;
   });
 }
 
-export const figureHead = ({ title, legend }: Figure) => html`<h3>${title}</h3>
-<ul class="legend">${legend.map((key) => html`<li>${inlineSwatch(key)}${key.label}</li>`)}</ul>`;
+export const legendItems = ({ legend }: Figure) => legend.map((key) => html`<li>${inlineSwatch(key)}${key.label}</li>`);
 
 const HALF_WIDTH = 440;
 const FULL_WIDTH = 912;
@@ -94,16 +100,14 @@ const PHONE_WIDTH = 360;
 /** A wide figure is drawn a second time for phones, where scaling it down would leave its text too small to read. */
 export function figureHtml(figure: Figure, document: Document): Html {
   const panels = (width: number, kind: string) => {
-    const drawn = drawPanels(figure, width, document).map((svg) => {
-      svg.setAttribute("aria-label", figure.title);
-      return new Html(svg.outerHTML);
-    });
+    const drawn = drawPanels(figure, width, document).map((svg) => new Html(svg.outerHTML));
     return html`<div class="panels ${kind}">${drawn}</div>`;
   };
   const body =
     figure.layout === "wide"
       ? [panels(FULL_WIDTH, "roomy"), panels(PHONE_WIDTH, "narrow")]
       : panels(HALF_WIDTH, figure.layout ?? "");
-  return html`<figure class="${figure.layout ? "wide" : ""}">${figureHead(figure)}${body}
+  return html`<figure class="${figure.layout ? "wide" : ""}"><h3>${figure.title}</h3>
+<ul class="legend">${legendItems(figure)}</ul>${body}
 <figcaption>${figure.caption}</figcaption></figure>`;
 }

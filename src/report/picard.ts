@@ -1,10 +1,7 @@
-import type { Model } from "../model/types.js";
 import type { Plan } from "../plan/plan.js";
-import { solve } from "../solve/solve.js";
+
 import { extent } from "./numbers.js";
 import type { Study } from "./study.js";
-
-export const solveByPicard = (model: Model): Plan => solve(model, { method: "picard" });
 
 /** The largest gap between the two methods' costs, as a share of the largest cost. */
 export function picardGap(study: Study, picard: Plan): number {

@@ -67,6 +67,12 @@ export class Study {
     return startPhrase(this.start, this.names, this.units);
   }
 
+  /** Where simulated paths begin. */
+  get pathStart(): string {
+    const probabilities = this.names.map((_, regime) => Number(regime === this.regime));
+    return startPhrase({ ...this.start, probabilities }, this.names, this.units);
+  }
+
   colour(regime: number): string {
     return regimeColour(regime, this.names.length);
   }

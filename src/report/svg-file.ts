@@ -25,6 +25,8 @@ export function figureSvg(figure: Figure, width: number, document: Document): st
   }
   [x, y] = [PADDING, bottom];
   for (const svg of drawPanels(figure, width - 2 * PADDING, document)) {
+    // The file has its title already, and linkedom does not escape attributes as XML needs.
+    svg.removeAttribute("aria-label");
     place(new Html(svg.outerHTML), Number(svg.getAttribute("width")), Number(svg.getAttribute("height")));
   }
   const [wide, high, margin] = [width, bottom + PADDING, PADDING].map(String);

@@ -13,5 +13,33 @@ export function create<Kind extends HTMLElement = HTMLElement>(content: Content)
   return holder.firstElementChild as Kind;
 }
 
+/**
+ * Gives `parent` these children, keeping whatever is already there and equal. Most of a chart is the same after a
+ * slider's move, and laying out its text again would cost more than solving the model.
+ */
+export function patch(parent: Element, children: readonly Node[]): void {
+  const old = [...parent.childNodes];
+  children.forEach((fresh, index) => {
+    const kept = old[index];
+    if (kept?.isEqualNode(fresh)) return;
+    if (kept instanceof Element && kept.cloneNode().isEqualNode(fresh.cloneNode())) patch(kept, [...fresh.childNodes]);
+    else if (kept) kept.replaceWith(fresh);
+    else parent.append(fresh);
+  });
+  for (const extra of old.slice(children.length)) extra.remove();
+}
+
+const filledWith = new WeakMap<Element, string>();
+
+/** As `fill`, for content that changes a little or not at all from one call to the next. */
+export function refill(element: Element, content: Content): void {
+  const { markup } = html`${content}`;
+  if (filledWith.get(element) === markup) return;
+  filledWith.set(element, markup);
+  const holder = document.createElement("div");
+  fill(holder, content);
+  patch(element, [...holder.childNodes]);
+}
+
 export const within = <Kind extends HTMLElement = HTMLElement>(parent: Element, selector: string) =>
   parent.querySelector(selector) as Kind;

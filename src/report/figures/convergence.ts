@@ -1,18 +1,22 @@
 import { line } from "@observablehq/plot";
 import { isPaperModel } from "../../analysis/orderings.js";
 import type { Plan } from "../../plan/plan.js";
+import { solve } from "../../solve/solve.js";
 import { type Figure, notApplicable, panel } from "../figure.js";
 import { amount, extent } from "../numbers.js";
 import { INK } from "../palette.js";
-import { picardGap, solveByPicard } from "../picard.js";
+import { picardGap } from "../picard.js";
 import type { Study } from "../study.js";
 import { decades } from "./curves.js";
+
+/** Work grows with the cube of the points, and a finer grid converges in the same way. */
+const POINTS = 201;
 
 export function convergenceFigure(study: Study, solved?: Plan): Figure {
   if (!isPaperModel(study.problem) || study.plan.goods > 1) {
     throw notApplicable("The Picard iteration solves only the paper’s own model, with one good.");
   }
-  const picard = solved ?? solveByPicard(study.problem.model);
+  const picard = solved ?? solve(study.problem.model, { method: "picard", points: POINTS });
   const { history = [], iterations, nodes } = picard.diagnostics;
   const points = history.flatMap(({ iteration, change }) => (change > 0 ? [[iteration, Math.log10(change)]] : []));
   if (points.length < 2) throw notApplicable("The Picard iteration ended at once, so it has no history to show.");

@@ -6,7 +6,7 @@ import { PlannerError } from "../../errors.js";
 import { forGood } from "../../model/per-good.js";
 import { monotoneConstants } from "../../solve/picard/constants.js";
 import { DASHES, type Figure, type Key, notApplicable, panel, regimeKeys } from "../figure.js";
-import { extent, powerOfTen, roundStep } from "../numbers.js";
+import { amount, extent, powerOfTen, roundStep } from "../numbers.js";
 import { FAINT, INK, MUTED, NAMED_COLOURS, WASH } from "../palette.js";
 import type { Study } from "../study.js";
 import { titled } from "../words.js";
@@ -97,6 +97,12 @@ function ceilings({ problem }: Study, stocks: number[], reach: number): number[]
   });
 }
 
+/** The lemma behind the bound fails for some models, so the bound is checked and not taken on trust. */
+function breach(costs: Float64Array[], bounds: number[][]): string {
+  const [, most] = extent(...costs.map((each, regime) => each.map((cost, k) => cost - Number(bounds[regime]?.[k]))));
+  return most > 1e-5 * extent(...costs)[1] ? ` It fails here: z exceeds it by up to ${amount(most, 2)}.` : "";
+}
+
 function costCurves(study: Study) {
   const { stocks, inventories } = study.line();
   const costs = study.names.map((_, regime) => study.plan.values(inventories, regime));
@@ -113,14 +119,8 @@ export function valueFigure(study: Study): Figure {
     curves(study, stocks, costs),
     nowDot(study.start.inventory[study.good] as number, study.cost),
   ];
-  // The lemma behind the bound fails for some models, so it is checked and not taken on trust.
-  const slack = 1e-5 * extent(...costs)[1];
-  const broken = bounds?.some((ceiling, regime) =>
-    ceiling.some((most, k) => Number(costs[regime]?.[k]) > most + slack),
-  );
-  const bound = bounds
-    ? ` The dashed curves are the paper’s upper bound (Theorem 1)${broken ? ", which fails here" : ""}.`
-    : "";
+
+  const bound = bounds ? ` The dashed curves are the paper’s upper bound (Theorem 1).${breach(costs, bounds)}` : "";
   return {
     title: "Expected cost from each stock",
     caption: `All future cost under the plan, discounted to today.${bound}${othersNote(study)}`,
@@ -155,7 +155,7 @@ export function transformedFigure(study: Study): Figure {
   const marks = [curves(study, stocks, dashed, true), curves(study, stocks, solid)];
   return {
     title: "The paper’s transformed value u",
-    caption: `u = exp(−z / 2σ²), the unknown that the paper solves for.${bounds ? " The bound on z is a floor under u." : ""}`,
+    caption: `u = exp(−z / 2σ²), the unknown that the paper solves for.${bounds ? " The dashed curves are the bound on z, transformed." : ""}`,
     legend,
     panels: () => [panel(study.axis("Stock"), "u (log scale)", marks, { y: decades(extent(...solid, ...dashed)) })],
   };

@@ -101,12 +101,14 @@ export function mapFigure(study: Study, good?: number): Figure {
             ? text([quoted(names[regime] as string)], { frameAnchor: "top-right", dy: -27, fontWeight: 600 })
             : null,
         ];
-        const height = disc ? width + 4 : Math.round(0.8 * width);
+        // The margins leave a square for a disc.
+        const height = Math.min(disc ? width + 4 : Math.round(0.8 * width), Math.max(380, width - 200));
         const scales = {
           x: { domain: [x1, x2] },
           y: { domain: [y1, y2], grid: false, tickSize: 4, tickSpacing: 70 },
           color,
           height,
+          marginRight: disc ? width + 20 - height : 16,
         };
         return panel(study.axis("Stock", 0), study.axis("Stock", 1), marks, scales);
       }),

@@ -51,7 +51,7 @@ export function pathFigure(study: Study, run: Run): Figure {
   const scales = { x: { domain: [0, end] }, y: { nice: true, tickSpacing: 32 } };
   return {
     title: "One simulated future",
-    caption: `Stock and production under the plan, from ${study.startPhrase}.${legend.length > 0 && study.names.length > 1 ? " Shading shows the regime." : ""}`,
+    caption: `Stock and production under the plan, from ${study.pathStart}.${legend.length > 0 && study.names.length > 1 ? " Shading shows the regime." : ""}`,
     legend,
     layout: "wide",
     panels: () => [

@@ -4,8 +4,9 @@ import type { Ordering } from "../../analysis/orderings.js";
 import { PAPER_CASES } from "../../model/examples.js";
 import type { Plan } from "../../plan/plan.js";
 import { monotoneConstants } from "../../solve/picard/constants.js";
+import { solve } from "../../solve/solve.js";
 import { amount } from "../numbers.js";
-import { picardGap, solveByPicard } from "../picard.js";
+import { picardGap } from "../picard.js";
 import { Study } from "../study.js";
 
 type CaseName = keyof typeof PAPER_CASES;
@@ -47,7 +48,7 @@ export function reproducePaper(): PaperCase[] {
   return Object.entries(PRINTED).map(([name, { theorem, ...printed }]) => {
     const model = PAPER_CASES[name as CaseName];
     const study = new Study(model);
-    const picard = solveByPicard(model);
+    const picard = solve(model, { method: "picard" });
     const { K, lambda, source } = monotoneConstants(model);
     const { iterations, nodes: points } = picard.diagnostics;
     const computed = [...K, ...lambda];
@@ -69,13 +70,14 @@ export const TABLE_HEADER = ["Case", "Source", "K₁", "K₂", "Λ₁", "Λ₂",
 
 /** Table 6, with a row of ours under each printed one. */
 export function tableRows(cases: readonly PaperCase[]): string[][] {
-  const cells = ({ K, lambda, iterations }: Constants, decimals: number) => [
-    ...[...K, ...lambda].map((value) => value.toFixed(decimals)),
+  const cells = ({ K, lambda, iterations }: Constants, ofK: number, ofLambda: number) => [
+    ...K.map((value) => value.toFixed(ofK)),
+    ...lambda.map((value) => value.toFixed(ofLambda)),
     amount(iterations, 9),
   ];
   return cases.flatMap(({ summary: { name, theorem, printed, ours, agrees } }) => [
-    [`${name} (Theorem ${theorem})`, "printed", ...cells(printed, 2), ""],
-    ["", "ours", ...cells(ours, 4), agrees ? "agree" : "differ"],
+    [`${name} (Theorem ${theorem})`, "printed", ...cells(printed, 2, 2), ""],
+    ["", "ours", ...cells(ours, 5, 3), agrees ? "agree" : "differ"],
   ]);
 }
 

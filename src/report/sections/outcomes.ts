@@ -37,7 +37,7 @@ export function outcomes(study: Study, run: Run): Html {
   ]);
   // Service means little where there is no demand to serve.
   const serves = problem.domain.reflects || problem.regimes.some(({ demand }) => demand !== 0);
-  return html`<p>Over ${amount(run.paths, 9)} simulated paths the cost averages ${measure(cost.mean, units.cost)}
+  return html`<p>Over ${amount(run.paths, 9)} simulated paths${study.pathStart !== study.startPhrase && ` from ${study.pathStart}`} the cost averages ${measure(cost.mean, units.cost)}
 (standard error ${amount(cost.standardError, 2)}), against ${amount(run.planValue)} from the solver.${costSplit(study, run)}${exits}</p>
 ${serves && service}`;
 }
