@@ -35,7 +35,7 @@ export function* elasticitySteps(model: Model, options?: ElasticityOptions): Ste
   const plan = solve(base, accuracy);
   const cost = plan.value(start.inventory, start.probabilities);
   if (cost === 0) {
-    const message = "The cost from this inventory is zero, so it has no elasticity. Start inside the limit.";
+    const message = "The cost from this inventory is zero, so it has no elasticity. Start where there is a cost.";
     throw new PlannerError("invalid-value", "inventory", message);
   }
   // The solver's error is divided by the step and the difference's own grows with its square; this balances them.

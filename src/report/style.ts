@@ -77,5 +77,6 @@ ul.note { padding-left: 1.2rem; }
   h2, h2 + p { break-after: avoid; }
   .scroll { overflow: visible; background: none; }
   td { white-space: normal; }
+  section:last-child > .note { break-before: avoid; }
   .new-page { break-before: page; }
 }`;

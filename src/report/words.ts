@@ -26,7 +26,10 @@ export function unitsOf({ units = {}, dynamics }: Model): Units {
     shorten(unit ?? "", 20),
   );
   const per = time && `per ${time}`;
-  const rate = dynamics === "geometric" ? `× stock ${per}` : `${stock} ${per || (stock && "per unit of time")}`;
+  const rate =
+    dynamics === "geometric"
+      ? `× stock ${per || "per unit of time"}`
+      : `${stock} ${per || (stock && "per unit of time")}`;
   const spans = /^(second|minute|hour|shift|day|week|month|quarter|year|period)$/.test(time) ? `${time}s` : time;
   return { stock, rate: rate.trim(), time: spans, cost };
 }
@@ -52,7 +55,7 @@ export function startPhrase({ inventory, probabilities }: Start, names: readonly
 const FIELD_NAMES: Record<string, string> = {
   discount: "Discount rate",
   "production.cost": "Production cost",
-  "production.target": "Normal production",
+  "production.target": "Usual production",
   "production.min": "Production floor",
   "production.max": "Capacity",
   holding: "Holding cost",

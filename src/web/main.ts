@@ -86,6 +86,10 @@ fill(examples, [
   Object.keys(EXAMPLES).map((name) => html`<option value="${name}">Example: ${name}</option>`),
 ]);
 examples.addEventListener("change", () => guarded(() => openExample(examples.value)));
+// An edited example is a model of the user's own, and choosing the example again restores it.
+byId("parameters").addEventListener("input", () => {
+  examples.value = "";
+});
 byId("open").addEventListener("click", () => picker.click());
 picker.addEventListener("change", async () => {
   await guarded(() => openFile(picker.files?.[0]));

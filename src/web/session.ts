@@ -26,6 +26,9 @@ export class Session {
   study: Study | undefined;
   #subject: Subject | undefined;
   #slow = false;
+  #lastSolveMs = Infinity;
+  /** The error on show, and its control. */
+  #fault: { message: string; row: HTMLElement } | undefined;
   #cancelUpdate = () => {};
   #addressTimer: ReturnType<typeof setTimeout> | undefined;
 
@@ -33,7 +36,9 @@ export class Session {
 
   /** Shows another model, or throws and leaves the page as it was. */
   open(subject: Subject): void {
-    const study = this.#solve(subject);
+    this.#lastSolveMs = Infinity;
+    let study = this.#solve(subject);
+    if (this.#slow && this.#lastSolveMs < 10 * SLOW_MS) study = this.#solve(subject);
     this.#cancelUpdate();
     this.#subject = subject;
     this.#buildControls(study);
@@ -43,8 +48,10 @@ export class Session {
   #solve({ model, ...settings }: Subject): Study {
     const began = performance.now();
     const study = new Study(model, settings);
-    // The first solve also starts the kernel, so its time says little.
-    this.#slow = this.study ? performance.now() - began > SLOW_MS : study.plan.diagnostics.method === "plane";
+    const took = performance.now() - began;
+    // One slow solve may be the kernel starting or the machine pausing, so it takes two in a row.
+    this.#slow = Math.min(took, this.#lastSolveMs) > SLOW_MS;
+    this.#lastSolveMs = took;
     return study;
   }
 
@@ -106,8 +113,9 @@ export class Session {
       mark(input.parentElement as Element);
     }
     if (study instanceof PlannerError) {
-      // Beside the control that was moved, which is where the eye is, also if the message names another.
-      mark(moved, study.message);
+      // A new error goes beside the control that caused it, also if its message names another.
+      if (this.#fault?.message !== study.message) this.#fault = { message: study.message, row: moved };
+      mark(this.#fault.row, study.message);
       byId("outdated").hidden = false;
       return;
     }
@@ -117,6 +125,7 @@ export class Session {
 
   #show(study: Study): void {
     this.study = study;
+    this.#fault = undefined;
     byId("outdated").hidden = true;
     this.results.show(study, this.#slow);
     clearTimeout(this.#addressTimer);

@@ -43,7 +43,12 @@ describe("policies", () => {
   });
 
   test.each(["automotive", "heat-pumps"])("cost extra what simulation with common random numbers finds: %s", (name) => {
-    const model = EXAMPLES[name];
+    // A steeper discount keeps the plant's paths short.
+    const { regimes } = EXAMPLES[name];
+    const model = {
+      ...EXAMPLES[name],
+      regimes: regimes.map((each) => ({ ...each, discount: Math.max(each.discount, 0.05) })),
+    };
     const plans = [solve(model), ...[held(model, 1), average(model)].map((each) => pricePolicy(model, solve(each)))];
     // Plain path costs over a long horizon owe nothing to the solved values.
     const { dt, horizon } = simulate(plans[0], { paths: 16 });

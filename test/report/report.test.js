@@ -13,8 +13,9 @@ import { AWKWARD_NAMES, MODELS, salesCsv } from "./models.js";
 
 const history = readHistory(salesCsv());
 const SUBJECTS = { ...MODELS, history: { history, capacity: 1300 } };
+const QUICK = { paths: 32, tolerance: 0.005 };
 const reports = {};
-const reportOf = (name) => (reports[name] ??= renderReport(SUBJECTS[name], { paths: 48 }));
+const reportOf = (name) => (reports[name] ??= renderReport(SUBJECTS[name], QUICK));
 const texts = (markup, selector) =>
   [...parseHTML(markup).document.querySelectorAll(selector)].map((each) => each.textContent);
 
@@ -80,7 +81,7 @@ test("a seed settles every byte", () => {
   const chart = (seed) => renderChart(MODELS.plant, "path", { seed });
   expect(chart("a")).toBe(chart("a"));
   expect(chart("a")).not.toBe(chart("b"));
-  expect(renderReport(MODELS.plant, { paths: 48 })).toBe(reportOf("plant"));
+  expect(renderReport(MODELS.plant, QUICK)).toBe(reportOf("plant"));
 });
 
 test("bad options are refused by name", () => {

@@ -101,6 +101,10 @@ describe.skipIf(!chromiumPath)("the page", () => {
     await type(page, name, "-1");
     await shows(page, `${field(name)} .error`).toMatch(/above 0/);
     expect(await page.isVisible("#outdated")).toBe(true);
+    await type(page, "limit", "5");
+    await type(page, "limit", "4");
+    await page.evaluate(() => new Promise(requestAnimationFrame));
+    expect(await page.locator(".field:has(.error:visible)").getAttribute("data-field")).toBe(name);
     await type(page, name, "1,5");
     await shows(page, `${field(name)} .error`).toMatch(/Write a number/);
     await type(page, name, "7");

@@ -1,5 +1,6 @@
 import { line } from "@observablehq/plot";
-import { isPaperModel } from "../../analysis/orderings.js";
+import { attempt } from "../../analysis/start.js";
+import { type ErrorCode, PlannerError } from "../../errors.js";
 import type { Plan } from "../../plan/plan.js";
 import { solve } from "../../solve/solve.js";
 import { type Figure, notApplicable, panel } from "../figure.js";
@@ -12,11 +13,15 @@ import { decades } from "./curves.js";
 /** Work grows with the cube of the points, and a finer grid converges in the same way. */
 const POINTS = 201;
 
+const REASONS: Partial<Record<ErrorCode, string>> = {
+  "unsupported-model": "The Picard iteration solves only the paper’s own model, with one good and a quadratic cost.",
+  underflow: "The Picard iteration cannot solve this model, since its u underflows at so low a volatility.",
+};
+
 export function convergenceFigure(study: Study, solved?: Plan): Figure {
-  if (!isPaperModel(study.problem) || study.plan.goods > 1) {
-    throw notApplicable("The Picard iteration solves only the paper’s own model, with one good.");
-  }
-  const picard = solved ?? solve(study.problem.model, { method: "picard", points: POINTS });
+  const picard = solved ?? attempt(() => solve(study.problem.model, { method: "picard", points: POINTS }));
+  if (picard instanceof PlannerError)
+    throw notApplicable(REASONS[picard.code] ?? "The Picard iteration does not settle on this model.");
   const { history = [], iterations, nodes } = picard.diagnostics;
   const points = history.flatMap(({ iteration, change }) => (change > 0 ? [[iteration, Math.log10(change)]] : []));
   if (points.length < 2) throw notApplicable("The Picard iteration ended at once, so it has no history to show.");

@@ -29,7 +29,7 @@ function headline(study: Study): string {
     const which = goods.length === 1 ? `good ${study.good}` : `goods ${listed(goods.map(String))}`;
     return `Produce ${listed(rates.map((each) => amount(each)))} ${per} of ${which}.`;
   }
-  if (rate < 0) return `Run stock down by ${amount(-rate)} ${per}.`;
+  if (rate < 0) return `Produce nothing, and remove ${amount(-rate)} ${per}.`;
   const capacity = forGood((problem.regimes[study.regime] as ProblemRegime).production.max, 0);
   const full = Math.abs(rate - capacity) <= 1e-9 * rate;
   return `Produce ${amount(rate)} ${per}${full ? ": full capacity" : ""}.`;
