@@ -260,6 +260,10 @@ describe("backtest", () => {
     expect(Math.abs(extra["base-stock"])).toBeLessThan(0.06);
   });
 
+  test("says when an outlier dominates the costs", () => {
+    expect(codes(backtest([...values.slice(0, 50), 1e9], { regimes: 1 }))).toContain("outliers-charged");
+  });
+
   test("refuses too short or too long a history", () => {
     expect(refusal(() => backtest(values.slice(0, 15))).code).toBe("too-little-data");
     expect(refusal(() => backtest(values, { regimes: 6 })).path).toBe("warmUp");

@@ -10,13 +10,14 @@ import { filterAfter, type SafetyOptions, safetyEntries, withinLimit } from "../
 import type { Fit } from "../fit/file.js";
 import { fitSeries } from "../fit/fit.js";
 import { type FitOptions, fitEntries } from "../fit/options.js";
+import { findOutliers } from "../fit/outliers.js";
 import { cyclesFor } from "../fit/pattern.js";
-import { checkHistory, type HistoryInput, orNull, type Series, seriesUntil } from "../history.js";
+import { checkHistory, type HistoryInput, orNull, periodLabel, type Series, seriesUntil } from "../history.js";
 import { MAX_BACKTEST_PERIODS } from "../limits.js";
 import { type CostOptions, costEntries, describePlant, type Plant, type RegimeCosts } from "../model/costs.js";
 import { buildModel, demandScale } from "../model/model.js";
 import { moments } from "../statistics.js";
-import { option } from "../wording.js";
+import { listed, option } from "../wording.js";
 import { type Books, emptyBooks, follow } from "./ledger.js";
 import { type Backtest, summarise } from "./result.js";
 import { RIVALS, tuneRival } from "./rivals.js";
@@ -151,6 +152,11 @@ export function backtest(history: HistoryInput, options: BacktestOptions = {}): 
     checked.onProgress?.(now - warmUp, values.length - warmUp);
   }
 
+  const charged = findOutliers(values).periods.filter((period) => period >= warmUp);
+  if (charged.length > 0) {
+    const message = `Every policy had to meet the huge demand of ${listed(charged.map((period) => periodLabel(series, period)))}, whose cost hides their differences. If that is a fault in the data, leave it empty.`;
+    warnings.push({ code: "outliers-charged", message });
+  }
   const tested = values.subarray(warmUp);
   return {
     policies: NAMES.map((name, index) => summarise(name, books[index] as Books, books[0] as Books, tested)),

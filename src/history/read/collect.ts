@@ -121,7 +121,7 @@ export function collect(table: Table, layout: Layout, selection: Selection, warn
     if (line < layout.firstLine || !matches(cells)) return false;
     const amount = cells[demand.index] ?? "";
     const time = clock?.read(cells) ?? "";
-    if (!isDated && amount === "" && isRemark(cells)) return false;
+    if (!isDated && isMissing(amount) && isRemark(cells)) return false;
     const isData = isDated ? isTime(time) : isNumber(amount) || isMissing(amount);
     const isTotal =
       isDated && isData

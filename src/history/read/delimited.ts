@@ -50,7 +50,7 @@ function detectSeparator(text: string, warnings: Warning[]): string {
   const trials = SEPARATORS.map((separator) => {
     const config = { delimiter: separator, newline: "\n", preview: SAMPLE_ROWS, skipEmptyLines: "greedy" } as const;
     const rows = sample.includes(separator) ? Papa.parse<string[]>(sample, config).data : [];
-    const withDigits = rows.filter((cells) => cells.some((cell) => /\d/.test(cell)));
+    const withDigits = rows.filter((cells) => rows.length === 1 || cells.some((cell) => /\d/.test(cell)));
     const split = withDigits.filter(({ length }) => length > 1);
     const share = commonest(split.map(({ length }) => length)).count / withDigits.length || 0;
     return { separator, rows, share, isUsed: split.length >= 0.5 * withDigits.length && split.length > 0 };

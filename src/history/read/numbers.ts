@@ -74,7 +74,7 @@ export function detectDecimalMark(
   // Every mark is followed by exactly three digits, as in 1.234.
   const hasPoint = either.includes(".");
   const beside = findEvidence(neighbours);
-  const isWhole = (pattern: RegExp) => (cell: Cell) => typeof cell === "string" && pattern.test(cell);
+  const isWhole = (pattern: RegExp) => (cell: Cell) => pattern.test(String(cell));
   // 987 beside 1.234 suggests thousands; 65556 among other such columns suggests that this file does not mark them.
   const looksGrouped = cells.some(isWhole(/^[1-9]\d{0,2}$/));
   const fileIsUngrouped = beside.either !== undefined && neighbours.some(isWhole(/^\d{5,}$/));
