@@ -1,6 +1,7 @@
 // One period's decision, shared by a recommendation and by every period of a backtest.
 import * as v from "valibot";
 import { byLook, finite, oneOf } from "../check/schemas.js";
+import { PlannerError } from "../errors.js";
 import { createFilter, type RegimeFilter, weightedSum } from "../filter/filter.js";
 import { restorePattern } from "../filter/pattern.js";
 import { type PeriodPlan, periodPlan, withinBounds } from "../filter/period.js";
@@ -9,6 +10,7 @@ import type { Problem } from "../model/problem.js";
 import type { PlanState } from "../plan/state.js";
 import type { Fit } from "./fit/file.js";
 import { orNull } from "./history.js";
+import { option } from "./wording.js";
 
 export interface SafetyOptions {
   /** Stock to hold on top of what the plan steers to, or "auto" (the default) for what would have cost least in the past. */
@@ -30,6 +32,17 @@ export function filterAfter(fit: Fit, later: Iterable<number> = []): RegimeFilte
   const filter = createFilter(fit, { resume: true });
   for (const value of later) filter.update(orNull(value));
   return filter;
+}
+
+export function checkStock(problem: Problem, inventory: number): void {
+  const nearest = withinLimit(problem, inventory);
+  if (nearest === inventory) return;
+  const fix = option(inventory > nearest ? "storage" : "maxBacklog");
+  throw new PlannerError(
+    "out-of-range",
+    "inventory",
+    `inventory ${inventory} is past the limit of ${nearest}. Raise ${fix}.`,
+  );
 }
 
 export function withinLimit({ domain }: Problem, stock: number): number {

@@ -4,12 +4,11 @@ import { fields, finite } from "../check/schemas.js";
 import { rounded } from "../check/wording.js";
 import { PlannerError, type Warning } from "../errors.js";
 import { restorePattern } from "../filter/pattern.js";
-import { checkInventory } from "../model/position.js";
 import type { Model } from "../model/types.js";
 import { planState } from "../plan/plan.js";
 import { solve } from "../solve/solve.js";
 import { tuneSafetyStock } from "./backtest/safety-stock.js";
-import { type Decision, decide, filterAfter, type SafetyOptions, safetyEntries } from "./decide.js";
+import { checkStock, type Decision, decide, filterAfter, type SafetyOptions, safetyEntries } from "./decide.js";
 import { type Fit, loadFit } from "./fit/file.js";
 import { fitSeries } from "./fit/fit.js";
 import { type FitOptions, fitEntries } from "./fit/options.js";
@@ -79,7 +78,7 @@ export function recommend(history: HistoryInput, options: RecommendOptions = {})
     assumptions.unshift({ option: "inventory", value: 0, reason: "no stock on hand" });
   const plan = solve(model);
   const state = planState(plan);
-  checkInventory(state.problem, inventory);
+  checkStock(state.problem, inventory);
   const { safetyStock = "auto" } = checked;
   const buffer = safetyStock === "auto" ? tuneSafetyStock(plan, fit, series.values, filter.periods) : safetyStock;
   if (checked.safetyStock === undefined) {

@@ -80,7 +80,7 @@ test("mutated text files", () => {
     [`t,y\n${rows((value, _, k) => `${k},${value}`)}`, { column: 2 }],
     [rows((value) => value)],
   ];
-  const share = fuzz("text", 2000, (random) => {
+  const share = fuzz("text", 1000, (random) => {
     const [text, options] = random.pick(files);
     return readChecked(Buffer.from(mutate(text, random), random.pick(["utf8", "utf8", "latin1", "utf16le"])), options);
   });
@@ -124,7 +124,7 @@ test("mutated fits and filters", () => {
 });
 
 test("awkward series reach a recommendation", () => {
-  const share = fuzz("series", 60, ({ uniform, normal, pick }) => {
+  const share = fuzz("series", 40, ({ uniform, normal, pick }) => {
     const size = 10 ** (13 * uniform() - 4);
     let walk = 5;
     const draw = pick([

@@ -173,6 +173,10 @@ describe("recommend", () => {
     expect(quantity(factor) / quantity(1)).toBeCloseTo(1, 3);
   });
 
+  test("names the limit that the stock is past", () => {
+    expect(() => recommend(history, { fit, inventory: 500, storage: 100 })).toThrow("--storage");
+  });
+
   test("is not thrown by an outlier in the last row", () => {
     const quantity = (last) => recommend([...values, last], { regimes: 2 }).quantity;
     expect(quantity(1e9)).toBe(quantity(null));

@@ -133,7 +133,12 @@ describe("an unclear file names the flag that settles it", () => {
     ["where", LONG, { repeats: "sum" }, VALUES.map((value) => value + 1)],
     ["where", `Product,${DATES}\nValve,${whole}\nPump,${VALUES}`, { column: "Pump" }, VALUES],
     ["decimal", withNumbers((value) => Math.floor(value).toLocaleString("de-DE")), { decimal: "comma" }, whole],
-    ["decimal", workbook({ A: whole.map((v) => [v < 1000 ? v : v.toLocaleString("de-DE")]) }), { decimal: "comma" }, whole],
+    [
+      "decimal",
+      workbook({ A: whole.map((v) => [v < 1000 ? v : v.toLocaleString("de-DE")]) }),
+      { decimal: "comma" },
+      whole,
+    ],
     ["dateOrder", "Date,Sales\n01/02/2024,5\n01/03/2024,6\n01/04/2024,7", { dateOrder: "dmy" }, [5, 6, 7]],
     ["dateColumn", file("Made,Sent,N", (v, y, m) => `${y}-${m},${y + 1}-${m},${v}`), { dateColumn: "Sent" }, VALUES],
     ["gaps", "Date,N\n2024-01-01,5\n2024-01-02,6\n2024-01-07,7", { gaps: "zero" }, [5, 6, 0, 0, 0, 0, 7]],

@@ -3,10 +3,9 @@ import * as v from "valibot";
 import { parse } from "../../check/parse.js";
 import { callback, fields, finite, wholeNumber } from "../../check/schemas.js";
 import { PlannerError, type Warning } from "../../errors.js";
-import { checkInventory } from "../../model/position.js";
 import { planState } from "../../plan/plan.js";
 import { solve } from "../../solve/solve.js";
-import { filterAfter, type SafetyOptions, safetyEntries, withinLimit } from "../decide.js";
+import { checkStock, filterAfter, type SafetyOptions, safetyEntries, withinLimit } from "../decide.js";
 import type { Fit } from "../fit/file.js";
 import { fitSeries } from "../fit/fit.js";
 import { type FitOptions, fitEntries } from "../fit/options.js";
@@ -138,7 +137,7 @@ export function backtest(history: HistoryInput, options: BacktestOptions = {}): 
         reason: "the stock that the one-regime plan steers to",
       });
     }
-    checkInventory(problem, inventory);
+    checkStock(problem, inventory);
 
     const policies = [withRegimes.policy, policy, ...RIVALS.map((name) => tuneRival(name, past, fit, problem, stock))];
     const demands = values.subarray(now, now + (checked.refitEvery ?? 6 * Math.ceil(now / 120)));
