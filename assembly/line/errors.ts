@@ -1,6 +1,7 @@
 // Each element's error, judged from the equation's residual near its two ends.
 import { allocate, create, Doubles, slice } from "../memory";
-import { Basis, PROBES } from "./basis";
+import { CurveType } from "../model/cost-curve";
+import { Basis, MODES, PROBES } from "./basis";
 import { Element } from "./element";
 import { Equation, Terms } from "./equation";
 import { Mesh } from "./mesh";
@@ -14,6 +15,14 @@ function meetsBound(terms: Terms, production: v128): bool {
   const atMin = i64x2.bitmask(f64x2.eq(production, f64x2.splat(terms.min)));
   const atMax = i64x2.bitmask(f64x2.eq(production, f64x2.splat(terms.max)));
   return atMin === 1 || atMin === 2 || atMax === 1 || atMax === 2;
+}
+
+/** A bend in the cost acts as a kink does, until the cubic through the Gauss points nearly predicts the probes. */
+function unseenCost(atGauss: Doubles, atProbes: v128, cubic: Doubles): f64 {
+  cubic.clear(MODES);
+  for (let point = 0; point < 4; point++) Basis.addSample(cubic, point, atGauss[point]);
+  const defect = Basis.larger(f64x2.abs(f64x2.sub(Basis.values(cubic, PROBES), atProbes)));
+  return (defect * defect) / (defect + 0.1 * Basis.larger(f64x2.abs(atProbes)) + 1e-290);
 }
 
 @final
@@ -30,6 +39,7 @@ export class Errors {
     const errors = create<Errors>();
     errors.multiples = slice<f64>(mesh.elements);
     const values = allocate(16 * <f64>regimes);
+    const cubic = slice<f64>(MODES);
     const slopeTolerance = min(SLOPE_ALLOWANCE * tolerance, 3e-3);
     for (let element = 0; element < mesh.elements; element++) {
       const width = mesh.width(element);
@@ -46,7 +56,8 @@ export class Errors {
         const drift = terms.drift(production, states);
         let residuals = f64x2.mul(Basis.derivatives(modes, PROBES), f64x2.splat((2 * terms.diffusion) / width));
         residuals = f64x2.add(residuals, f64x2.add(f64x2.mul(drift, slopes), terms.productionCost(production)));
-        residuals = f64x2.add(residuals, equation.holdingPair(terms, states));
+        const holding = equation.holdingPair(terms, states);
+        residuals = f64x2.add(residuals, holding);
         residuals = f64x2.abs(f64x2.add(residuals, Element.exchange(equation, regimes, regime, values)));
 
         // A residual shaped like P4 moves the value by itself over this, whichever of the three terms dominates.
@@ -59,14 +70,17 @@ export class Errors {
         const shape = scales.shape(regime, value);
         const slopeSize = abs(modes[0]) + abs(modes[1]) + shape / equation.length;
         multiple = max(multiple, miss / min(tolerance * shape, (slopeTolerance * slopeSize * width) / 12));
-        if (!meetsBound(terms, production) || width <= 4 * equation.narrowest) continue;
+        const kinked = meetsBound(terms, production);
+        if ((!kinked && terms.holding.type === CurveType.Quadratic) || width <= 4 * equation.narrowest) continue;
 
         // A kink between the last Gauss point and the knot is missed by the halved mesh too. Its residual does not
         // average out, and is paid for whenever stock is in that sliver: at worst, all the time there is.
         const visits = min(width * (Basis.larger(f64x2.abs(drift)) / terms.diffusion + 2 / equation.length), 1);
-        const hidden = (0.012 * Basis.larger(residuals) * visits) / (terms.discount * scales.level(value));
+        const weight = (0.02 * visits) / (terms.discount * scales.level(value));
+        const hidden = kinked ? weight * Basis.larger(residuals) : 0;
         errors.hidden += hidden;
-        multiple = max(multiple, (4 * <f64>regimes * hidden) / tolerance);
+        const unseen = weight * unseenCost(mesh.holding.from(4 * (element * regimes + regime)), holding, cubic);
+        multiple = max(multiple, (4 * <f64>regimes * (hidden + unseen)) / tolerance);
       }
       errors.multiples[element] = multiple;
       if (width > 4 * equation.narrowest) errors.worst = max(errors.worst, multiple);

@@ -123,7 +123,8 @@ export class Flow {
   /**
    * The value has a layer wherever the drift parts, and at a limit that it points away from. Extra diffusion there
    * keeps the scheme monotone, so that the layer can travel an element per step; it vanishes once the layer is resolved.
-   * Where the drift meets, stock spends its time: that needs resolving too, but extra diffusion would shift the value.
+   * Where the drift meets, or runs into a reflecting limit, stock spends its time: that needs resolving too, but extra
+   * diffusion would shift the value.
    */
   private findLayers(equation: Equation, mesh: Mesh, regime: i32): void {
     const last = mesh.elements - 1;
@@ -137,7 +138,8 @@ export class Flow {
       const earlier = ((upward << 1) | before) & 15;
       before = upward >> 3;
       const parts = (upward & ~earlier) !== 0 || (element === last && before === 0);
-      if (!parts && upward === earlier) continue;
+      const piles = (element === 0 || element === last) && equation.problem.reflects;
+      if (!parts && !piles && upward === earlier) continue;
       for (let near = max(element - 1, 0); near <= min(element + 1, last); near++) {
         this.resolve(equation, mesh, near, regime, parts, near !== element);
       }

@@ -122,6 +122,7 @@ export class Search {
       const mesh = this.mesh;
       const settled = this.settle(round === 0 ? 6 * STILL : STILL);
       if (this.isLost) break;
+      if (settled) this.upsets = 0;
       // Until the ends and layers are in place the solution will move, and accuracy would be wasted.
       const inPlace = !newton.isCapped && newton.shortfall < 2.5;
       let errors = Errors.of(equation, mesh, newton.scales, inPlace ? localTolerance : ROUGH_TOLERANCE);

@@ -52,7 +52,8 @@ export class CostCurve {
     const gap = stock - this.target;
     switch (this.type) {
       case CurveType.Power:
-        return this.weight * Math.pow(abs(gap), this.shape);
+        // Math.pow would add a 4 KB table to the kernel.
+        return this.weight * Math.exp(this.shape * Math.log(abs(gap)));
       case CurveType.Linear:
         return gap > 0 ? this.weight * gap : -this.shape * gap;
       case CurveType.Exponential:

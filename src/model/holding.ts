@@ -24,6 +24,9 @@ export type Holding =
   | { form: "matrix"; weight: Matrix; target: PerGood }
   | { form: "grid"; values: Matrix };
 
+/** exp of this is near the largest double. */
+const LARGEST_EXPONENT = 700;
+
 type RecordedCost = Exclude<HoldingCost, (stock: never) => number>;
 
 const isList = <Item>(value: unknown): value is readonly Item[] => Array.isArray(value);
@@ -170,4 +173,21 @@ function checkPiecewise({ knots, coefficients }: Piecewise, path: string): CostC
     );
   }
   return { type: "piecewise", knots, coefficients };
+}
+
+/** An exponential or a high power is easily given a rate that suits another unit of stock. */
+export function checkNoOverflow(holding: Holding, domain: Domain, path: string): void {
+  const curves = holding.form === "sum" ? holding.curves : holding.form === "distance" ? [holding.curve] : [];
+  curves.forEach((curve, good) => {
+    if ((curve.type !== "exponential" && curve.type !== "power") || domain.shape === "unbounded") return;
+    const target = holding.form === "distance" ? forGood(holding.target, 0) : curve.target;
+    const reach = Math.max(forGood(domain.upper, good) - target, target - forGood(domain.lower, good));
+    if (curve.shape * (curve.type === "power" ? Math.log(reach) : reach) < LARGEST_EXPONENT) return;
+    const field = curve.type === "power" ? "exponent" : "rate";
+    throw new PlannerError(
+      "out-of-range",
+      path,
+      `${path} overflows before the limit. Lower its ${field}, or narrow limit.`,
+    );
+  });
 }

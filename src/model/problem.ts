@@ -2,7 +2,7 @@ import { parse } from "../check/parse.js";
 import { describe } from "../check/wording.js";
 import { PlannerError } from "../errors.js";
 import { checkDomain, type Domain } from "./domain.js";
-import { checkHolding, type Holding, recordFunctions } from "./holding.js";
+import { checkHolding, checkNoOverflow, type Holding, recordFunctions } from "./holding.js";
 import { checkCorrelation, checkSwitching } from "./matrices.js";
 import { checkPerGood, findGood, forGood, pathForGood } from "./per-good.js";
 import { modelSchema } from "./schema.js";
@@ -67,6 +67,8 @@ function checkRegime(regime: Regime, index: number, goods: number, domain: Domai
     throw new PlannerError("invalid-value", at, message);
   }
   regime.holding = recordFunctions(regime.holding, goods, domain, `${path}.holding`);
+  const holding = checkHolding(regime.holding, goods, `${path}.holding`);
+  checkNoOverflow(holding, domain, `${path}.holding`);
   return {
     name: regime.name ?? `regime ${index}`,
     discount: regime.discount,
@@ -74,6 +76,6 @@ function checkRegime(regime: Regime, index: number, goods: number, domain: Domai
     correlation: checkCorrelation(regime.correlation, goods, `${path}.correlation`),
     demand,
     production,
-    holding: checkHolding(regime.holding, goods, `${path}.holding`),
+    holding,
   };
 }

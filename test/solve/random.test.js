@@ -1,0 +1,25 @@
+// A quick slice of what `node scripts/stress.mjs` runs.
+import { expect, test } from "vitest";
+import * as planner from "../../src/index.js";
+import { checkRandom } from "./check-random.js";
+import { FAMILIES, randomModel } from "./random-models.js";
+
+test.each(FAMILIES)("random %s models are solved to their tolerance", (family) => {
+  for (let seed = 0; seed < (family === "plane" ? 3 : 60); seed++) {
+    const { refused, error, errorEstimate, tolerance, slack } = checkRandom(planner, randomModel(seed, family));
+    expect(refused, `seed ${seed}`).toBeUndefined();
+    expect(errorEstimate, `seed ${seed}`).toBeLessThanOrEqual(tolerance);
+    if (family !== "plane" || error !== undefined)
+      expect(error, `seed ${seed}`).toBeLessThanOrEqual(errorEstimate + slack);
+  }
+});
+
+test.each([
+  [4, "separated", "a thin layer at a reflecting limit"],
+  [136, "separated", "a policy that switches a hair from the limit"],
+  [147, "reflect", "a kink close to a knot"],
+  [179, "reflect", "a kink close to a knot"],
+])("the estimate covers model %s %s: %s", (seed, family) => {
+  const { error, errorEstimate, slack } = checkRandom(planner, randomModel(seed, family));
+  expect(error).toBeLessThanOrEqual(errorEstimate + slack);
+});
