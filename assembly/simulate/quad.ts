@@ -17,11 +17,11 @@
 // half-way position y = x - b(x) / 2 it reads y' = y + b(x) + shock, and the table gives b(x) as a line in y. Euler's
 // guess at x' only picks the cell.
 
+import { BRIDGE_REACH } from "./limit";
 import { Draw } from "./random";
 import { CELL_SHIFT, FIRST_CELL, Line } from "./table";
-import { TRAIL_BYTES, TRAIL_POINTS } from "./trail";
+import { TRAIL_BYTES, Trail } from "./trail";
 import { HALF, ONE, Vector } from "./vector";
-import { BRIDGE_REACH } from "./walker";
 
 /** Offsets in a quad. Time is in steps, and positions and costs are in the units of the lane's table. */
 export enum Field {
@@ -75,7 +75,7 @@ class Quad {
 
   @inline
   static onTrail(round: u32): usize {
-    return <usize>Field.Trail + <usize>(round & (TRAIL_POINTS - 1)) * 32;
+    return <usize>Field.Trail + Trail.offset(round);
   }
 }
 
@@ -141,11 +141,11 @@ export function advance(quads: usize, count: i32, round: u32, shocks: usize): u3
     const halfWay = v128.load(quad, Field.HalfWay);
     let left = Vector.firstLines(row0, row1);
     let right = Vector.firstLines(row2, row3);
-    const drift = Vector.line(Vector.intercepts(left, right), Vector.slopes(left, right), halfWay);
+    const flagged = Vector.slopes(left, right);
+    const drift = Vector.line(Vector.intercepts(left, right), flagged, halfWay);
     left = Vector.secondLines(row0, row1);
     right = Vector.secondLines(row2, row3);
-    const flagged = Vector.intercepts(left, right);
-    const holding = Vector.line(flagged, Vector.slopes(left, right), halfWay);
+    const holding = Vector.line(Vector.intercepts(left, right), Vector.slopes(left, right), halfWay);
 
     const halfDrift = f32x4.mul(drift, Vector.all(HALF));
     const next = f32x4.add(Vector.line(halfWay, v128.load(quad, Field.Noise), v128.load(at)), drift);

@@ -1,6 +1,7 @@
 import { create, Doubles, slice, zeros } from "../memory";
 import { Path } from "./path";
 import { Setting } from "./setting";
+import { Trail } from "./trail";
 
 /** Each good's sums over time, in the order in which the host reads them. Time is in steps. */
 enum Sum {
@@ -54,31 +55,41 @@ export class Service {
     const problem = this.setting.problem;
     const trail = path.trails[good];
     const terms = this.terms.from(2 * (good * problem.regimeCount + path.regime));
-    const zero = problem.geometric ? <f32>-Infinity : trail.position(0);
+    const isGeometric = problem.geometric;
+    const ring = trail.ring;
+    const zero = isGeometric ? <f32>-Infinity : trail.position(0);
     const full = <f32>(terms[0] * trail.inverseScale);
     const elapsed = path.clock + path.span;
     const stretch = elapsed < 8 * LONGEST_STRETCH ? 1 + (<i32>elapsed >> 3) : LONGEST_STRETCH;
     const whole = <i32>path.span;
     let covered = 0;
-    let total: f64 = 0;
+    let positions: f32 = 0;
+    let stocks: f64 = 0;
     let backlogs = 0;
     let capacities = 0;
-    for (; covered + stretch <= whole; covered += stretch) {
-      const point = path.firstPoint + covered + (stretch >> 1);
-      total += problem.stock(trail.state(point));
-      backlogs += <i32>(load<f32>(trail.address(point)) < zero);
-      capacities += <i32>(load<f32>(trail.address(point), 16) >= full);
+    for (const first = path.firstPoint + (stretch >> 1); covered + stretch <= whole; covered += stretch) {
+      const address = ring + Trail.offset(first + covered);
+      positions += load<f32>(address);
+      backlogs += <i32>(load<f32>(address) < zero);
+      capacities += <i32>(load<f32>(address, 16) >= full);
+    }
+    if (isGeometric) {
+      for (let point = stretch >> 1; point < covered; point += stretch) {
+        stocks += <f64>stretch * Math.exp(trail.state(path.firstPoint + point));
+      }
+    } else {
+      stocks = <f64>covered * trail.origin + <f64>stretch * trail.scale * <f64>positions;
     }
     const rest = path.span - <f64>covered;
     const last = path.firstPoint + ((covered + path.steps) >> 1);
-    const stock = <f64>stretch * total + rest * problem.stock(trail.state(last));
+    const stock = stocks + rest * problem.stock(trail.state(last));
     const backlog = <f64>(stretch * backlogs) + rest * <f64>(<i32>(load<f32>(trail.address(last)) < zero));
     const capacity = <f64>(stretch * capacities) + rest * <f64>(<i32>(load<f32>(trail.address(last), 16) >= full));
     const sums = this.sums.from(good * Sum.Count);
     sums[Sum.Stock] += stock;
     sums[Sum.Backlog] += backlog;
     sums[Sum.Capacity] += capacity;
-    sums[Sum.Demand] += terms[1] * (problem.geometric ? stock : path.span);
+    sums[Sum.Demand] += terms[1] * (isGeometric ? stock : path.span);
     sums[Sum.Unmet] += terms[1] * backlog;
   }
 }

@@ -55,7 +55,8 @@ export class TableMaker {
     table.lower = <f32>((motion.lower[0] - origin) / scale);
     table.upper = <f32>((motion.upper[0] - origin) / scale);
     this.moveTo(origin + copysign(scale, <f64>(table.lower + table.upper)));
-    table.costUnit = dt * (abs(motion.holding) + motion.production) + 1e-200;
+    const variance = table.noise * table.noise;
+    table.costUnit = dt * (abs(motion.holding) + motion.production) + table.productionUnit * <f64>(variance * variance);
 
     // No step should leave the limit, but the margin keeps one that does within the table.
     const margin = <f32>0.1 * (table.upper - table.lower);

@@ -10,7 +10,7 @@ export const FIRST_CELL = 0x3f800000 >> CELL_SHIFT;
 /**
  * A cell is four lines, each an intercept and a slope, all per step. The drift and the holding cost are lines in the
  * half-way position (see quad.ts), and the value's slope and the jump rate are lines in the position. The last bit of
- * the holding cost's intercept says that the cell is rough: a step from it is left to the walker.
+ * the drift's slope says that the cell is rough: a step from it is left to the walker.
  */
 export const CELL_BYTES = 32;
 export enum Line {
@@ -40,7 +40,7 @@ export class Cell {
 
   @inline
   get isRough(): bool {
-    return (reinterpret<i32>(this.intercept(Line.Holding)) & 1) !== 0;
+    return (reinterpret<i32>(this.slope(Line.Drift)) & 1) !== 0;
   }
 
   /** The half-way position of the point p with p - (1/2 - share) * drift(p) = position. */
@@ -58,8 +58,8 @@ export class Cell {
   }
 
   mark(isRough: bool): void {
-    const bits = reinterpret<i32>(this.intercept(Line.Holding));
-    store<i32>(changetype<usize>(this), (bits & ~1) | <i32>isRough, Line.Holding);
+    const bits = reinterpret<i32>(this.slope(Line.Drift));
+    store<i32>(changetype<usize>(this), (bits & ~1) | <i32>isRough, Line.Drift + 4);
   }
 }
 

@@ -16,8 +16,13 @@ export class Trail {
   inverseScale: f64;
 
   @inline
+  static offset(point: u32): usize {
+    return <usize>(point & (TRAIL_POINTS - 1)) * 32;
+  }
+
+  @inline
   address(point: u32): usize {
-    return this.ring + <usize>(point & (TRAIL_POINTS - 1)) * 32;
+    return this.ring + Trail.offset(point);
   }
 
   @inline

@@ -1,6 +1,7 @@
 // One path at a time in double precision, straight from the plan: for goods that move together, and for the steps
 // that the lanes cannot take.
-import { create, Doubles, Slice, slice } from "../memory";
+import { create, Doubles, slice } from "../memory";
+import { Limit } from "./limit";
 import { Motion, norm } from "./motion";
 import { Part } from "./part";
 import { decay, Path } from "./path";
@@ -8,10 +9,6 @@ import { Setting } from "./setting";
 import { Factor, Shocks } from "./shocks";
 import { StepSize } from "./step-size";
 import { Tally } from "./tally";
-import { Wall } from "./wall";
-
-/** A Brownian bridge is taken to miss a wall when the chance that it touches is below exp(-2 * this). */
-export const BRIDGE_REACH: f64 = 8;
 
 /**
  * Takes a step in as many strides as accuracy needs, filling in the noise between with a Brownian bridge. A stride is
@@ -25,17 +22,13 @@ export class Walker {
   private tally: Tally;
   private sizer: StepSize;
   private shocks: Shocks;
-  private walls: Slice<Wall>;
-  private wallCount: i32;
+  private limit: Limit;
   /** Per regime, where the step does not depend on the point. */
   private fixedStrides: Doubles;
-  /** The gap to a stopping limit at the start, which exits must be resolved against. */
-  private startGap: f64;
 
   private path: Path;
   private part: Part;
   private motion: Motion;
-  private firstGood: i32;
   private point: Doubles;
   drift: Doubles;
   private production: f64;
@@ -66,16 +59,7 @@ export class Walker {
     walker.next = slice<f64>(size);
     walker.nextDrift = slice<f64>(size);
     walker.bends = slice<f64>(size);
-    walker.wallCount = Wall.count(motion);
-    walker.walls = slice<Wall>(walker.wallCount);
-    walker.startGap = Infinity;
-    walker.drift.clear(size);
-    for (let k = 0; k < walker.wallCount; k++) {
-      const wall = Wall.create(size, k);
-      walker.walls[k] = wall;
-      wall.face(motion, setting.regime, setting.start, walker.drift);
-      if (!setting.problem.reflects) walker.startGap = min(walker.startGap, wall.gap);
-    }
+    walker.limit = Limit.create(setting, tally.service, walker.shocks);
     walker.fixedStrides = slice<f64>(setting.problem.regimeCount);
     for (let regime = 0; motion.isUnbounded && regime < setting.problem.regimeCount; regime++) {
       walker.fixedStrides[regime] = walker.sizer.everywhere(motion, regime, 1);
@@ -89,7 +73,7 @@ export class Walker {
     this.path = path;
     this.part = setting.parts[part];
     this.motion = this.part.motion;
-    this.firstGood = part;
+    this.limit.take(path, part);
     this.point = path.state.from(part);
     this.discount = discount;
     this.trusted = 0;
@@ -107,7 +91,7 @@ export class Walker {
   step(step: i32, duration: f64): f64 {
     const setting = this.setting;
     const path = this.path;
-    if (this.startGap <= 0) {
+    if (this.limit.startGap <= 0) {
       path.boundary = setting.problem.exitCost;
       path.exit(1, 0, false);
       return 0;
@@ -135,16 +119,7 @@ export class Walker {
     const motion = this.motion;
     const regime = this.path.regime;
     if (motion.isUnbounded) return this.fixedStrides[regime];
-    const problem = motion.problem;
-    let longest = this.setting.dt;
-    for (let k = 0; k < this.wallCount; k++) {
-      const wall = this.walls[k];
-      wall.face(motion, regime, this.point, this.drift);
-      const mayRepel = problem.reflects || problem.exitCost > 0 || wall.inwardDrift * wall.gap > 0.25 * wall.variance;
-      const finest = min(0.03 * sqrt(wall.variance * this.setting.suggestedStep), 0.1 * this.startGap);
-      longest = wall.longestStep(regime, this.point, longest, mayRepel ? 0.2 : 0.4, finest);
-      wall.barred = mayRepel && wall.gap > 8 * wall.layer;
-    }
+    const longest = this.limit.longestStride(this.drift);
     if (--this.trusted <= 0) {
       const ample = 1.5 * longest;
       const accurate = this.sizer.at(motion, regime, this.point, ample, 1, this.part.costScale);
@@ -199,7 +174,7 @@ export class Walker {
     const drift = this.drift;
     const next = this.next;
     for (let k = 0; k < size; k++) next[k] = point[k] + drift[k] * stride + this.shock[k];
-    this.meetWalls(stride, false);
+    this.limit.meet(next, stride, this.discount, false);
     motion.drift(path.regime, next, this.nextDrift);
 
     // Damping by the secant makes the rule implicit along the stride, and exact in variance for a linear drift.
@@ -215,87 +190,23 @@ export class Walker {
     for (let k = 0; k < size; k++) {
       next[k] = point[k] + drift[k] * stride + this.shock[k] + half * (this.nextDrift[k] - drift[k]);
     }
-    const lasted = stride * this.meetWalls(stride, true);
+    const lasted = stride * this.limit.meet(next, stride, this.discount, true);
 
     point.copyFrom(next, size);
     if (motion.hidden > 0) {
       point[size - 2] = norm(next.from(size - 2), 2);
       point[size - 1] = 0;
     }
-    const stopped = lasted < stride;
-    const weight = (stopped ? 1 : 0.5) * lasted * this.discount;
-    path.production += weight * this.production;
-    path.holding += weight * this.holding;
+    this.addCosts(0.5 * lasted);
     this.discount *= decay(motion.problem.regimes[path.regime].discount * lasted);
-    if (stopped) {
-      path.boundary += this.discount * motion.problem.exitCost;
-      return lasted;
-    }
     this.evaluate();
-    path.production += 0.5 * stride * this.discount * this.production;
-    path.holding += 0.5 * stride * this.discount * this.holding;
-    return stride;
+    this.addCosts(0.5 * lasted);
+    if (lasted < stride) path.boundary += this.discount * motion.problem.exitCost;
+    return lasted;
   }
 
-  /**
-   * Brings `next` within the limit. How far the path went beyond a wall is drawn from the exact law of a Brownian
-   * bridge's extreme (Lepingle). If `isFinal`, pays for that and returns the share of the stride before any exit.
-   */
-  private meetWalls(stride: f64, isFinal: bool): f64 {
-    const next = this.next;
-    const problem = this.motion.problem;
-    let share: f64 = 1;
-    for (let k = 0; k < this.wallCount; k++) {
-      const wall = this.walls[k];
-      if (wall.barred) {
-        wall.holdBack(next);
-        continue;
-      }
-      const gap = wall.gapAt(next);
-      const variance = wall.variance * stride;
-      if (max(wall.gap, 0) * gap >= BRIDGE_REACH * variance || !(problem.reflects || isFinal)) continue;
-      if (wall.excursion < 0) wall.excursion = variance * this.path.detail.exponential();
-      const moved = gap - wall.gap;
-      const beyond = 0.5 * (sqrt(moved * moved + 2 * wall.excursion) - wall.gap - gap);
-      if (beyond <= 0) continue;
-      if (problem.reflects) {
-        wall.push(next, beyond);
-        if (isFinal) this.payForPush(wall, beyond, stride);
-      } else if (this.cannotExit(wall)) {
-        wall.holdBack(next);
-      } else {
-        share = min(share, wall.gap > 0 ? min(wall.gap / (wall.gap + abs(gap)), 0.999) : 0);
-        wall.push(next, -gap);
-      }
-    }
-    this.motion.confine(next);
-    return share;
-  }
-
-  private payForPush(wall: Wall, distance: f64, stride: f64): void {
-    const motion = this.motion;
-    const midway = this.discount * (1 - 0.5 * stride * motion.problem.regimes[this.path.regime].discount);
-    this.path.boundary += midway * distance * wall.pushCost;
-    for (let k = 0; k < min(motion.size, this.setting.goods); k++) {
-      this.tally.service.addPush(this.firstGood + k, distance * wall.normal[k] * wall.unitsPerState);
-    }
-  }
-
-  /**
-   * With unbounded production, the chance of paying an exit cost that exceeds the value by x is of the order of
-   * exp(-x / (2 c variance)). Where that is nil, a crossing only shows that the plan's resolution has run out.
-   */
-  private cannotExit(wall: Wall): bool {
-    const motion = this.motion;
-    const own = motion.problem.regimes[this.path.regime];
-    let width: f64 = 0;
-    for (let k = 0; k < motion.size; k++) {
-      const inward = wall.normal[k];
-      if (inward === 0) continue;
-      if (isFinite((inward > 0 ? own.productionMax : own.productionMin).forGood(k))) return false;
-      width = max(width, 2 * own.productionCost.forGood(k) * own.covariance(k, k));
-    }
-    const excess = motion.problem.exitCost - motion.value(this.path.regime, this.point);
-    return wall.inwardDrift > 0 && excess > 30 * width + 0.01 * abs(motion.problem.exitCost);
+  private addCosts(time: f64): void {
+    this.path.production += time * this.discount * this.production;
+    this.path.holding += time * this.discount * this.holding;
   }
 }

@@ -70,8 +70,7 @@ function stepRows(plan, label, options) {
     };
   };
   const rows = [
-    row("Numba, np.random", numba.classic, "10x", (ratio) => ratio >= 10),
-    row("Numba, Generator", numba.ziggurat, "10x", (ratio) => ratio >= 10),
+    row("Numba", numba, "10x", (ratio) => ratio >= 10),
     row("C, vectorised", runC(given), "within 2x", (ratio) => ratio >= 0.5),
   ];
   return { rows, numba };
@@ -82,9 +81,8 @@ function errorRow(plan, numba) {
   const { cost, planValue } = simulate(plan, { paths: PATHS });
   const paths = pathsFor(cost.standardError * Math.sqrt(PATHS), planValue);
   const ours = timeCall(() => simulate(plan, { paths }));
-  const best = numba.ziggurat.seconds < numba.classic.seconds ? numba.ziggurat : numba.classic;
-  const plainPaths = pathsFor(best.deviation, planValue);
-  const theirs = (best.seconds / PATHS) * plainPaths;
+  const plainPaths = pathsFor(numba.deviation, planValue);
+  const theirs = (numba.seconds / PATHS) * plainPaths;
   return {
     work: "a standard error of 0.1% on the automotive cost",
     ours: `${(1000 * ours).toPrecision(3)} ms, ${paths} paths`,

@@ -11,6 +11,11 @@ const LIFETIMES = 7;
 /** The default horizon is cut to fit this much work per path, but not to fewer steps than the second number. */
 const PATH_WORK = 5e5;
 const FEWEST_STEPS = 250;
+/**
+ * A path this short spends much of its time on switches and bookkeeping, so in the lanes its step is cut by up to
+ * half. That costs little, and takes the step's error below the standard error of a run of the default size.
+ */
+const SHORT_PATH = 1500;
 
 /** What the kernel reads off the plan. */
 export type Scales = [step: number, lifetime: number, value: number, roughShare: number];
@@ -63,7 +68,8 @@ export function schedule(state: PlanState, layout: Layout, request: Request, sca
   const walking = 2 * roughShare * layout.start.length * prices.walk * (1 / step + switches);
   const affordable = Math.max(PATH_WORK / (workPerTime(step) + walking), FEWEST_STEPS / (1 / step + switches));
   const horizon = request.horizon ?? Number(rounded(Math.min(LIFETIMES * lifetime, affordable), 2));
-  const dt = Math.min(request.dt ?? Number(rounded(Math.min(step, horizon / 32), 2)), horizon);
+  const finer = layout.kind === "line" ? Math.max(step / 2, horizon / SHORT_PATH) : step;
+  const dt = Math.min(request.dt ?? Number(rounded(Math.min(step, finer, horizon / 32), 2)), horizon);
 
   const work = request.paths * horizon * workPerTime(Math.min(dt, 2 * step));
   if (!(work <= request.maxSteps)) throw tooMuchWork(request.maxSteps, `about ${rounded(work, 2)} steps, more than`);

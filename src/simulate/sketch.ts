@@ -41,10 +41,11 @@ export function mergeSketches(left: Sketch, right: Sketch): Sketch {
 
 /** The value at the lower edge of `counts[index]`. */
 function edge(sketch: Sketch, index: number): number {
-  const key = (sketch.first + index) * 2 ** sketch.shift;
+  const key = (sketch.first + index) * ((1 << sketch.shift) >>> 0);
   const doublings = Math.abs(key) / KEYS_PER_DOUBLING;
   const whole = Math.floor(doublings);
-  const value = sketch.centre + Math.sign(key) * sketch.scale * (2 ** whole * (1 + doublings - whole) - 1);
+  const power = whole < 31 ? 1 << whole : 2 ** whole;
+  const value = sketch.centre + Math.sign(key) * sketch.scale * (power * (1 + doublings - whole) - 1);
   return Math.max(sketch.min, Math.min(value, sketch.max));
 }
 

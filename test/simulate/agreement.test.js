@@ -59,6 +59,11 @@ describe("the simulated cost agrees with the solved one", () => {
     expectAgreement(run, solve(automotive).value(0, 0), 1e-4);
   });
 
+  test("a path that leaves within a few steps is timed without bias", () => {
+    const plan = solve(automotive);
+    expectAgreement(simulate(plan, { paths: 20_000, inventory: 3.88, regime: "low" }), plan.value(3.88, "low"), 5e-4);
+  });
+
   test.each([1e9, 1e300])("an exit cost of %d is never paid, even from a hair inside the limit", (cost) => {
     const plan = solve({ ...automotive, limit: 1, boundary: { type: "stop", cost } });
     for (const inventory of [0, 0.999999]) {

@@ -55,6 +55,11 @@ test("defaults", () => {
   expect(simulate(solve({ ...EXAMPLES.automotive, limit: { lower: 0, upper: 4 } }), { paths: 1 }).inventory).toBe(2);
 });
 
+test("a model with no cost costs exactly nothing", () => {
+  const run = simulate(solve({ limit: 4, regimes: [{ volatility: 1, discount: 0.3, holding: 0 }] }), { paths: 100 });
+  expect([run.cost.mean, run.cost.max, run.cost.shares.holding, run.warnings]).toEqual([0, 0, 0, []]);
+});
+
 test("steps are counted over all paths", () => {
   const still = solve({ limit: 40, regimes: [EXAMPLES.automotive.regimes[0]] });
   expect(simulate(still, { paths: 7, dt: 0.01, horizon: 3 }).steps).toBe(7 * 300);
