@@ -9,7 +9,7 @@ import { Mesh } from "./mesh";
 import { Newton, ROUGH_GOAL } from "./newton";
 import { Task } from "./task";
 
-export const DEGREE = 4;
+const DEGREE = 4;
 const MOST_ROUNDS = 60;
 /** Cells whose own error is above this share of the tolerance are halved. */
 const LOCAL_SHARE: f64 = 0.6;
@@ -78,6 +78,7 @@ export class Adaptation {
     if (!this.solve(mesh, ROUGH_GOAL, true)) return;
     let goal = ROUGH_GOAL;
     let isChecked = true;
+    let wildRounds = 0;
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const before = task.budget;
       if (!this.solve(mesh, max(goal, min(0.2 * tolerance, 0.01)), false)) break;
@@ -95,14 +96,15 @@ export class Adaptation {
       // What is left must pay for one more solve, on more cells.
       const affordable = (<f64>mesh.count * task.budget) / (1.3 * (before - task.budget));
       const isHopeless = this.sampling > 10 * max(tolerance, errors.worst) && this.sampling > errors.totalCarried;
-      const marks = this.mark(carriedExcess, isHopeless ? 0 : <i32>min(affordable, this.mostCells));
+      if (errors.worst > 10) wildRounds++;
+      const marks = this.mark(carriedExcess, isHopeless || wildRounds > 2 ? 0 : <i32>min(affordable, this.mostCells));
       if (!marks) break;
       mesh = this.towardWalls(mesh.refined(marks));
       goal = errors.worst < 3 * tolerance ? 0 : 0.5 * min(errors.worst, 0.05);
     }
     // A last check, on work held back for it, finds the tolerance that can be had.
-    task.budget += reserve;
-    if (!isChecked) this.check();
+    task.budget = max(task.budget, 0) + reserve;
+    if (!isChecked && this.errors.worst < 1) this.check();
   }
 
   /** Runs Newton's method, again with more viscosity if it fails. */
@@ -145,7 +147,7 @@ export class Adaptation {
     const newton = Newton.on(Level.on(task, mesh, this.checkBasis));
     errors.gap = Infinity;
     if (this.converge(newton, min(0.15 * task.tolerance, 0.01), false, true)) {
-      errors.gap = 0;
+      errors.gap = errors.gapOverall = newton.stalled ? newton.change : 0;
       newton.level.record(coarse);
       errors.compare(newton, this.latest, coarse);
       const inValue = max(GAP_SAFETY * errors.gap, errors.worstInValue);

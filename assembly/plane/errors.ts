@@ -50,6 +50,7 @@ export class Errors {
     const cells = level.grid.mesh.count;
     const rates = zeros(2);
     this.probe = HoldingProbe.of(level);
+    if (newton.stalled) this.worstInValue = this.worstOverall = newton.change;
     this.fastest = zeros(2);
     for (let k = 0; k < 4 * level.regimes * level.count; k++) {
       this.fastest[(k >> 1) & 1] = max(this.fastest[(k >> 1) & 1], level.speeds[k] + 1e-300);
@@ -98,6 +99,10 @@ export class Errors {
     const unseen = 0.25 * this.probe.misfit(regime, index) - residuals[0] - residuals[1];
     for (let axis = 0; axis < 2 && unseen > 0; axis++) residuals[axis] += unseen;
     const value = level.values[start + middle];
+    let unsettled: f64 = 0;
+    for (let slot = 0; slot < grid.area && newton.stalled; slot++) {
+      unsettled = max(unsettled, abs(newton.step[start + grid.nodeAt(index, slot)] - newton.step[start + middle]));
+    }
     grid.open(index, level.values.from(start));
     for (let axis = 0; axis < 2; axis++) {
       let kink: f64 = 0;
@@ -118,7 +123,7 @@ export class Errors {
         }
       }
       roughness.readModes(axis);
-      const error = max(roughness.topMode, kink) + (2 * residuals[axis]) / rate;
+      const error = max(max(roughness.topMode, kink), unsettled) + (2 * residuals[axis]) / rate;
       residuals[axis] += 0.3 * max(roughness.topMode, kink) * rates[axis];
       const share = max(error / newton.scale.ofShape(regime, value), atWall / (PRODUCTION_SLACK * this.fastest[axis]));
       this.local[2 * index + axis] = max(this.local[2 * index + axis], share);

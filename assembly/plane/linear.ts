@@ -8,7 +8,7 @@ import { TERMS } from "./grid";
 import { Level } from "./level";
 
 /** Directions kept before a restart. */
-export const DIRECTIONS = 20;
+const DIRECTIONS = 20;
 const MOST_RESTARTS = 6;
 
 @final

@@ -22,6 +22,7 @@ export class Newton {
   scale: Scale;
   /** The last step's largest change, as a share of the scale. */
   change: f64;
+  stalled: bool;
   /** Free for other use between solves. */
   residuals: Doubles;
   step: Doubles;
@@ -90,8 +91,12 @@ export class Newton {
       const before = this.change;
       unrest = this.measureChange();
       if (!(this.change < Infinity) || (!cold && this.scale.largest > 1e3 * size)) return false;
+      this.stalled = false;
       const left = step === 0 || cold ? this.change : this.change * max(0.2, min((3 * this.change) / before, 1));
       if (left < goal && inertia === 0 && this.linear.converged) return true;
+      // A few nodes can flip between two policies for ever. The last step then counts as error.
+      this.stalled = step + 10 >= mostSteps && inertia === 0 && this.change > 0.5 * before && this.change < CALM;
+      if (this.stalled && this.linear.converged) return true;
       // While the mesh is far too coarse, an iterate shows where to refine as well as a solution would.
       const isUseful = unrest < 0.1 || (this.scale.isSteep && this.scale.largest < 1.2 * size);
       if (goal >= ROUGH_GOAL && step + 12 >= mostSteps && isUseful) return true;

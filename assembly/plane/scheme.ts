@@ -161,6 +161,14 @@ export class Scheme {
     for (let axis = 0; axis < 2; axis++) this.blend(dynamics, node, axis);
     for (let axis = 0; axis < 2; axis++) if (this.ways[axis].wall !== 0) this.faceWall(dynamics, node, axis, value);
     level.move(dynamics, node, this.ways[0].upwind, this.ways[1].upwind);
+    if (this.ways[0].wall !== 0 && level.grid.mesh.polar) {
+      // On a disc, leaning on the limit changes the drift along it.
+      const at = 4 * entry + (dynamics.drift1 > 0 ? 3 : 2);
+      level.speeds[at] = max(level.speeds[at], abs(dynamics.drift1));
+      this.blend(dynamics, node, 1);
+      this.faceWall(dynamics, node, 0, value);
+      level.move(dynamics, node, this.ways[0].upwind, this.ways[1].upwind);
+    }
 
     const own = dynamics.regime;
     row[6] = (-2 * dynamics.mixed) / (site.metric0 * site.metric1);

@@ -62,7 +62,10 @@ export class Task {
       let slope = (side & 1 ? problem.overflowCost : problem.shortageCost).forGood(good);
       if (problem.geometric) slope *= (side & 1 ? problem.upper : problem.lower).forGood(good);
       const inward = outward * (regime.demand.forGood(good) - regime.bestProduction(good, outward * slope));
-      if (inward > 0) thinnest = min(thinnest, regime.covariance(good, good) / (2 * inward * half));
+      const width = regime.covariance(good, good) / (2 * inward);
+      // Stretching magnifies small errors along the limit, so it is kept for layers that show in the value.
+      const usualRise = this.holdingRanges[side >> 2] / (regime.discount + this.pace());
+      if (inward > 0 && slope * width > 2 * this.tolerance * usualRise) thinnest = min(thinnest, width / half);
     }
     if (thinnest < 0.02) this.chart.stretchAxis(axis, 0.5 * Math.log(1 / max(thinnest, 1e-12)), false);
   }
@@ -87,8 +90,11 @@ export class Task {
         const bound = (side & 1 ? regime.productionMin : regime.productionMax).forGood(good);
         const free = 2 * regime.productionCost.forGood(good) * regime.covariance(good, good);
         let speed = abs(regime.bestProduction(good, 0) - demand);
-        if (isFinite(layerHeight(regime, first, outward - first))) {
-          climbing = min(climbing, Math.exp(-max(rise, 0) / free));
+        if (rise <= 0) {
+          // The policy then heads for the limit, and there is a layer only if a bound holds it back.
+          speed = max(outward * (demand - regime.withinBounds(good, outward * Infinity)), 0);
+        } else if (isFinite(layerHeight(regime, first, outward - first))) {
+          climbing = min(climbing, Math.exp(-rise / free));
         } else {
           // No faster than the bound allows, nor than the logarithmic layer would ask.
           speed = max(speed, min(abs(bound - demand), (diffusion / half) * Math.expm1(min(rise / free, 700))));
@@ -97,7 +103,7 @@ export class Task {
       }
     }
     const rim = max(min(0.02 * drifting, 0.03 * this.tolerance), 1e-14);
-    const thinnest = climbing * min<f64>(1, (rise > 0 ? 5 : 20) * drifting);
+    const thinnest = climbing * min<f64>(1, 5 * drifting);
     if (climbing < 1 && thinnest < 5 * rim) this.chart.stretchAxis(axis, 0.5 * Math.log(2 / rim), true);
     else if (thinnest < 0.2) this.chart.stretchAxis(axis, 0.5 * Math.log(1 / max(thinnest, 1e-14)), false);
   }

@@ -7,6 +7,7 @@ import { type Policy, type Solved, sendPolicy } from "../../plan/state.js";
 import type { Accuracy } from "../options.js";
 
 const DEFAULT_TOLERANCE = 1e-3;
+/** As in assembly/plane/adapt.ts. */
 const DEGREE = 4;
 
 /** Cells times sets of factors (one per regime, and one more): about 250 MB. Many regimes may take up to twice that. */
