@@ -1,6 +1,6 @@
 // Reads a policy along one good's axis, to state it as a few stock levels. NaN means that there is no such level.
 import { solveInPlace } from "../algebra";
-import { create, Doubles, slice, zeros } from "../memory";
+import { create, Doubles, slice } from "../memory";
 import { Plan } from "./plan";
 import { Form } from "./solution";
 
@@ -146,17 +146,17 @@ function linearLevels(plan: Plan, regime: i32, good: i32, levels: Doubles): void
   const guideRegime = plan.policy.guideRegime(regime);
   const demand = plan.problem.regimes[regime].demand;
   const system = slice<f64>(goods * width);
-  const atZero = slice<f64>(goods);
-  plan.policy.production(regime, zeros(goods), atZero);
+  const atCentre = slice<f64>(goods);
+  plan.policy.production(regime, guide.centre, atCentre);
   for (let row = 0; row < goods; row++) {
     const cost = guide.problem.regimes[guideRegime].productionCost.forGood(row);
     const curvature = guide.curvature.from((guideRegime * goods + row) * goods);
     for (let column = 0; column < goods; column++) system[row * width + column] = curvature[column] / cost;
-    system[row * width + goods] = atZero[row] - demand.forGood(row);
+    system[row * width + goods] = atCentre[row] - demand.forGood(row);
   }
   const gain = system[good * width + good];
   if (!solveInPlace(system, goods, width)) return;
-  levels[0] = system[good * width + goods];
+  levels[0] = guide.centre[good] + system[good * width + goods];
   levels[2] = levels[0] + demand.forGood(good) / gain;
 }
 

@@ -10,7 +10,7 @@ export enum Form {
   Radial = 0,
   /** A curve per good, summed. */
   Separated = 1,
-  /** y'Ay + b.y + k. */
+  /** x'Ax + b.x + k, with x the stocks less a centre near the targets, so that far targets cost no digits. */
   Quadratic = 2,
   Plane = 3,
 }
@@ -31,6 +31,8 @@ export class Solution {
   curvature: Doubles;
   tilt: Doubles;
   offset: Doubles;
+  centre: Doubles;
+  private gaps: Doubles;
   surface: Surface;
 
   static read(packet: Packet): Solution {
@@ -43,6 +45,8 @@ export class Solution {
       solution.curvature = packet.list().values;
       solution.tilt = packet.list().values;
       solution.offset = packet.list().values;
+      solution.centre = packet.list().values;
+      solution.gaps = slice<f64>(solution.problem.goods);
     } else {
       solution.curveCount = packet.integer();
       solution.curves = slice<Piecewise>(solution.curveCount);
@@ -70,7 +74,7 @@ export class Solution {
 
   lineSlope(good: i32, regime: i32, state: f64): f64 {
     // A single unbounded good can lend its policy to a model with a limit.
-    if (this.form === Form.Quadratic) return 2 * this.curvature[regime] * state + this.tilt[regime];
+    if (this.form === Form.Quadratic) return 2 * this.curvature[regime] * (state - this.centre[0]) + this.tilt[regime];
     if (this.form !== Form.Radial) return this.along(good, regime, state, true);
     if (state === 0) return 0;
     const slope = this.along(good, regime, abs(state), true);
@@ -121,9 +125,13 @@ export class Solution {
     return sqrt(squared);
   }
 
-  private curvatureTimes(regime: i32, good: i32, stocks: Doubles): f64 {
+  private measureFromCentre(stocks: Doubles): void {
+    for (let good = 0; good < this.problem.goods; good++) this.gaps[good] = stocks[good] - this.centre[good];
+  }
+
+  private curvatureTimesGaps(regime: i32, good: i32): f64 {
     const goods = this.problem.goods;
-    return dot(this.curvature.from((regime * goods + good) * goods), stocks, goods);
+    return dot(this.curvature.from((regime * goods + good) * goods), this.gaps, goods);
   }
 
   value(regime: i32, stocks: Doubles): f64 {
@@ -131,10 +139,11 @@ export class Solution {
     const goods = problem.goods;
     if (this.form === Form.Radial) return this.lineValue(0, regime, this.distance(stocks));
     if (this.form === Form.Plane) return this.surface.value(regime, problem.state(stocks[0]), problem.state(stocks[1]));
+    if (this.form === Form.Quadratic) this.measureFromCentre(stocks);
     let sum = this.form === Form.Quadratic ? this.offset[regime] : 0;
     for (let good = 0; good < goods; good++) {
       if (this.form === Form.Separated) sum += this.lineValue(good, regime, problem.state(stocks[good]));
-      else sum += stocks[good] * (this.curvatureTimes(regime, good, stocks) + this.tilt[regime * goods + good]);
+      else sum += this.gaps[good] * (this.curvatureTimesGaps(regime, good) + this.tilt[regime * goods + good]);
     }
     return sum;
   }
@@ -150,11 +159,12 @@ export class Solution {
       const slope = this.lineSlope(0, regime, distance);
       for (let good = 0; good < goods; good++) slopes[good] = distance > 0 ? slope * (stocks[good] / distance) : 0;
     } else {
+      if (this.form === Form.Quadratic) this.measureFromCentre(stocks);
       for (let good = 0; good < goods; good++) {
         slopes[good] =
           this.form === Form.Separated
             ? this.lineSlope(good, regime, problem.state(stocks[good]))
-            : 2 * this.curvatureTimes(regime, good, stocks) + this.tilt[regime * goods + good];
+            : 2 * this.curvatureTimesGaps(regime, good) + this.tilt[regime * goods + good];
       }
     }
   }

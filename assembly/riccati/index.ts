@@ -1,5 +1,5 @@
-// With no limit and quadratic costs the value is y'Ay + b.y + k. A solves coupled Riccati equations, by Newton's
-// method (Kleinman 1968); b and k then follow from linear ones.
+// With no limit and quadratic costs the value is x'Ax + b.x + k, with x measured from the first regime's targets.
+// A solves coupled Riccati equations, by Newton's method; b and k then follow from linear ones.
 import { addScaled, dot, multiply, transpose } from "../algebra";
 import { create, Doubles, slice, zeros } from "../memory";
 import { HoldingForm } from "../model/holding";
@@ -17,11 +17,11 @@ class Riccati {
   /** Null when the best policy is sought. */
   policy: Policy | null;
   equation: Lyapunov;
-  /** Per regime: the holding cost's weights and targets, and production at zero stock. */
+  /** Per regime: the holding cost's weights and targets, and production at the centre. */
   weights: Doubles;
   targets: Doubles;
-  atZero: Doubles;
-  /** The answer, laid out for the host: steps, error, then A, b and k. */
+  atCentre: Doubles;
+  /** The answer, laid out for the host: steps, error, then A, b, k and the centre. */
   result: Doubles;
   curvature: Doubles;
   tilt: Doubles;
@@ -36,11 +36,12 @@ class Riccati {
     self.equation = Lyapunov.create(problem, shares);
     self.weights = zeros(regimes * goods * goods);
     self.targets = slice<f64>(regimes * goods);
-    self.atZero = slice<f64>(regimes * goods);
-    self.result = zeros(2 + regimes * (goods * goods + goods + 1));
+    self.atCentre = slice<f64>(regimes * goods);
+    self.result = zeros(2 + regimes * (goods * goods + goods + 1) + goods);
     self.curvature = self.result.from(2);
     self.tilt = self.curvature.from(regimes * goods * goods);
     self.offset = self.tilt.from(regimes * goods);
+    const centre = self.offset.from(regimes);
     for (let index = 0; index < regimes; index++) {
       const regime = problem.regimes[index];
       const chooser = policy ? policy.guide.problem.regimes[policy.guideRegime(index)] : regime;
@@ -50,11 +51,13 @@ class Riccati {
       for (let good = 0; good < goods; good++) {
         const at = index * goods + good;
         if (!coupled) weights[good * (goods + 1)] = regime.holding.curve(good).weight;
-        self.targets[at] = coupled ? regime.holding.target.forGood(good) : regime.holding.curve(good).target;
+        const target = coupled ? regime.holding.target.forGood(good) : regime.holding.curve(good).target;
+        if (index === 0) centre[good] = target;
+        self.targets[at] = target - centre[good];
         self.equation.ease[at] = 1 / chooser.productionCost.forGood(good);
-        self.atZero[at] = regime.productionTarget.forGood(good);
+        self.atCentre[at] = regime.productionTarget.forGood(good);
       }
-      if (policy) policy.production(index, zeros(goods), self.atZero.from(index * goods));
+      if (policy) policy.production(index, centre, self.atCentre.from(index * goods));
     }
     return self;
   }
@@ -107,7 +110,7 @@ class Riccati {
         const row = (index * goods + good) * goods;
         let sum = -dot(this.weights.from(row), this.targets.from(index * goods), goods);
         for (let other = 0; other < goods; other++) {
-          const production = this.atZero[index * goods + other];
+          const production = this.atCentre[index * goods + other];
           const strain = regime.productionCost.forGood(other) * (production - regime.productionTarget.forGood(other));
           sum +=
             this.curvature[row + other] * (production - regime.demand.forGood(other)) -
@@ -182,7 +185,7 @@ class Riccati {
       const regime = this.problem.regimes[index];
       for (let good = 0; good < goods; good++) {
         const at = index * goods + good;
-        const production = this.policy ? this.atZero[at] : regime.bestProduction(good, this.tilt[at]);
+        const production = this.policy ? this.atCentre[at] : regime.bestProduction(good, this.tilt[at]);
         const strain = production - regime.productionTarget.forGood(good);
         let cost =
           (production - regime.demand.forGood(good)) * this.tilt[at] +

@@ -33,7 +33,7 @@ function createSchema() {
     "form",
     [
       fields({ form: v.picklist(["radial", "separated"]), curves }),
-      fields({ form: v.literal("quadratic"), curvature: numbers, tilt: numbers, offset: numbers }),
+      fields({ form: v.literal("quadratic"), curvature: numbers, tilt: numbers, offset: numbers, centre: numbers }),
       surfaceSchema,
     ],
     "",
@@ -132,8 +132,13 @@ function solutionFits(solution: Solution, problem: Problem): boolean {
   const regimes = problem.regimes.length;
   if (solution.form === "plane") return goods === 2 && surfaceFits(solution, problem);
   if (solution.form === "quadratic") {
-    const { curvature, tilt, offset } = solution;
-    return offset.length === regimes && tilt.length === regimes * goods && curvature.length === regimes * goods * goods;
+    const { curvature, tilt, offset, centre } = solution;
+    return (
+      centre.length === goods &&
+      offset.length === regimes &&
+      tilt.length === regimes * goods &&
+      curvature.length === regimes * goods * goods
+    );
   }
   const { curves } = solution;
   return (

@@ -17,8 +17,14 @@ export interface ValueCurve {
 export type Solution =
   // A separated solution has one curve per good, or one that every good shares.
   | { form: "radial" | "separated"; curves: readonly ValueCurve[] }
-  // y'Ay + b.y + k, regime after regime.
-  | { form: "quadratic"; curvature: ArrayLike<number>; tilt: ArrayLike<number>; offset: ArrayLike<number> }
+  // x'Ax + b.x + k, regime after regime, with x the stocks less the centre.
+  | {
+      form: "quadratic";
+      curvature: ArrayLike<number>;
+      tilt: ArrayLike<number>;
+      offset: ArrayLike<number>;
+      centre: ArrayLike<number>;
+    }
   | Surface;
 
 /** A policy other than the optimal one. */
@@ -63,6 +69,7 @@ function writeSolution(packet: PacketWriter, problem: Problem, solution: Solutio
     packet.list(solution.curvature);
     packet.list(solution.tilt);
     packet.list(solution.offset);
+    packet.list(solution.centre);
   } else {
     packet.number(solution.curves.length);
     for (const { knots, coefficients } of solution.curves) {

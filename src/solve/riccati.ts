@@ -28,7 +28,7 @@ export function solveRiccati(problem: Problem, { tolerance = DEFAULT_TOLERANCE }
       policyPointer,
       frame.copyIn(longRunShares(problem.switching)),
     );
-    return frame.copyOut(pointer, 2 + regimes * (goods * goods + goods + 1));
+    return frame.copyOut(pointer, 2 + regimes * (goods * goods + goods + 1) + goods);
   });
   const errorEstimate = (result[1] as number) + ROUNDING;
   if (!result.every(Number.isFinite)) {
@@ -45,8 +45,9 @@ export function solveRiccati(problem: Problem, { tolerance = DEFAULT_TOLERANCE }
     solution: {
       form: "quadratic",
       curvature: result.subarray(2, tiltStart),
-      tilt: result.subarray(tiltStart, -regimes),
-      offset: result.subarray(-regimes),
+      tilt: result.subarray(tiltStart, -regimes - goods),
+      offset: result.subarray(-regimes - goods, -goods),
+      centre: result.subarray(-goods),
     },
     diagnostics: { method: "riccati", iterations: result[0] as number, nodes: 0, errorEstimate },
   };

@@ -64,6 +64,13 @@ describe("no limit", () => {
     expect(plan.levels()[0].stopsAbove).toBeCloseTo(10 + (7 * cost) / curvature, 10);
   });
 
+  test("a target far from zero costs no digits", () => {
+    const [near, far] = [0, 1e9].map((target) =>
+      solve(withRegimes({ ...automotive, limit: undefined }, { holding: { type: "quadratic", weight: 2, target } })),
+    );
+    expect(far.value(1e9 + 1, 0)).toBeCloseTo(near.value(1, 0), 12);
+  });
+
   test.each(evenly(0, 39, 39))("random model %s satisfies its equation", (seed) => {
     const model = randomModel(seed, "unbounded");
     const plan = solve(model);
