@@ -31,7 +31,6 @@ export class Lane {
     lane.path = path;
     lane.good = good;
     lane.trail = path.trails[good];
-    lane.trail.ring = address + Field.Trail;
     return lane;
   }
 

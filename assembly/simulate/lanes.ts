@@ -2,12 +2,13 @@
 import { allocate, create, Slice, slice, zeros } from "../memory";
 import { Lane } from "./lane";
 import { Path } from "./path";
-import { advance, BATCH, control, drawShocks, Field, QUAD_BYTES, reflect } from "./quad";
+import { advance, BATCH, control, drawShocks, QUAD_BYTES, reflect } from "./quad";
 import { Setting } from "./setting";
 import { correlate } from "./shocks";
 import { Table } from "./table";
 import { TableMaker } from "./table-maker";
 import { Tally } from "./tally";
+import { POINT_BYTES, TRAIL_POINTS, Trail } from "./trail";
 import { Walker } from "./walker";
 
 /** The `index` of a slot that holds no path. */
@@ -49,6 +50,8 @@ export class Lanes {
   /** By slot, then good. */
   private lanes: Slice<Lane>;
   private quads: usize;
+  /** The trails: by round, then quad. */
+  private points: usize;
   /** Two rounds of shocks, and this round's. */
   private shockPairs: usize;
   private shocks: usize;
@@ -69,15 +72,20 @@ export class Lanes {
     lanes.quads = (allocate(<f64>count * <f64>QUAD_BYTES + 64) + 63) & ~63;
     lanes.shockPairs = allocate(<f64>count * 32);
     lanes.halts = slice<u32>(count / BATCH + 1);
-    for (let k = 0; k < count; k++) memory.fill(lanes.quads + <usize>k * QUAD_BYTES, 0, Field.Trail);
+    memory.fill(lanes.quads, 0, <usize>count * QUAD_BYTES);
+    const stride = <usize>count * POINT_BYTES;
+    lanes.points = (allocate(<f64>stride * TRAIL_POINTS + 64) + 63) & ~63;
     lanes.slots = slice<Path>(4 * lanes.groups);
     lanes.lanes = slice<Lane>(4 * count);
     for (let slot = 0; slot < 4 * lanes.groups; slot++) {
       const path = Path.create(setting);
       lanes.slots[slot] = path;
       for (let good = 0; good < goods; good++) {
-        const quad = lanes.quads + <usize>((slot >> 2) * goods + good) * QUAD_BYTES;
-        lanes.lanes[slot * goods + good] = Lane.create(quad + <usize>(slot & 3) * 4, path, good);
+        const quad = <usize>((slot >> 2) * goods + good);
+        const across = <usize>(slot & 3) * 4;
+        path.trails[good].ring = lanes.points + quad * POINT_BYTES + across;
+        path.trails[good].stride = stride;
+        lanes.lanes[slot * goods + good] = Lane.create(lanes.quads + quad * QUAD_BYTES + across, path, good);
       }
       lanes.refill(slot, 0);
     }
@@ -93,15 +101,23 @@ export class Lanes {
     while (this.tally.paths < setting.paths && setting.workLeft >= pause) {
       const round = this.round;
       const shocks = this.shockPairs + <usize>(round & 1) * <usize>count * 16;
+      const points = this.points + Trail.offset(round, <usize>count * POINT_BYTES);
       this.shocks = shocks;
       if ((round & 1) === 0) drawShocks(quads, count, round, shocks);
       if (goods > 1) this.correlate();
       if (setting.isControlled) control(quads, count, round, shocks);
       for (let first: u32 = 0; first < <u32>count; first += BATCH) {
         const size = min(BATCH, count - first);
-        this.halts[first / BATCH] = advance(quads + <usize>first * QUAD_BYTES, size, round, shocks + first * 16);
+        const at = <usize>first;
+        this.halts[first / BATCH] = advance(
+          quads + at * QUAD_BYTES,
+          size,
+          round,
+          shocks + at * 16,
+          points + at * POINT_BYTES,
+        );
       }
-      if (setting.problem.reflects) reflect(quads, count, round);
+      if (setting.problem.reflects) reflect(quads, count, round, points);
       for (let first: u32 = 0; first < <u32>count; first += BATCH) {
         for (let halted = this.halts[first / BATCH]; halted !== 0; halted &= halted - 1) {
           const quad = first + (ctz(halted) >> 2);

@@ -1,13 +1,12 @@
 // The hot loops: one good of four paths at a time, in single precision.
 //
-// A quad is a run of vectors with one path in each lane, followed by its trail. Quads lie one after another, the
+// A quad is a run of vectors with one path in each lane. Quads lie one after another, the
 // goods of the same four paths together:
 //
 //                lane 0   lane 1   lane 2   lane 3
 //   HalfWay    | path a | path b | path c | path d |   \
 //   Guess      | path a | path b | path c | path d |    | a quad: good 0 of paths a to d
-//   ...        |        |        |        |        |    |
-//   Trail      | a position and a drift per round  |   /
+//   ...        |        |        |        |        |   /
 //   HalfWay    | path a | path b | path c | path d |      the next quad: good 1, or the next four paths
 //
 // Each lane has its own regime, clock and table. A round moves every lane on by one whole step; the quads do not depend
@@ -20,7 +19,7 @@
 import { BRIDGE_REACH } from "./limit";
 import { Draw } from "./random";
 import { CELL_SHIFT, FIRST_CELL, Line } from "./table";
-import { TRAIL_BYTES, Trail } from "./trail";
+import { POINT_BYTES } from "./trail";
 import { HALF, ONE, Vector } from "./vector";
 
 /** Offsets in a quad. Time is in steps, and positions and costs are in the units of the lane's table. */
@@ -52,9 +51,8 @@ export enum Field {
   Scrapped = 272,
   LostValued = 288,
   ScrappedValued = 304,
-  Trail = 320,
 }
-export const QUAD_BYTES: usize = <usize>Field.Trail + TRAIL_BYTES;
+export const QUAD_BYTES: usize = 320;
 export const COUNTER_STRIDE: u32 = 0x9e3779b9;
 /** Quads whose halted lanes fit in one word. */
 export const BATCH = 8;
@@ -71,11 +69,6 @@ class Quad {
     const index = v128.xor(i32x4.sub(i32x4.shr_u(bits, CELL_SHIFT), Vector.all(CELL_ZERO)), i32x4.shr_s(guess, 31));
     v128.store(quad, guess, Field.Guess);
     v128.store(quad, i32x4.add(v128.load(quad, Field.Cells), i32x4.shl(index, 5)), Field.Cell);
-  }
-
-  @inline
-  static onTrail(round: u32): usize {
-    return <usize>Field.Trail + Trail.offset(round);
   }
 }
 
@@ -124,16 +117,17 @@ export function control(quads: usize, count: i32, round: u32, shocks: usize): vo
 }
 
 /**
- * Adds the costs at each lane's point and takes a step, for up to BATCH quads. Returns a bit for each lane that is due
- * or in a rough cell, four to a quad: its step is to be taken again, from the point on its trail.
+ * Writes each lane's point to `points`, adds the costs there and takes a step, for up to BATCH quads. Returns a bit
+ * for each lane that is due or in a rough cell, four to a quad: its step is to be taken again from that point.
  */
-export function advance(quads: usize, count: i32, round: u32, shocks: usize): u32 {
+export function advance(quads: usize, count: i32, round: u32, shocks: usize, points: usize): u32 {
   const now = i32x4.splat(round);
-  const onTrail = Quad.onTrail(round);
+  let point = points + <usize>count * POINT_BYTES;
   let halted: u32 = 0;
   for (let at = shocks + <usize>count * 16, quad = quads + <usize>count * QUAD_BYTES; at > shocks; ) {
     at -= 16;
     quad -= QUAD_BYTES;
+    point -= POINT_BYTES;
     const row0 = v128.load(load<usize>(quad, Field.Cell));
     const row1 = v128.load(load<usize>(quad, Field.Cell + 4));
     const row2 = v128.load(load<usize>(quad, Field.Cell + 8));
@@ -149,8 +143,8 @@ export function advance(quads: usize, count: i32, round: u32, shocks: usize): u3
 
     const halfDrift = f32x4.mul(drift, Vector.all(HALF));
     const next = f32x4.add(Vector.line(halfWay, v128.load(quad, Field.Noise), v128.load(at)), drift);
-    v128.store(quad + onTrail, f32x4.add(halfWay, halfDrift));
-    v128.store(quad + onTrail, drift, 16);
+    v128.store(point, f32x4.add(halfWay, halfDrift));
+    v128.store(point, drift, 16);
     v128.store(quad, next, Field.HalfWay);
     Quad.locate(quad, f32x4.add(next, halfDrift));
 
@@ -168,10 +162,11 @@ export function advance(quads: usize, count: i32, round: u32, shocks: usize): u3
 }
 
 /** Reflects the steps just taken at the nearer wall, as the walker does. */
-export function reflect(quads: usize, count: i32, round: u32): void {
+export function reflect(quads: usize, count: i32, round: u32, points: usize): void {
   const zero = f32x4.splat(0);
-  for (let quad = quads; quad < quads + <usize>count * QUAD_BYTES; quad += QUAD_BYTES) {
-    const start = v128.load(quad + Quad.onTrail(round));
+  const last = quads + <usize>count * QUAD_BYTES;
+  for (let quad = quads, point = points; quad < last; quad += QUAD_BYTES, point += POINT_BYTES) {
+    const start = v128.load(point);
     const end = v128.load(quad, Field.Guess);
     const lower = v128.load(quad, Field.Lower);
     const upper = v128.load(quad, Field.Upper);

@@ -1,7 +1,6 @@
 import { create, Doubles, slice, zeros } from "../memory";
 import { Path } from "./path";
 import { Setting } from "./setting";
-import { Trail } from "./trail";
 
 /** Each good's sums over time, in the order in which the host reads them. Time is in steps. */
 enum Sum {
@@ -56,7 +55,6 @@ export class Service {
     const trail = path.trails[good];
     const terms = this.terms.from(2 * (good * problem.regimeCount + path.regime));
     const isGeometric = problem.geometric;
-    const ring = trail.ring;
     const zero = isGeometric ? <f32>-Infinity : trail.position(0);
     const full = <f32>(terms[0] * trail.inverseScale);
     const elapsed = path.clock + path.span;
@@ -68,7 +66,7 @@ export class Service {
     let backlogs = 0;
     let capacities = 0;
     for (const first = path.firstPoint + (stretch >> 1); covered + stretch <= whole; covered += stretch) {
-      const address = ring + Trail.offset(first + covered);
+      const address = trail.address(first + covered);
       positions += load<f32>(address);
       backlogs += <i32>(load<f32>(address) < zero);
       capacities += <i32>(load<f32>(address, 16) >= full);

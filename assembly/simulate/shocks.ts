@@ -1,4 +1,5 @@
 // Normal shocks with the goods' correlation.
+import { dot } from "../algebra";
 import { allocate, create, Doubles, Slice, setStackTop, slice, stackTop } from "../memory";
 import { Problem } from "../model/problem";
 import { Draw, Stream } from "./random";
@@ -15,8 +16,7 @@ function factorize(correlation: Doubles, goods: i32): Factor {
     const own = exact.from(at);
     for (let column = 0; column <= row; column++, at++) {
       const other = exact.from((column * (column + 1)) >> 1);
-      let rest = correlation[row * goods + column];
-      for (let k = 0; k < column; k++) rest -= own[k] * other[k];
+      const rest = correlation[row * goods + column] - dot(own, other, column);
       // A good that the earlier ones determine has no shock of its own.
       if (column === row) own[column] = rest > 1e-8 ? sqrt(rest) : 0;
       else own[column] = other[column] > 0 ? rest / other[column] : 0;

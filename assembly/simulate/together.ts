@@ -3,7 +3,7 @@ import { Path } from "./path";
 import { Setting } from "./setting";
 import { Shocks } from "./shocks";
 import { Tally } from "./tally";
-import { TRAIL_BYTES } from "./trail";
+import { POINT_BYTES, TRAIL_POINTS } from "./trail";
 import { Walker } from "./walker";
 
 /** Runs paths of goods that move together, one path at a time. */
@@ -24,12 +24,12 @@ export class Together {
     together.walker = walker;
     together.shocks = Shocks.create(setting.size);
     together.path = path;
-    let rings: usize = 0;
+    const stride = <usize>((setting.goods + 3) >> 2) * POINT_BYTES;
+    const rings = allocate(<f64>stride * TRAIL_POINTS);
     for (let good = 0; good < setting.goods; good++) {
-      // Four goods share a ring, as four paths do in the lanes.
-      if ((good & 3) === 0) rings = allocate(<f64>TRAIL_BYTES + 64);
       const trail = path.trails[good];
-      trail.ring = rings + (good & 3) * 4;
+      trail.ring = rings + <usize>(good >> 2) * POINT_BYTES + <usize>(good & 3) * 4;
+      trail.stride = stride;
       trail.scale = setting.parts[0].motion.volatility(setting.regime, good) * sqrt(setting.dt);
       trail.inverseScale = 1 / trail.scale;
     }

@@ -1,28 +1,28 @@
 /** Points that a trail remembers. */
 export const TRAIL_POINTS = 256;
-export const TRAIL_BYTES: usize = TRAIL_POINTS * 32;
+/** Four trails share these bytes for each point: a vector of positions, then one of their drifts per step. */
+export const POINT_BYTES: usize = 32;
 
-/**
- * One good's recent points, on a ring. A point is a position and, 16 bytes on, its drift per step; the gaps belong to
- * the other lanes.
- */
+/** One good's recent points, on a ring. */
 @final
 @unmanaged
 export class Trail {
   ring: usize;
+  /** Bytes from one point to the next. */
+  stride: usize;
   /** state = origin + scale * position */
   origin: f64;
   scale: f64;
   inverseScale: f64;
 
   @inline
-  static offset(point: u32): usize {
-    return <usize>(point & (TRAIL_POINTS - 1)) * 32;
+  static offset(point: u32, stride: usize): usize {
+    return <usize>(point & (TRAIL_POINTS - 1)) * stride;
   }
 
   @inline
   address(point: u32): usize {
-    return this.ring + Trail.offset(point);
+    return this.ring + Trail.offset(point, this.stride);
   }
 
   @inline

@@ -68,7 +68,8 @@ export function schedule(state: PlanState, layout: Layout, request: Request, sca
   const walking = 2 * roughShare * layout.start.length * prices.walk * (1 / step + switches);
   const affordable = Math.max(PATH_WORK / (workPerTime(step) + walking), FEWEST_STEPS / (1 / step + switches));
   const horizon = request.horizon ?? Number(rounded(Math.min(LIFETIMES * lifetime, affordable), 2));
-  const finer = layout.kind === "line" ? Math.max(step / 2, horizon / SHORT_PATH) : step;
+  const cheapSteps = Math.min(SHORT_PATH, PATH_WORK / (10 * stepPrice));
+  const finer = layout.kind === "line" ? Math.max(step / 2, horizon / cheapSteps) : step;
   const dt = Math.min(request.dt ?? Number(rounded(Math.min(step, finer, horizon / 32), 2)), horizon);
 
   const work = request.paths * horizon * workPerTime(Math.min(dt, 2 * step));
