@@ -72,24 +72,23 @@ export function swatch({ colour, shape, opacity = 1 }: Omit<Key, "label">): Html
 export const inlineSwatch = (key: Omit<Key, "label">) =>
   html`<svg class="swatch" width="18" height="12" aria-hidden="true">${swatch(key)}</svg>`;
 
-export function drawPanels(figure: Figure, width: number, document: Document): Element[] {
+/** A figure's panels, sized to share `width`. */
+export function sizedPanels(figure: Figure, width: number): PlotOptions[] {
   const each = figure.layout === "tiles" && width >= 600 ? Math.floor(width / 2) : width;
-  return figure.panels(each).map((options) => {
-    const svg = plot({ ...options, width: each, document });
-    // Each chart would bring a style sheet of its own, which a browser has to apply to the whole page.
-    svg.querySelector("style")?.remove();
-    const attributes = {
-      class: "plot",
-      role: "img",
-      "aria-label": figure.title,
-      "font-family": FONT,
-      "font-size": FONT_SIZE,
-      color: INK,
-    };
-    for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, String(value));
-    return svg;
-  });
+  return figure.panels(each).map((options) => ({ ...options, width: each, ariaLabel: figure.title }));
 }
+
+export function drawPanel(options: PlotOptions, document: Document): Element {
+  const svg = plot({ ...options, document });
+  // Each chart would bring a style sheet of its own, which a browser has to apply to the whole page.
+  svg.querySelector("style")?.remove();
+  const attributes = { class: "plot", role: "img", "font-family": FONT, "font-size": FONT_SIZE, color: INK };
+  for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, String(value));
+  return svg;
+}
+
+export const drawPanels = (figure: Figure, width: number, document: Document) =>
+  sizedPanels(figure, width).map((options) => drawPanel(options, document));
 
 export const legendItems = ({ legend }: Figure) => legend.map((key) => html`<li>${inlineSwatch(key)}${key.label}</li>`);
 

@@ -49,6 +49,14 @@ export function roundStep(size: number): number {
   return power * ([1, 2, 5].find((each) => each * power >= size) ?? 10);
 }
 
+/** A range with round ends that holds the finite ones of these values. */
+export function roundRange(values: readonly number[]): [number, number] {
+  const [least, most] = extent(values.filter(Number.isFinite));
+  if (!(most - least > 1e-9 * Math.abs(most))) return [least - (Math.abs(least) || 1), most + (Math.abs(most) || 1)];
+  const step = roundStep((most - least) / 8);
+  return [step * Math.floor(least / step + 1e-6), step * Math.ceil(most / step - 1e-6)];
+}
+
 export function extent(...series: ArrayLike<number>[]): [number, number] {
   let [least, most] = [Infinity, -Infinity];
   for (const values of series) {

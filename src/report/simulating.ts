@@ -5,9 +5,13 @@ import type { Study } from "./study.js";
 
 const USUAL_PATHS = 2000;
 const FEWEST_PATHS = 16;
+/** Paths that the kernel steps together. */
+const LANES = 4;
 /** In time steps of one good: a slice takes a few milliseconds, and a run of the usual size a few seconds at most. */
-const SLICE_WORK = 5e5;
+const SLICE_WORK = 3e5;
 const RUN_WORK = 2e8;
+/** A step of two coupled goods looks its policy up in a two-dimensional mesh. */
+const PLANE_STEP_WORK = 400;
 
 /** One path at close range. */
 export const samplePath = (study: Study, firstPath = 0): Run =>
@@ -15,11 +19,13 @@ export const samplePath = (study: Study, firstPath = 0): Run =>
 
 /** A run in slices. Unless `paths` is given, a model that is slow to simulate gets fewer. */
 export function* simulating(study: Study, paths?: number, horizon?: number): Steps<Run> {
-  let run = study.simulate({ paths: Math.min(paths ?? FEWEST_PATHS, FEWEST_PATHS), horizon });
-  const pathWork = Math.max(1, (run.steps * study.plan.goods) / run.paths);
-  const total = paths ?? Math.min(USUAL_PATHS, Number((RUN_WORK / pathWork).toPrecision(1)));
-  const slice = FEWEST_PATHS * Math.ceil(SLICE_WORK / pathWork / FEWEST_PATHS);
-  while (run.paths + 1 <= total) {
+  let run = study.simulate({ paths: Math.min(paths ?? LANES, LANES), horizon });
+  const stepWork = study.plan.diagnostics.method === "plane" ? PLANE_STEP_WORK : study.plan.goods;
+  const pathWork = Math.max(1, (run.steps * stepWork) / run.paths);
+  const affordable = Number((RUN_WORK / pathWork).toPrecision(1));
+  const total = paths ?? Math.max(FEWEST_PATHS, Math.min(USUAL_PATHS, affordable));
+  const slice = LANES * Math.ceil(SLICE_WORK / pathWork / LANES);
+  while (run.paths < total) {
     yield [run.paths, total];
     const next = study.simulate({ firstPath: run.paths, paths: Math.min(slice, total - run.paths), horizon });
     run = mergeRuns([run, next]);

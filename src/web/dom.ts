@@ -14,10 +14,10 @@ export function create<Kind extends HTMLElement = HTMLElement>(content: Content)
 }
 
 /**
- * Gives `parent` these children, keeping whatever is already there and equal. Most of a chart is the same after a
- * slider's move, and laying out its text again would cost more than solving the model.
+ * Gives `parent` these children, keeping whatever is already there and equal. Most text is the same after a
+ * slider's move, and laying it out again would cost more than solving the model.
  */
-export function patch(parent: Element, children: readonly Node[]): void {
+function patch(parent: Element, children: readonly Node[]): void {
   const old = [...parent.childNodes];
   children.forEach((fresh, index) => {
     const kept = old[index];

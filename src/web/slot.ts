@@ -1,6 +1,21 @@
-import { drawPanels, type Figure, legendItems } from "../report/figure.js";
+import type { PlotOptions } from "@observablehq/plot";
+import { drawPanel, type Figure, legendItems, sizedPanels } from "../report/figure.js";
 import { html } from "../report/html.js";
-import { create, patch, refill, within } from "./dom.js";
+import { create, refill, within } from "./dom.js";
+
+/** All that settles a panel's axes, if its marks do not. */
+function frameOf({ marks: _marks, ...frame }: PlotOptions): string | undefined {
+  return frame.x?.domain && frame.y?.domain && frame.y.type !== "band" ? JSON.stringify(frame) : undefined;
+}
+
+/** Axes cost more to draw than curves, and most moves of a slider leave them as they are. */
+function redrawMarks(shown: Element, options: PlotOptions): void {
+  const bare = { axis: null, grid: false };
+  const fresh = drawPanel({ ...options, x: { ...options.x, ...bare }, y: { ...options.y, ...bare } }, document);
+  for (const part of [...shown.children])
+    if (!/^[xy]-(axis|grid)/.test(part.getAttribute("aria-label") ?? "")) part.remove();
+  shown.append(...fresh.children);
+}
 
 /** The place of one figure on the page. It draws at its own width, so that text keeps its size on any screen. */
 export class Slot {
@@ -8,6 +23,7 @@ export class Slot {
   #figure: Figure | undefined;
   // Reading the width would force a layout in the middle of a redraw, so it is remembered.
   #width = 0;
+  #frames: (string | undefined)[] = [];
 
   /** A `wide` slot lets a wide figure take a whole row. */
   constructor(
@@ -51,6 +67,16 @@ export class Slot {
   #paint(): void {
     const figure = this.#figure;
     if (figure) this.#width ||= this.element.clientWidth;
-    patch(within(this.element, ".panels"), figure ? drawPanels(figure, Math.max(280, this.#width), document) : []);
+    const holder = within(this.element, ".panels");
+    const panels = figure ? sizedPanels(figure, Math.max(280, this.#width)) : [];
+    const frames = panels.map(frameOf);
+    panels.forEach((options, index) => {
+      const shown = holder.children[index];
+      if (shown && frames[index] && frames[index] === this.#frames[index]) redrawMarks(shown, options);
+      else if (shown) shown.replaceWith(drawPanel(options, document));
+      else holder.append(drawPanel(options, document));
+    });
+    for (const extra of [...holder.children].slice(panels.length)) extra.remove();
+    this.#frames = frames;
   }
 }

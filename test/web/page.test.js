@@ -91,8 +91,17 @@ describe.skipIf(!chromiumPath)("the page", () => {
       .poll(() => readAddress(new URL(page.url()).hash).model.regimes[0].volatility, { timeout: 20_000 })
       .toBe(volatility);
     expect(requests).toEqual([]);
+    // A small move keeps the axes, and must end in the same picture as drawing afresh.
+    await slider.press("ArrowRight");
+    await shows(page, ".lede strong").not.toBe(cost);
+    const moved = Number(await slider.inputValue());
+    await expect
+      .poll(() => readAddress(new URL(page.url()).hash).model.regimes[0].volatility, { timeout: 20_000 })
+      .toBe(moved);
+    const redrawn = await curves();
     await page.reload();
-    await shows(page, ".lede strong").toBe(cost);
+    await settled(page);
+    expect(await curves()).toEqual(redrawn);
   });
 
   test("shows an error beside its field, and recovers", async () => {
@@ -148,7 +157,7 @@ describe.skipIf(!chromiumPath)("the page", () => {
     "draws the %s model on a phone",
     async (name) => {
       const page = await openModel(MODELS[name], { viewport: { width: 360, height: 740 } });
-      await page.waitForSelector("#bands svg.plot");
+      await page.waitForSelector("#details table");
       const widths = await page.evaluate(() =>
         ["html", "main", "aside"].map((part) => document.querySelector(part).scrollWidth),
       );

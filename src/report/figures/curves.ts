@@ -6,7 +6,7 @@ import { PlannerError } from "../../errors.js";
 import { forGood } from "../../model/per-good.js";
 import { monotoneConstants } from "../../solve/picard/constants.js";
 import { DASHES, type Figure, type Key, notApplicable, panel, regimeKeys } from "../figure.js";
-import { amount, extent, powerOfTen, roundStep } from "../numbers.js";
+import { amount, extent, powerOfTen, roundRange, roundStep } from "../numbers.js";
 import { FAINT, INK, MUTED, NAMED_COLOURS, WASH } from "../palette.js";
 import type { Study } from "../study.js";
 import { titled } from "../words.js";
@@ -44,6 +44,7 @@ export function policyFigure(study: Study, good = study.good): Figure {
   const rates = names.map((_, regime) => study.productions(line, regime, good));
   const trimmed = withoutSpikes(rates);
   const levels = study.levels(good);
+  const now = plan.production(start.inventory, start.probabilities)[good] as number;
   const few = names.length <= NAMED_COLOURS;
   const demands = problem.regimes.map(({ demand }) => forGood(demand, good));
   const showDemand = few && demands.some(Boolean);
@@ -70,9 +71,10 @@ export function policyFigure(study: Study, good = study.good): Figure {
           dot([[steersTo, demands[regime]]], { r: 4, fill: "#fff", stroke: study.colour(regime), strokeWidth: 1.8 }),
         )
       : null,
-    nowDot(start.inventory[good] as number, plan.production(start.inventory, start.probabilities)[good] as number),
+    nowDot(start.inventory[good] as number, now),
   ];
   const cut = trimmed ? " Right at the limit, rates run off the chart." : "";
+  const domain = roundRange([...(trimmed ?? rates).flatMap((each) => [...each]), now, ...(showDemand ? demands : [0])]);
   const shaded = exits.length > 0 ? " In the shaded ranges it pays, in some regime, to run stock into the limit." : "";
   return {
     title: plan.goods > 1 ? `How much of good ${good} to produce` : "How much to produce",
@@ -81,7 +83,7 @@ export function policyFigure(study: Study, good = study.good): Figure {
     panels: () => [
       panel(study.axis("Stock", good), study.axis("Production", good), marks, {
         x: { domain: [low, high] },
-        y: { nice: true },
+        y: { domain },
       }),
     ],
   };

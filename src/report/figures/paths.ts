@@ -3,7 +3,7 @@ import { areaY, dot, lineY, rectX, rectY, ruleX, ruleY } from "@observablehq/plo
 import { forGood } from "../../model/per-good.js";
 import type { Run, StockBands, Trajectory } from "../../simulate/types.js";
 import { DASHES, type Figure, type Key, notApplicable, panel, regimeKeys } from "../figure.js";
-import { amount, percent } from "../numbers.js";
+import { amount, percent, roundRange } from "../numbers.js";
 import { BLUE, FAINT, INK, MUTED, VERMILION } from "../palette.js";
 import type { Study } from "../study.js";
 import { measure, titled } from "../words.js";
@@ -48,7 +48,7 @@ export function pathFigure(study: Study, run: Run): Figure {
   const zero = (values: number[]) =>
     values.some((value) => value <= 0) && values.some((value) => value >= 0) ? ruleY([0], { stroke: FAINT }) : null;
   const trace = (values: number[]) => [shading(), zero(values), lineY(values, { x, stroke: INK, strokeWidth: 1.2 })];
-  const scales = { x: { domain: [0, end] }, y: { nice: true, tickSpacing: 32 } };
+  const y = (values: number[]) => ({ domain: roundRange(values), tickSpacing: 32 });
   return {
     title: "One simulated future",
     caption: `Stock and production under the plan, from ${study.pathStart}.${legend.length > 0 && study.names.length > 1 ? " Shading shows the regime." : ""}`,
@@ -60,13 +60,17 @@ export function pathFigure(study: Study, run: Run): Figure {
         study.axis("Stock"),
         [trace(stock), path.exited ? dot([[end, stock.at(-1)]], { r: 5, fill: VERMILION }) : null],
         {
-          ...scales,
-          x: { ...scales.x, axis: null },
+          x: { domain: [0, end], axis: null },
+          y: y(stock),
           height: 133,
           marginBottom: 8,
         },
       ),
-      panel(titled("Time", study.units.time), study.axis("Production"), trace(rate), { ...scales, height: 167 }),
+      panel(titled("Time", study.units.time), study.axis("Production"), trace(rate), {
+        x: { domain: [0, end] },
+        y: y(rate),
+        height: 167,
+      }),
     ],
   };
 }
