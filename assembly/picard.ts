@@ -4,32 +4,39 @@
 //   | mirror of a point | the `inner` points from the centre outward | the limit, where u = 1 | padding |
 import { Doubles, setStackTop, slice, stackTop } from "./memory";
 
-class Lanes {
-  /** The logarithm of positive normal numbers, to rounding: 2^e m, with ln m an odd series in (m - 1) / (m + 1). */
-  @inline
-  static log(x: v128): v128 {
-    // Adding the distance from sqrt(1/2) up to 1 carries into the exponent just when m would pass sqrt(2).
-    const shifted = i64x2.add(x, i64x2.splat(0x95f6200000000));
-    const mantissa = i64x2.add(v128.and(shifted, i64x2.splat(0xfffffffffffff)), i64x2.splat(0x3fe6a09e00000000));
-    // Placed under the bits of 2^52, the exponent field reads as a double.
-    const biased = v128.or(i64x2.shr_u(shifted, 52), i64x2.splat(0x4330000000000000));
-    const exponent = f64x2.sub(biased, f64x2.splat(4503599627371519));
-    const s = f64x2.div(f64x2.sub(mantissa, f64x2.splat(1)), f64x2.add(mantissa, f64x2.splat(1)));
-    const s2 = f64x2.mul(s, s);
-    const s4 = f64x2.mul(s2, s2);
-    const low = Lanes.line(Lanes.pair(2, 2.0 / 3, s2), Lanes.pair(2.0 / 5, 2.0 / 7, s2), s4);
-    const high = Lanes.line(Lanes.pair(2.0 / 9, 2.0 / 11, s2), Lanes.pair(2.0 / 13, 2.0 / 15, s2), s4);
-    return Lanes.line(f64x2.mul(exponent, f64x2.splat(Math.LN2)), Lanes.line(low, high, f64x2.mul(s4, s4)), s);
-  }
+// V8 rebuilds a vector constant at every use, which takes several instructions; a load takes one.
+// Adding the distance from sqrt(1/2) up to 1 carries into the exponent just when the mantissa would pass sqrt(2).
+const BITS = memory.data<i64>([0x95f6200000000, 0xfffffffffffff, 0x3fe6a09e00000000, 0x4330000000000000]);
+const NUMBERS = memory.data<f64>([4503599627371519, Math.LN2, 1]);
+const SERIES = memory.data<f64>([2, 2.0 / 3, 2.0 / 5, 2.0 / 7, 2.0 / 9, 2.0 / 11, 2.0 / 13, 2.0 / 15]);
 
+class Lanes {
   @inline
   static line(offset: v128, slope: v128, x: v128): v128 {
     return f64x2.add(offset, f64x2.mul(slope, x));
   }
+}
 
-  @inline
-  private static pair(offset: f64, slope: f64, x: v128): v128 {
-    return Lanes.line(f64x2.splat(offset), f64x2.splat(slope), x);
+/** Logarithms of positive normal numbers, to rounding: 2^e m, with ln m an odd series in (m - 1) / (m + 1). */
+function takeLogs(values: Doubles, logs: Doubles, count: i32): void {
+  for (let k = 1; k < count - 1; k += 2) {
+    const shifted = i64x2.add(v128.load(values.address(k)), v128.load64_splat(BITS));
+    const mantissa = i64x2.add(v128.and(shifted, v128.load64_splat(BITS, 8)), v128.load64_splat(BITS, 16));
+    // Placed under the bits of 2^52, the exponent field reads as a double.
+    const exponent = f64x2.sub(
+      v128.or(i64x2.shr_u(shifted, 52), v128.load64_splat(BITS, 24)),
+      v128.load64_splat(NUMBERS),
+    );
+    const one = v128.load64_splat(NUMBERS, 16);
+    const s = f64x2.div(f64x2.sub(mantissa, one), f64x2.add(mantissa, one));
+    const s2 = f64x2.mul(s, s);
+    const s4 = f64x2.mul(s2, s2);
+    const first = Lanes.line(v128.load64_splat(SERIES), v128.load64_splat(SERIES, 8), s2);
+    const second = Lanes.line(v128.load64_splat(SERIES, 16), v128.load64_splat(SERIES, 24), s2);
+    const third = Lanes.line(v128.load64_splat(SERIES, 32), v128.load64_splat(SERIES, 40), s2);
+    const fourth = Lanes.line(v128.load64_splat(SERIES, 48), v128.load64_splat(SERIES, 56), s2);
+    const sum = Lanes.line(Lanes.line(first, second, s4), Lanes.line(third, fourth, s4), f64x2.mul(s4, s4));
+    v128.store(logs.address(k), Lanes.line(f64x2.mul(exponent, v128.load64_splat(NUMBERS, 8)), sum, s));
   }
 }
 
@@ -58,7 +65,7 @@ export function picardSweep(
   let next = slice<f64>(count);
   next.copyFrom(u, count);
   for (let pass = 0; ; pass++) {
-    for (let k = 1; k < count - 1; k += 2) v128.store(logs.address(k), Lanes.log(v128.load(current.address(k))));
+    takeLogs(current, logs, count);
     if (pass === passes) break;
     if (pass === passes - 1) earlierLogs.copyFrom(logs, count);
     for (let regime = 0; regime < regimes; regime++) {
