@@ -99,7 +99,7 @@ function runAlone(paths) {
     import { readFileSync } from "node:fs";
     import { simulate, solve } from ${JSON.stringify(new URL("../../dist/index.js", import.meta.url))};
     const plan = solve(JSON.parse(readFileSync(${JSON.stringify(MODEL)})));
-    simulate(plan, { paths: 30000 });
+    simulate(plan, { paths: 10000 });
     const start = performance.now();
     simulate(plan, { paths: ${paths} });
     console.log(JSON.stringify([(performance.now() - start) / 1000, process.resourceUsage().maxRSS / 1024]));`;
@@ -107,9 +107,9 @@ function runAlone(paths) {
 }
 
 function scalingRows() {
-  const [few, many] = [runAlone(1e5), runAlone(1e6)];
+  const [few, many] = [runAlone(3e4), runAlone(3e5)];
   const row = (quantity, index, unit, most, target) => ({
-    work: `simulate, 100,000 to 1,000,000 paths: ${quantity}`,
+    work: `simulate, 30,000 to 300,000 paths: ${quantity}`,
     ours: `${few[index].toPrecision(3)} to ${many[index].toPrecision(3)} ${unit}`,
     result: `${(many[index] / few[index]).toFixed(2)}x`,
     target,
