@@ -96,7 +96,8 @@ export class Adaptation {
       // What is left must pay for one more solve, on more cells.
       const affordable = (<f64>mesh.count * task.budget) / (1.3 * (before - task.budget));
       const isHopeless = this.sampling > 10 * max(tolerance, errors.worst) && this.sampling > errors.totalCarried;
-      if (errors.worst > 10) wildRounds++;
+      // Refining does not tame an exit cost that keeps spilling over the value inside.
+      if (task.problem.exitCost > 0 && errors.worstInValue > 10) wildRounds++;
       const marks = this.mark(carriedExcess, isHopeless || wildRounds > 2 ? 0 : <i32>min(affordable, this.mostCells));
       if (!marks) break;
       mesh = this.towardWalls(mesh.refined(marks));
@@ -104,7 +105,7 @@ export class Adaptation {
     }
     // A last check, on work held back for it, finds the tolerance that can be had.
     task.budget = max(task.budget, 0) + reserve;
-    if (!isChecked && this.errors.worst < 1) this.check();
+    if (!isChecked && this.errors.worstInValue < 1) this.check();
   }
 
   /** Runs Newton's method, again with more viscosity if it fails. */

@@ -38,11 +38,20 @@ describe.each([
     expect(errorAgainst(value, plan, model)).toBeLessThan(plan.diagnostics.errorEstimate);
   });
 
+  test("meets a very loose tolerance too", () => {
+    const wavy = (x, y) => value(x, y) * Math.cos(6 * y - 2 * x);
+    const model = manufactured(wavy, limit, 0.5);
+    expect(errorAgainst(wavy, solve(model, { tolerance: 0.5 }), model)).toBeLessThan(0.02);
+  });
+
   test("converges at better than the fourth order", () => {
-    const model = manufactured(value, limit, 0.5);
-    const [coarse, fine] = [17, 33].map((points) => {
-      const plan = planeOf(model, { tolerance: 0.5, points });
-      return errorAgainst(value, plan, model);
+    // Wavy enough that the finer mesh's error stays above the rounding of a saved plan, and small enough that
+    // neither mesh is stretched or refined.
+    const wavy = (x, y) => 0.002 * value(x, y) * Math.cos(4 * y - 2 * x);
+    const model = manufactured(wavy, limit, 0.5);
+    const [coarse, fine] = [33, 65].map((points) => {
+      const plan = planeOf(model, { tolerance: 0.02, points });
+      return errorAgainst(wavy, plan, model);
     });
     expect(coarse / fine).toBeGreaterThan(16);
   });

@@ -68,8 +68,13 @@ test("too many points are refused, and the next call works", () => {
   expect(solve(model, { points: 65 }).diagnostics.nodes).toBeGreaterThan(64 * 64);
 });
 
-test("a cost that overflows is refused", () => {
-  const holding = { type: "exponential", weight: 1, rate: 1000, target: [0.1, 0] };
-  const error = refusalOf(() => solve({ ...model, regimes: model.regimes.map((regime) => ({ ...regime, holding })) }));
-  expect(error.code).toBe("not-converged");
+test("a tolerance past the limit on cells is refused with one that works", () => {
+  const regimes = Array.from({ length: 16 }, () => ({ ...model.regimes[0] }));
+  const many = { ...box, regimes, switching: regimes.map(() => regimes.map(() => 0)) };
+  const error = refusalOf(() => solve(many, { tolerance: 1e-11, points: 129 }));
+  expect(error).toMatchObject({ code: "unreachable-tolerance", path: "tolerance" });
+  const tolerance = Number(/Use a tolerance of (\S+) or more/.exec(error.message)[1]);
+  expect(
+    solve({ ...box, regimes: regimes.slice(0, 1), switching: [[0]] }, { tolerance }).diagnostics.errorEstimate,
+  ).toBeLessThan(tolerance);
 });

@@ -7,6 +7,8 @@ import { type Policy, type Solved, sendPolicy } from "../../plan/state.js";
 import type { Accuracy } from "../options.js";
 
 const DEFAULT_TOLERANCE = 1e-3;
+/** On meshes coarser than this needs, two wrong solves can agree. */
+const LOOSEST_TOLERANCE = 0.02;
 /** As in assembly/plane/adapt.ts. */
 const DEGREE = 4;
 
@@ -23,13 +25,13 @@ function refusal({ domain, regimes }: Problem, tolerance: number, reached: numbe
     domain.exitCost > 0 && isBounded
       ? 'A steep boundary.cost is hard to price when production is bounded: lower it, or set boundary.type to "reflect".'
       : `More volatility${domain.reflects ? " or a narrower limit" : ', a narrower limit or boundary.type "reflect"'} would make the model easier.`;
-  const looser = `Use a tolerance of ${Number((2 * reached).toPrecision(1))} or more`;
+  const looser = `Use a tolerance of ${Math.min(Number((2 * reached).toPrecision(1)), LOOSEST_TOLERANCE)} or more`;
   if (sampling > Math.max(tolerance / 2, Math.min(reached / 3, 0.1))) {
     const path = `regimes[${regimes.findIndex(({ holding }) => holding.form === "grid")}].holding`;
-    const message = `A holding function (${path}) bends too sharply to be recorded to a tolerance of ${tolerance}. ${reached < 0.2 ? looser : "Smooth it"}, narrow the limit, or use a built-in cost.`;
+    const message = `A holding function (${path}) bends too sharply to be recorded to a tolerance of ${tolerance}. ${reached <= LOOSEST_TOLERANCE ? looser : "Smooth it"}, narrow the limit, or use a built-in cost.`;
     return new PlannerError("unreachable-tolerance", path, message);
   }
-  if (!(reached < 0.2)) {
+  if (!(reached <= LOOSEST_TOLERANCE)) {
     return new PlannerError("not-converged", "model", `The solve for two coupled goods did not converge. ${easier}`);
   }
   const message = `Two coupled goods cannot be solved to a tolerance of ${tolerance} within the work allowed. ${looser}. ${easier}`;
@@ -38,7 +40,8 @@ function refusal({ domain, regimes }: Problem, tolerance: number, reached: numbe
 
 /** Two coupled goods on a disc or a box. With a policy, prices it instead of optimising. */
 export function solvePlane(problem: Problem, accuracy: Accuracy, policy?: Policy): Solved {
-  const { tolerance = DEFAULT_TOLERANCE, points = 0 } = accuracy;
+  const { points = 0 } = accuracy;
+  const tolerance = Math.min(accuracy.tolerance ?? DEFAULT_TOLERANCE, LOOSEST_TOLERANCE);
   const regimes = problem.regimes.length;
   if (points > MOST_POINTS) {
     const message = `points is ${points}, and two coupled goods start from at most ${MOST_POINTS} along each axis. Leave it out, and set tolerance to refine further.`;
