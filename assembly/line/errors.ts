@@ -69,7 +69,18 @@ export class Errors {
         const value = mesh.value(element, regime) + 0.5 * width * modes[0];
         const shape = scales.shape(regime, value);
         const slopeSize = abs(modes[0]) + abs(modes[1]) + shape / equation.length;
-        multiple = max(multiple, miss / min(tolerance * shape, (slopeTolerance * slopeSize * width) / 12));
+        const allowed = min(tolerance * shape, (slopeTolerance * slopeSize * width) / 12 + 1e-13 * abs(value));
+        multiple = max(multiple, miss / allowed);
+        // The element's rounding must also be small beside the value at its lower knot, unless that is an exit.
+        const left = abs(mesh.value(element, regime));
+        const right = abs(mesh.value(element + 1, regime));
+        const atExit = left < right ? element === 0 && !equation.radial : element === mesh.elements - 1;
+        if (!atExit || equation.problem.reflects) {
+          multiple = max(
+            multiple,
+            (1e-13 * abs(right - left)) / (max(tolerance, 1e-9) * scales.level(min(left, right))),
+          );
+        }
         const kinked = meetsBound(terms, production);
         if ((!kinked && terms.holding.type === CurveType.Quadratic) || width <= 4 * equation.narrowest) continue;
 

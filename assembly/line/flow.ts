@@ -22,7 +22,7 @@ export class Flow {
 
   /** The most that drift times width may exceed diffusion by, in a cell that holds a layer. */
   private peclet: f64;
-  /** The largest factor by which diffusion was raised; 0 if it was nowhere. */
+  /** The largest factor by which diffusion was raised in a cell that can still be refined; else 0. */
   shortfall: f64;
 
   /** With `smearAll`, every cell is treated as a layer: only first-order accurate, but hard to upset. */
@@ -117,7 +117,7 @@ export class Flow {
     mesh.layerWidths[element] = min(mesh.layerWidths[element], share * mesh.width(element));
     if (!smear) return;
     this.diffusion[cell] = needed;
-    this.shortfall = max(this.shortfall, needed / diffusion);
+    if (mesh.width(element) > 4 * equation.narrowest) this.shortfall = max(this.shortfall, needed / diffusion);
   }
 
   /**

@@ -229,15 +229,13 @@ export class Newton {
         const tilted = abs(unknowns[regime]) + f64x2.extract_lane(bend, 0) + f64x2.extract_lane(bend, 1);
         const middle = value + 0.5 * width * modes[0];
         const level = scales.level(middle);
-        const slopeSize =
-          abs(modes[0]) +
-          abs(modes[1]) +
-          min(
-            scales.shape(regime, middle) * perLength,
-            (this.equation.terms[regime].layerValue + 1e-12 * abs(middle)) / width,
-          );
+        // A slope matters down to where it stirs the flow, but not where its rise is lost in the value's rounding.
+        const stirring = min(scales.shape(regime, middle) * perLength, this.equation.terms[regime].layerValue / width);
+        const slopeSize = abs(modes[0]) + abs(modes[1]) + stirring + (1e-10 * abs(middle)) / width;
         if (moved > valueChange * level) valueChange = moved / level;
         if (tilted > slopeChange * slopeSize && width > 4 * this.equation.narrowest) slopeChange = tilted / slopeSize;
+        // A wide element can rise to many times the value at its knot.
+        if (abs(left) > valueChange * scales.level(value)) valueChange = abs(left) / scales.level(value);
         if (left > rise * level) rise = left / level;
         total += moved;
       }

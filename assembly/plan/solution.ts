@@ -84,7 +84,8 @@ export class Solution {
   @inline
   private along(good: i32, regime: i32, state: f64, wantSlope: bool): f64 {
     const curve = this.curve(good);
-    if (state < curve.knots[0] || state > curve.knots[curve.pieces]) return this.beyond(good, regime, state, wantSlope);
+    if (state >= curve.knots[curve.pieces] || (state <= curve.knots[0] && this.form !== Form.Radial))
+      return this.beyond(good, regime, state, wantSlope);
     return wantSlope ? curve.slope(regime, state) : curve.at(regime, state);
   }
 
@@ -95,13 +96,14 @@ export class Solution {
   private beyond(good: i32, regime: i32, state: f64, wantSlope: bool): f64 {
     const problem = this.problem;
     const curve = this.curve(good);
-    const below = state < curve.knots[0];
+    const below = state <= curve.knots[0];
     const knot = curve.knots[below ? 0 : curve.pieces];
     const limit = problem.state((below ? problem.lower : problem.upper).forGood(good));
     const inner = curve.at(regime, knot);
     const own = problem.regimes[regime];
     const slope = curve.slope(regime, knot);
-    if (knot === limit || problem.reflects) return wantSlope ? slope : inner;
+    if (problem.reflects) return wantSlope ? slope : inner;
+    if (knot === limit) return wantSlope ? slope : problem.exitCost;
 
     const gap = limit - knot;
     const left = max((limit - state) / gap, 0);

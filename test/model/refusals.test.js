@@ -171,7 +171,7 @@ test.each([
 });
 
 test("scales too far apart for doubles are refused, not answered", () => {
-  expect(refusal(() => solve(regime({ volatility: 1e-9 }))).code).toBe("not-converged");
+  expect(refusal(() => solve(top({ limit: 1e15 }))).code).toBe("not-converged");
 });
 
 test("a generator's diagonal, a perfect correlation and a frozen model are accepted", () => {

@@ -78,6 +78,16 @@ describe("one good", () => {
     expect(solve(model).value(0, 0) / solve({ ...automotive, limit: undefined }).value(0, 0)).toBeCloseTo(1, 6);
   });
 
+  test.each([1e4, 1e7, 1e9])("a limit as far as %s does not drown the centre", (limit) => {
+    const free = solve({ ...automotive, limit: undefined }).value(0, 0);
+    for (const boundary of [{ type: "stop" }, { type: "reflect" }]) {
+      expect(solve({ ...automotive, limit, boundary }).value(0, 0) / free).toBeCloseTo(1, 4);
+      expect(
+        solve({ ...automotive, limit: { lower: -limit / 3, upper: limit }, boundary }).value(0, 0) / free,
+      ).toBeCloseTo(1, 4);
+    }
+  });
+
   test("stock that is pressed against a reflecting limit under fast switching pays for the shortfall", () => {
     const regime = (demand, volatility) => ({
       demand,
