@@ -14,7 +14,7 @@ const MOST_ROUNDS = 60;
 /** Cells whose own error is above this share of the tolerance are halved. */
 const LOCAL_SHARE: f64 = 0.6;
 /** The gap between the two degrees is about the error of the lower; this allows for the higher being little better. */
-const GAP_SAFETY: f64 = 1.3;
+const GAP_SAFETY: f64 = 2;
 /** The bound on the error carried from cell to cell ignores cancellation, and may exceed the tolerance this much. */
 const CARRIED_SLACK: f64 = 10;
 /** How far the stricter scale for values may be missed when there is no room left to refine. */
