@@ -1,4 +1,3 @@
-export * from "./analysis/index.js";
 export { type ErrorCode, PlannerError, type Warning } from "./errors.js";
 export * from "./filter/index.js";
 export type { RegimeKey, RegimeProbabilities } from "./model/position.js";

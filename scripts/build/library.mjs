@@ -4,7 +4,12 @@ import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { build, transformSync } from "esbuild";
 
-export const ENTRIES = { index: "src/index.ts", history: "src/history/index.ts", report: "src/report/index.ts" };
+export const ENTRIES = {
+  index: "src/index.ts",
+  analysis: "src/analysis/index.ts",
+  history: "src/history/index.ts",
+  report: "src/report/index.ts",
+};
 
 // Whatever is not in `dependencies` is bundled, so that a plain page can import the core entry.
 const { dependencies } = createRequire(import.meta.url)("../../package.json");
@@ -32,20 +37,32 @@ function importKernel(specifier) {
   };
 }
 
+/**
+ * Builds entries that share chunks. esbuild also has each entry import every chunk below it for its side effects;
+ * there are none, and a user's bundler would warn of each such line.
+ */
+async function buildSplit(options, convert = (code) => code) {
+  const { outputFiles, metafile } = await build({ ...COMMON, ...options, splitting: true, write: false });
+  for (const { path, text } of outputFiles) {
+    mkdirSync(dirname(path), { recursive: true });
+    const code = convert(text.replace(/import ?"\.\/chunk-\w+\.js";\n?/g, ""));
+    writeFileSync(path, code, { mode: code.startsWith("#!") ? 0o755 : 0o644 });
+  }
+  return metafile;
+}
+
 async function buildForEdge(host, specifier) {
-  const plugins = [importKernel(specifier)];
-  await build({ ...COMMON, entryPoints: ENTRIES, splitting: true, minify: true, outdir: `dist/${host}`, plugins });
+  await buildSplit({ entryPoints: ENTRIES, minify: true, outdir: `dist/${host}`, plugins: [importKernel(specifier)] });
   cpSync("build/kernel.wasm", `dist/${host}/kernel.wasm`);
 }
 
 /** esbuild splits only ES modules, so these are converted afterwards. */
 async function buildCommonJs() {
   const { index: _, ...entryPoints } = ENTRIES;
-  const { outputFiles } = await build({ ...COMMON, entryPoints, splitting: true, outdir: "dist/cjs", write: false });
-  for (const { path, text } of outputFiles) {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, transformSync(text, { format: "cjs", platform: "node" }).code);
-  }
+  await buildSplit(
+    { entryPoints, outdir: "dist/cjs" },
+    (code) => transformSync(code, { format: "cjs", platform: "node" }).code,
+  );
   writeFileSync("dist/cjs/package.json", '{ "type": "commonjs", "sideEffects": false }\n');
 }
 
@@ -59,9 +76,9 @@ async function buildCoreAlone() {
 /** Gives the metafile of the build that holds every module. */
 export async function buildLibrary() {
   const { index: core, ...subpaths } = ENTRIES;
-  const [{ metafile }] = await Promise.all([
+  const [metafile] = await Promise.all([
     // Bundlers take core.js, which shares its chunks and so its kernel with the subpaths.
-    build({ ...COMMON, entryPoints: { core, ...subpaths, cli: "src/cli/main.ts" }, splitting: true, outdir: "dist" }),
+    buildSplit({ entryPoints: { core, ...subpaths, cli: "src/cli/main.ts" }, outdir: "dist" }),
     buildCoreAlone(),
     buildCommonJs(),
     buildForEdge("workerd", "./kernel.wasm"),

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { compare } from "../../src/analysis/index.js";
 import { averagedModel } from "../../src/analysis/static-models.js";
-import { compare, pricePolicy, simulate, solve } from "../../src/index.js";
+import { pricePolicy, simulate, solve } from "../../src/index.js";
 import { EXAMPLES } from "../../src/model/examples.js";
 import { checkModel } from "../../src/model/problem.js";
 

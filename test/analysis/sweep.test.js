@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { elasticities, solve, sweep } from "../../src/index.js";
+import { elasticities, sweep } from "../../src/analysis/index.js";
+import { solve } from "../../src/index.js";
 import { EXAMPLES } from "../../src/model/examples.js";
 
 const { automotive, paint } = EXAMPLES;

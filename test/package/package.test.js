@@ -58,11 +58,12 @@ test("publint and attw find nothing", () => {
 test("the declarations stand alone and catch a mistake, for import and for require", () => {
   const source = `
     import { type Model, solve } from "regime-planner";
+    import * as analysis from "regime-planner/analysis";
     import * as history from "regime-planner/history";
     import * as report from "regime-planner/report";
     const model: Model = { regimes: [{ volatility: 1, discount: 1, holding: 1 }] };
     export const rate: number = solve(model).production(0);
-    export const entries = [history, report];
+    export const entries = [analysis, history, report];
     // @ts-expect-error
     solve({ regimes: [{ volatility: "high" }] });`;
   const directory = consumerDirectory({ "use.mts": source, "use.cts": source });
