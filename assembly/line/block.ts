@@ -1,69 +1,80 @@
 // 4 by 4 blocks, stored by column. A column is two SIMD pairs: | row 0, row 1 | row 2, row 3 |.
-import { Doubles } from "../memory";
 
 export const COLUMN_BYTES: usize = 32;
 
 export class Block {
-  /** By cofactors, which needs no pivot search. */
-  static invert(block: Doubles): void {
-    const a0 = block[0];
-    const a1 = block[1];
-    const a2 = block[2];
-    const a3 = block[3];
-    const b0 = block[4];
-    const b1 = block[5];
-    const b2 = block[6];
-    const b3 = block[7];
-    const c0 = block[8];
-    const c1 = block[9];
-    const c2 = block[10];
-    const c3 = block[11];
-    const d0 = block[12];
-    const d1 = block[13];
-    const d2 = block[14];
-    const d3 = block[15];
-    // The 2 by 2 minors of the first two columns and of the last two.
-    let ab01 = a0 * b1 - a1 * b0;
-    let ab02 = a0 * b2 - a2 * b0;
-    let ab03 = a0 * b3 - a3 * b0;
-    let ab12 = a1 * b2 - a2 * b1;
-    let ab13 = a1 * b3 - a3 * b1;
-    let ab23 = a2 * b3 - a3 * b2;
-    let cd01 = c0 * d1 - c1 * d0;
-    let cd02 = c0 * d2 - c2 * d0;
-    let cd03 = c0 * d3 - c3 * d0;
-    let cd12 = c1 * d2 - c2 * d1;
-    let cd13 = c1 * d3 - c3 * d1;
-    let cd23 = c2 * d3 - c3 * d2;
-    const scale = 1 / (ab01 * cd23 - ab02 * cd13 + ab03 * cd12 + (ab12 * cd03 - ab13 * cd02 + ab23 * cd01));
-    ab01 *= scale;
-    ab02 *= scale;
-    ab03 *= scale;
-    ab12 *= scale;
-    ab13 *= scale;
-    ab23 *= scale;
-    cd01 *= scale;
-    cd02 *= scale;
-    cd03 *= scale;
-    cd12 *= scale;
-    cd13 *= scale;
-    cd23 *= scale;
-    block[0] = b1 * cd23 - b2 * cd13 + b3 * cd12;
-    block[1] = a2 * cd13 - a1 * cd23 - a3 * cd12;
-    block[2] = d1 * ab23 - d2 * ab13 + d3 * ab12;
-    block[3] = c2 * ab13 - c1 * ab23 - c3 * ab12;
-    block[4] = b2 * cd03 - b0 * cd23 - b3 * cd02;
-    block[5] = a0 * cd23 - a2 * cd03 + a3 * cd02;
-    block[6] = d2 * ab03 - d0 * ab23 - d3 * ab02;
-    block[7] = c0 * ab23 - c2 * ab03 + c3 * ab02;
-    block[8] = b0 * cd13 - b1 * cd03 + b3 * cd01;
-    block[9] = a1 * cd03 - a0 * cd13 - a3 * cd01;
-    block[10] = d0 * ab13 - d1 * ab03 + d3 * ab01;
-    block[11] = c1 * ab03 - c0 * ab13 - c3 * ab01;
-    block[12] = b1 * cd02 - b0 * cd12 - b2 * cd01;
-    block[13] = a0 * cd12 - a1 * cd02 + a2 * cd01;
-    block[14] = d1 * ab02 - d0 * ab12 - d2 * ab01;
-    block[15] = c0 * ab12 - c1 * ab02 + c2 * ab01;
+  /** By cofactors, which needs no pivot search. Lane 0 works on columns 0 and 1, and lane 1 on columns 2 and 3. */
+  static invert(block: usize): void {
+    const a0 = v128.shuffle<f64>(v128.load(block), v128.load(block, 64), 0, 2);
+    const a1 = v128.shuffle<f64>(v128.load(block), v128.load(block, 64), 1, 3);
+    const a2 = v128.shuffle<f64>(v128.load(block, 16), v128.load(block, 80), 0, 2);
+    const a3 = v128.shuffle<f64>(v128.load(block, 16), v128.load(block, 80), 1, 3);
+    const b0 = v128.shuffle<f64>(v128.load(block, 32), v128.load(block, 96), 0, 2);
+    const b1 = v128.shuffle<f64>(v128.load(block, 32), v128.load(block, 96), 1, 3);
+    const b2 = v128.shuffle<f64>(v128.load(block, 48), v128.load(block, 112), 0, 2);
+    const b3 = v128.shuffle<f64>(v128.load(block, 48), v128.load(block, 112), 1, 3);
+    // Each lane takes the 2 by 2 minors of the other lane's columns.
+    const m01 = Block.swap(Block.cross(a0, b1, a1, b0));
+    const m02 = Block.swap(Block.cross(a0, b2, a2, b0));
+    const m03 = Block.swap(Block.cross(a0, b3, a3, b0));
+    const m12 = Block.swap(Block.cross(a1, b2, a2, b1));
+    const m13 = Block.swap(Block.cross(a1, b3, a3, b1));
+    const m23 = Block.swap(Block.cross(a2, b3, a3, b2));
+    const half = Block.cofactor(Block.swap(m01), m23, Block.swap(m02), m13, Block.swap(m03), m12);
+    const plus = f64x2.splat(1 / (f64x2.extract_lane(half, 0) + f64x2.extract_lane(half, 1)));
+    const minus = f64x2.neg(plus);
+    Block.storeColumn(
+      block,
+      Block.cofactor(b1, m23, b2, m13, b3, m12),
+      plus,
+      Block.cofactor(a1, m23, a2, m13, a3, m12),
+      minus,
+    );
+    Block.storeColumn(
+      block + 32,
+      Block.cofactor(b0, m23, b2, m03, b3, m02),
+      minus,
+      Block.cofactor(a0, m23, a2, m03, a3, m02),
+      plus,
+    );
+    Block.storeColumn(
+      block + 64,
+      Block.cofactor(b0, m13, b1, m03, b3, m01),
+      plus,
+      Block.cofactor(a0, m13, a1, m03, a3, m01),
+      minus,
+    );
+    Block.storeColumn(
+      block + 96,
+      Block.cofactor(b0, m12, b1, m02, b2, m01),
+      minus,
+      Block.cofactor(a0, m12, a1, m02, a2, m01),
+      plus,
+    );
+  }
+
+  @inline
+  private static swap(pair: v128): v128 {
+    return v128.shuffle<f64>(pair, pair, 1, 0);
+  }
+
+  @inline
+  private static cross(a: v128, x: v128, b: v128, y: v128): v128 {
+    return f64x2.sub(f64x2.mul(a, x), f64x2.mul(b, y));
+  }
+
+  @inline
+  private static cofactor(a: v128, x: v128, b: v128, y: v128, c: v128, z: v128): v128 {
+    return f64x2.add(Block.cross(a, x, b, y), f64x2.mul(c, z));
+  }
+
+  /** From rows 0 and 2, and rows 1 and 3, each with its factor. */
+  @inline
+  private static storeColumn(column: usize, even: v128, evenFactor: v128, odd: v128, oddFactor: v128): void {
+    const evens = f64x2.mul(even, evenFactor);
+    const odds = f64x2.mul(odd, oddFactor);
+    v128.store(column, v128.shuffle<f64>(evens, odds, 0, 2));
+    v128.store(column, v128.shuffle<f64>(evens, odds, 1, 3), 16);
   }
 
   /** For each of `count` columns: target = block * source, or target -= block * source. They may be the same. */

@@ -4,7 +4,6 @@
 // Each regime has a row of columns, a column being its four Gauss points:
 //   | 4 higher modes per regime | mean slope per regime | left value per regime | residual |
 //                               '------------------------- the tail -------------------------'
-import { Doubles } from "../memory";
 import { Basis, HIGH, LOW } from "./basis";
 import { Block, COLUMN_BYTES } from "./block";
 import { Equation } from "./equation";
@@ -109,7 +108,7 @@ export class Element {
       const diagonal = rows + <usize>pivot * rowBytes + offset;
       const rest = diagonal + 4 * COLUMN_BYTES;
       const count = columns - 4 * (pivot + 1);
-      Block.invert(changetype<Doubles>(diagonal));
+      Block.invert(diagonal);
       Block.apply(diagonal, rest, rest, count, false);
       for (let regime = 0; regime < regimes; regime++) {
         const block = rows + <usize>regime * rowBytes + offset;

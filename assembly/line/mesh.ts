@@ -62,6 +62,24 @@ export class Mesh {
     return this.values[knot * this.regimes + regime];
   }
 
+  /** How far the element's own rise misses its right knot's value: rounding, or a fresh interpolation. */
+  @inline
+  mismatch(element: i32, regime: i32): f64 {
+    return (
+      this.value(element, regime) -
+      this.value(element + 1, regime) +
+      this.width(element) * this.slope(element, regime)[0]
+    );
+  }
+
+  /** How far the slope jumps at the element's left knot. */
+  @inline
+  slopeJump(element: i32, regime: i32): f64 {
+    return element === 0
+      ? 0
+      : Basis.atEnd(this.slope(element, regime), -1) - Basis.atEnd(this.slope(element - 1, regime), 1);
+  }
+
   @inline
   statesAt(element: i32, pair: usize): v128 {
     const offsets = f64x2.mul(f64x2.add(Basis.points(pair), f64x2.splat(1)), f64x2.splat(0.5 * this.width(element)));

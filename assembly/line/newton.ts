@@ -4,7 +4,6 @@
 // Unlike elimination in the values alone, it loses no digits on elements a trillionth of the line wide.
 import { solveInPlace } from "../algebra";
 import { allocate, create, Doubles, setStackTop, slice, stackTop } from "../memory";
-import { Basis } from "./basis";
 import { COLUMN_BYTES } from "./block";
 import { Element } from "./element";
 import { End } from "./ends";
@@ -12,6 +11,7 @@ import { Equation } from "./equation";
 import { Flow } from "./flow";
 import { Mesh } from "./mesh";
 import { Scales } from "./scales";
+import { carryDownTwo } from "./two-regimes";
 
 @final
 @unmanaged
@@ -82,22 +82,15 @@ export class Newton {
     let solvable = true;
     for (let element = mesh.elements - 1; element >= 0 && solvable; element--) {
       Element.condense(this.equation, mesh, flow, element, this.rows, this.scratch);
-      solvable = this.carryDown(mesh, element, tails.from(element * tailSize), means.from(element * meanSize));
+      const ownTails = tails.from(element * tailSize);
+      const ownMeans = means.from(element * meanSize);
+      if (regimes === 2) carryDownTwo(mesh, element, this.rows, this.weights, this.relation, ownTails, ownMeans);
+      else solvable = this.carryDown(mesh, element, ownTails, ownMeans);
     }
     this.valueChange = NaN;
     if (solvable && this.meetLowerEnd(regimes)) this.update(mesh, tails, means);
     this.steps++;
     setStackTop(mark);
-  }
-
-  /** How far the element's own rise misses its right knot's value: rounding, or a fresh interpolation. */
-  @inline
-  private mismatch(mesh: Mesh, element: i32, regime: i32): f64 {
-    return (
-      mesh.value(element, regime) -
-      mesh.value(element + 1, regime) +
-      mesh.width(element) * mesh.slope(element, regime)[0]
-    );
   }
 
   /** Moves the relation from the element's right knot to its left, and keeps what `update` needs. */
@@ -107,7 +100,7 @@ export class Newton {
     const width = mesh.width(element);
     const system = this.system;
     const mismatches = this.unknowns;
-    for (let regime = 0; regime < regimes; regime++) mismatches[regime] = this.mismatch(mesh, element, regime);
+    for (let regime = 0; regime < regimes; regime++) mismatches[regime] = mesh.mismatch(element, regime);
 
     // The relation at the right knot, as equations for the mean slopes in terms of the left values.
     for (let regime = 0; regime < regimes; regime++) {
@@ -147,10 +140,7 @@ export class Newton {
         relation[column] = sum;
       }
       this.weights[regime] = 1;
-      if (element > 0) {
-        relation[regimes] +=
-          Basis.atEnd(mesh.slope(element, regime), -1) - Basis.atEnd(mesh.slope(element - 1, regime), 1);
-      }
+      relation[regimes] += mesh.slopeJump(element, regime);
     }
     return true;
   }
@@ -209,7 +199,7 @@ export class Newton {
           high = f64x2.add(high, f64x2.mul(unknown, v128.load(own.address(4 * column), 16)));
         }
         const left = lefts[regime];
-        const right = left + width * unknowns[regime] + this.mismatch(mesh, element, regime);
+        const right = left + width * unknowns[regime] + mesh.mismatch(element, regime);
         const modes = mesh.slope(element, regime);
         modes[0] += unknowns[regime];
         v128.store(modes.address(1), f64x2.sub(v128.load(modes.address(1)), low));
