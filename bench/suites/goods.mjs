@@ -1,4 +1,4 @@
-import { solve } from "regime-planner";
+import { simulate, solve } from "regime-planner";
 import { timeCall } from "../timing.mjs";
 
 const switching = [
@@ -35,24 +35,31 @@ const unbounded = (goods) => ({
   })),
 });
 
+function tenfold(work, prepare) {
+  const [hundred, thousand] = [100, 1000].map((goods) => timeCall(prepare(box(goods))));
+  return {
+    work: `${work}, 100 to 1,000 separate goods`,
+    ours: `${(hundred * 1e3).toFixed(0)} to ${(thousand * 1e3).toFixed(0)} ms`,
+    result: `${(thousand / hundred).toFixed(1)}x`,
+    target: "at most 12x",
+    met: thousand / hundred <= 12,
+  };
+}
+
 export default () => {
-  const [hundred, thousand, coupled] = [box(100), box(1000), unbounded(100)].map((model) =>
-    timeCall(() => solve(model)),
-  );
+  const coupled = unbounded(100);
+  const riccati = timeCall(() => solve(coupled));
   return [
     {
-      work: "separated solve, 1,000 goods",
-      ours: `${(thousand * 1e3).toFixed(0)} ms`,
-      peer: `100 goods ${(hundred * 1e3).toFixed(0)} ms`,
-      result: `${(thousand / hundred).toFixed(1)}x the time`,
-      target: "at most 12x",
-      met: thousand / hundred <= 12,
-    },
-    {
-      work: "Riccati solve, 100 coupled goods",
-      ours: `${(coupled * 1e3).toFixed(0)} ms`,
+      work: "solve, 100 coupled goods with no limit",
+      ours: `${(riccati * 1e3).toFixed(0)} ms`,
       target: "under 1 s",
-      met: coupled < 1,
+      met: riccati < 1,
     },
+    tenfold("solve", (model) => () => solve(model)),
+    tenfold("simulate 100 paths", (model) => {
+      const plan = solve(model);
+      return () => simulate(plan, { paths: 100, dt: 0.02, horizon: 8 });
+    }),
   ];
 };

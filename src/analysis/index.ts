@@ -1,3 +1,4 @@
+export { type ErrorCode, PlannerError } from "../errors.js";
 export { type ComparedPolicy, type CompareOptions, type Comparison, compare } from "./compare.js";
 export { type Elasticities, type Elasticity, type ElasticityOptions, elasticities } from "./elasticities.js";
 export type { Ordering } from "./orderings.js";
