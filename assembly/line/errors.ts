@@ -47,7 +47,8 @@ export class Errors {
       for (let regime = 0; regime < regimes; regime++) {
         v128.store(values + <usize>regime * 16, mesh.valuesAt(element, regime, PROBES));
       }
-      let multiple: f64 = mesh.layerWidths[element] < width ? 2 : 0;
+      // A layer that halving will resolve is just acceptable.
+      let multiple: f64 = width > 4 * mesh.layerWidths[element] ? 3 : width > mesh.layerWidths[element] ? 2 : 0;
       for (let regime = 0; regime < regimes; regime++) {
         const terms = equation.terms[regime];
         const modes = mesh.slope(element, regime);

@@ -51,6 +51,8 @@ export class Flow {
       }
       if (anyRough) flow.restrain(equation, mesh, regime, rough);
       flow.findLayers(equation, mesh, regime);
+      if (!equation.radial) flow.followDecay(equation, mesh, 0, regime);
+      flow.followDecay(equation, mesh, mesh.elements - 1, regime);
       if (smearAll)
         for (let element = 0; element < mesh.elements; element++) flow.resolve(equation, mesh, element, regime, true);
     }
@@ -144,5 +146,12 @@ export class Flow {
         this.resolve(equation, mesh, near, regime, parts, near !== element);
       }
     }
+  }
+
+  /** A limit treats all regimes alike, and fast switching or discounting undoes that within a short distance. */
+  private followDecay(equation: Equation, mesh: Mesh, element: i32, regime: i32): void {
+    const terms = equation.terms[regime];
+    const reach = this.speed[element * mesh.regimes + regime] / terms.decay + sqrt(terms.diffusion / terms.decay);
+    if (mesh.width(element) > 6 * reach) mesh.layerWidths[element] = min(mesh.layerWidths[element], 3 * reach);
   }
 }

@@ -29,6 +29,8 @@ export class Newton {
   valueChange: f64;
   /** Its largest change in the slope, against the slope's local size. */
   slopeChange: f64;
+  /** About the most that the next step could change the value by. */
+  unfinished: f64;
   /** Whether it raised the value markedly. Exact policy iteration only lowers it. */
   rose: bool;
 
@@ -180,6 +182,7 @@ export class Newton {
     let valueChange: f64 = 0;
     let slopeChange: f64 = 0;
     let rise: f64 = 0;
+    let unfinished: f64 = 0;
     let total: f64 = 0;
     for (let element = 0; element < mesh.elements; element++) {
       const width = mesh.width(element);
@@ -219,13 +222,17 @@ export class Newton {
         const tilted = abs(unknowns[regime]) + f64x2.extract_lane(bend, 0) + f64x2.extract_lane(bend, 1);
         const middle = value + 0.5 * width * modes[0];
         const level = scales.level(middle);
+        const terms = this.equation.terms[regime];
         // A slope matters down to where it stirs the flow, but not where its rise is lost in the value's rounding.
-        const stirring = min(scales.shape(regime, middle) * perLength, this.equation.terms[regime].layerValue / width);
+        const stirring = min(scales.shape(regime, middle) * perLength, terms.layerValue / width);
         const slopeSize = abs(modes[0]) + abs(modes[1]) + stirring + (1e-10 * abs(middle)) / width;
         if (moved > valueChange * level) valueChange = moved / level;
         if (tilted > slopeChange * slopeSize && width > 4 * this.equation.narrowest) slopeChange = tilted / slopeSize;
         // A wide element can rise to many times the value at its knot.
         if (abs(left) > valueChange * scales.level(value)) valueChange = abs(left) / scales.level(value);
+        // The policy lags the new slope, at this cost per unit of time. Stock does not linger where the value is concave.
+        const lag = (modes[1] > 0 ? 0.5 : 0.02) * tilted * tilted * terms.response;
+        if (lag > unfinished * terms.discount * level) unfinished = lag / (terms.discount * level);
         if (left > rise * level) rise = left / level;
         total += moved;
       }
@@ -235,6 +242,7 @@ export class Newton {
     scales.measure(mesh);
     this.valueChange = isFinite(total) ? valueChange : NaN;
     this.slopeChange = slopeChange;
+    this.unfinished = this.equation.policy ? 0 : unfinished;
     this.rose = rise > 0.3 * valueChange;
   }
 }

@@ -90,6 +90,12 @@ export class Search {
     const fine = this.mesh.halved();
     fine.sampleHolding(this.equation);
     this.step(fine);
+    if (newton.unfinished > 0.5 * this.tolerance && newton.valueChange <= this.gain * this.tolerance) {
+      // A small discount magnifies what one step leaves undone.
+      const first = newton.valueChange;
+      this.step(fine);
+      newton.valueChange = first + this.gain * newton.valueChange;
+    }
     if (!(newton.slopeChange < STILL && newton.valueChange / this.gain + hidden < this.error) || newton.isCapped)
       return false;
     this.error = newton.valueChange / this.gain + hidden;

@@ -19,6 +19,9 @@ test.each([
   [136, "separated", "a policy that switches a hair from the limit"],
   [147, "reflect", "a kink close to a knot"],
   [179, "reflect", "a kink close to a knot"],
+  [105_623, "paper", "a switching layer at an exit"],
+  [106_792, "paper", "a switching layer at an exit"],
+  [103_521, "separated", "an unfinished Newton step under a tiny discount"],
 ])("the estimate covers model %s %s: %s", (seed, family) => {
   const { error, errorEstimate, slack } = checkRandom(planner, randomModel(seed, family));
   expect(error).toBeLessThanOrEqual(errorEstimate + slack);
