@@ -19,6 +19,17 @@ const GAP_SAFETY: f64 = 2;
 const CARRIED_SLACK: f64 = 10;
 /** How far the stricter scale for values may be missed when there is no room left to refine. */
 const LAST_RESORT: f64 = 10;
+/** A solve whose cells are within this many times the tolerance is given more work to finish with. */
+const NEAR: f64 = 4;
+/** Before an exit cost, an error above this with half the work spent will not come down to any tolerance. */
+const LOST: f64 = 0.1;
+/**
+ * On a mesh that is too coarse, viscosity can carry every path to an exit that the policy could avoid. Both degrees then
+ * agree on the exit cost as the value, and only an error in its shape above this gives that away.
+ */
+const TRUSTED_SHAPE: f64 = 0.02;
+/** Cells, above which a round costs more than halving a few cells that may not need it. */
+const LARGE_MESH = 500;
 
 @final
 @unmanaged
@@ -74,6 +85,8 @@ export class Adaptation {
     const task = this.task;
     const tolerance = task.tolerance;
     const reserve = 0.12 * task.budget;
+    const lateBudget = 0.4 * task.budget;
+    let extension = 1.5 * task.budget;
     task.budget -= reserve;
     if (!this.solve(mesh, ROUGH_GOAL, true)) return;
     let goal = ROUGH_GOAL;
@@ -93,19 +106,30 @@ export class Adaptation {
         if (estimate <= tolerance && (estimate + this.sampling <= tolerance || this.sampling > 0.7 * tolerance)) return;
         this.strict = true;
       }
+      const spent = before - task.budget;
+      const isLate = task.budget < max(lateBudget, 4 * spent);
+      if (isLate && max(errors.worst, errors.worstInValue) < NEAR * tolerance && carriedExcess < 1) {
+        task.budget += extension;
+        extension = 0;
+      }
+      const isLost = max(errors.worstOverall, errors.totalCarried) > LOST;
+      if (task.problem.exitCost > 0 && isLost && task.budget < lateBudget) break;
       // What is left must pay for one more solve, on more cells.
-      const affordable = (<f64>mesh.count * task.budget) / (1.3 * (before - task.budget));
+      const affordable = (<f64>mesh.count * task.budget) / (1.3 * spent);
       const isHopeless = this.sampling > 10 * max(tolerance, errors.worst) && this.sampling > errors.totalCarried;
       // Refining does not tame an exit cost that keeps spilling over the value inside.
       if (task.problem.exitCost > 0 && errors.worstInValue > 10) wildRounds++;
       const marks = this.mark(carriedExcess, isHopeless || wildRounds > 2 ? 0 : <i32>min(affordable, this.mostCells));
       if (!marks) break;
-      mesh = this.towardWalls(mesh.refined(marks));
+      mesh = this.cutAgain(mesh.refined(marks));
       goal = errors.worst < 3 * tolerance ? 0 : 0.5 * min(errors.worst, 0.05);
     }
     // A last check, on work held back for it, finds the tolerance that can be had.
     task.budget = max(task.budget, 0) + reserve;
-    if (!isChecked && this.errors.worstInValue < 1) this.check();
+    const exitCost = task.problem.exitCost;
+    const mayHaveSpilled =
+      exitCost > 0 && this.errors.worst > TRUSTED_SHAPE && this.latest.at(0, 0.5, 0.5) > exitCost / 2;
+    if (!isChecked && this.errors.worstInValue < 1 && !mayHaveSpilled) this.check();
   }
 
   /** Runs Newton's method, again with more viscosity if it fails. */
@@ -166,17 +190,22 @@ export class Adaptation {
     setStackTop(top);
   }
 
-  /** Cuts again where a layer at the limit was far from resolved, since cells there are few and rounds are dear. */
-  private towardWalls(mesh: Mesh): Mesh {
+  /**
+   * Rounds are dear, so this cuts again where that takes few cells: in a layer at the limit that was far from resolved,
+   * and wherever the error was too large if a large mesh has hardly grown.
+   */
+  private cutAgain(mesh: Mesh): Mesh {
     const errors = this.errors;
     const marks = slice<u8>(mesh.count);
     marks.clear(mesh.count);
+    const isSmallStep = mesh.count > LARGE_MESH && 5 * mesh.count < 6 * this.latest.mesh.count;
     for (let k = 0; k < 2 * mesh.count; k++) {
       const cell = mesh.cells[k >> 1];
       const axis = k & 1;
       const onWall = mesh.polar ? axis === 0 && cell.upper0 === 1 : cell.lower(axis) === 0 || cell.upper(axis) === 1;
       const local = errors.local.from(2 * this.latest.mesh.root.find(cell.lower0, cell.lower1, 3).first);
-      if (onWall && local[axis] > max(4 * this.task.tolerance, 3 * local[1 - axis])) marks[k >> 1] = <u8>(axis + 1);
+      const isLayer = onWall && local[axis] > max(4 * this.task.tolerance, 3 * local[1 - axis]);
+      if (isLayer || (isSmallStep && local[axis] > 1.2 * this.task.tolerance)) marks[k >> 1] |= <u8>(axis + 1);
     }
     const count = mesh.balance(marks);
     return count > mesh.count && count <= this.mostCells ? mesh.refined(marks) : mesh;

@@ -164,6 +164,10 @@ export class Errors {
         this.gap = max(this.gap, gap / scale);
         this.gapOverall = max(this.gapOverall, gap / newton.scale.largest);
         const excess = gap / (scale * level.task.tolerance);
+        // A cell's own error can be small enough to pass, and still be most of a gap that is too wide.
+        for (let k = 2 * cell; k < 2 * cell + 2 && excess > 0.45; k++) {
+          if (this.local[k] > (0.6 * gap) / scale) this.local[k] = max(this.local[k], level.task.tolerance);
+        }
         starts[regime * level.count + grid.nodeAt(cell, coarse.size + 1)] = (excess * excess * excess * excess) / scale;
       }
     }

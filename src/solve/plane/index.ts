@@ -15,7 +15,7 @@ const DEGREE = 4;
 /** Cells times sets of factors (one per regime, and one more): about 250 MB. Many regimes may take up to twice that. */
 const MOST_FACTORED_CELLS = 17_000;
 const CELLS_ALWAYS_ALLOWED = 1024;
-/** In multiplications, roughly; doubled at most for many regimes. */
+/** In multiplications, roughly; doubled at most for many regimes. A solve that is nearly there may take 2.5 times it. */
 const MOST_WORK = 2.5e10;
 const MOST_POINTS = 129;
 
