@@ -2,7 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
-import { compare, elasticities, solve, sweep } from "../../src/index.js";
+import { compare, elasticities, sweep } from "../../src/analysis/index.js";
+import { solve } from "../../src/index.js";
 import { EXAMPLES } from "../../src/model/examples.js";
 import { run, runJson, scratch } from "../support/command.js";
 
