@@ -2,7 +2,7 @@ import { create, Doubles } from "../memory";
 import { Packet } from "../packet";
 
 /** The piece of `knots` that holds x; the end pieces extend outward. */
-export function findPiece(knots: Doubles, pieces: i32, x: f64): i32 {
+function findPiece(knots: Doubles, pieces: i32, x: f64): i32 {
   let piece = 0;
   for (let span = pieces; span > 1; ) {
     const half = span >> 1;

@@ -2,7 +2,7 @@ import { type Command, CommanderError } from "commander";
 import { PlannerError } from "../errors.js";
 import { clearProgress, complain } from "./terminal.js";
 
-export const EXIT_FAILED = 1;
+const EXIT_FAILED = 1;
 export const EXIT_BAD_INPUT = 2;
 
 export function exitCodeOf({ code }: PlannerError): number {

@@ -7,7 +7,7 @@ import type { Piecewise } from "./types.js";
 
 const TERMS = 8;
 /** Each piece is within this share of the function's size on that piece. */
-export const SAMPLING_ACCURACY = 1e-11;
+const SAMPLING_ACCURACY = 1e-11;
 /** The function is probed at this many even steps, so a feature narrower than one step can go unseen. */
 const PROBES = 2048;
 

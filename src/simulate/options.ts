@@ -9,7 +9,7 @@ import type { Problem } from "../model/problem.js";
 import type { PerGood } from "../model/types.js";
 import type { SimulateOptions } from "./types.js";
 
-export const MOST_PATHS = 1e9;
+const MOST_PATHS = 1e9;
 export const LAST_PATH = 1e15;
 const MOST_WATCHED = 100;
 /** Recorded paths times watched goods. */

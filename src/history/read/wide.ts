@@ -3,7 +3,7 @@ import { isDate, isYear, monthNumber } from "./dates.js";
 import { isMissing, isNumber } from "./numbers.js";
 import { type Cell, checkRowCount, type Row, type Table } from "./table.js";
 
-export const VALUE_HEADING = "Value";
+const VALUE_HEADING = "Value";
 
 export const isQuarter = (cell: Cell) => /^(q|qtr) ?[1-4]$/i.test(String(cell));
 
