@@ -2,6 +2,7 @@
 //
 // The problem is symmetric, so a regime's row holds half the grid:
 //   | mirror of a point | the `inner` points from the centre outward | the limit, where u = 1 | padding |
+import { addScaled } from "./algebra";
 import { Doubles, setStackTop, slice, stackTop } from "./memory";
 
 // V8 rebuilds a vector constant at every use, which takes several instructions; a load takes one.
@@ -9,6 +10,8 @@ import { Doubles, setStackTop, slice, stackTop } from "./memory";
 const BITS = memory.data<i64>([0x95f6200000000, 0xfffffffffffff, 0x3fe6a09e00000000, 0x4330000000000000]);
 const NUMBERS = memory.data<f64>([4503599627371519, Math.LN2, 1]);
 const SERIES = memory.data<f64>([2, 2.0 / 3, 2.0 / 5, 2.0 / 7, 2.0 / 9, 2.0 / 11, 2.0 / 13, 2.0 / 15]);
+/** Below this s^2, the third term of the series is lost in rounding. */
+const SMALL_SQUARE: f64 = 1e-6;
 
 class Lanes {
   @inline
@@ -60,42 +63,73 @@ export function picardSweep(
 ): void {
   const mark = stackTop();
   const count = regimes * stride;
-  const rowBytes = <usize>stride * 8;
+  const lastPair = <usize>(inner - 2) * 8;
+  const two = v128.load64_splat(SERIES);
+  const twoThirds = v128.load64_splat(SERIES, 8);
+  const folded = slice<f64>(stride);
   let current = u;
   let next = slice<f64>(count);
+  let currentLogs = slice<f64>(count);
+  let nextLogs = slice<f64>(count);
   next.copyFrom(u, count);
-  for (let pass = 0; ; pass++) {
-    takeLogs(current, logs, count);
-    if (pass === passes) break;
-    if (pass === passes - 1) earlierLogs.copyFrom(logs, count);
+  takeLogs(current, currentLogs, count);
+  for (let pass = 1; pass <= passes; pass++) {
+    let largest = f64x2.splat(0);
     for (let regime = 0; regime < regimes; regime++) {
-      const pulls = f64x2.splat(pull[regime]);
-      const weights = coupling.from(regime * regimes);
-      const first = f64x2.splat(weights[0]);
-      const second = f64x2.splat(regimes > 1 ? weights[1] : 0);
-      const secondRow = regimes > 1 ? rowBytes : 0;
       const row = regime * stride;
-      for (let k = 1; k <= inner; k += 2) {
-        const at = logs.address(k);
-        let rate = Lanes.line(
-          Lanes.line(v128.load(base.address(row + k)), first, v128.load(at)),
-          second,
-          v128.load(at + secondRow),
-        );
-        for (let other = 2; other < regimes; other++) {
-          rate = Lanes.line(rate, v128.load64_splat(weights.address(other)), v128.load(at + <usize>other * rowBytes));
+      const weights = coupling.from(regime * regimes);
+      // The hot loop couples one other regime; any more are folded into its base.
+      const partner = (regime + 1) % regimes;
+      let rates = base.from(row);
+      if (regimes > 2) {
+        folded.copyFrom(rates, stride);
+        rates = folded;
+        for (let other = 0; other < regimes; other++) {
+          if (other !== regime && other !== partner)
+            addScaled(rates.from(1), currentLogs.from(other * stride + 1), weights[other], inner);
         }
-        const left = current.address(row + k - 1);
-        const beside = f64x2.mul(pulls, f64x2.add(v128.load(left), v128.load(left, 16)));
-        v128.store(next.address(row + k), Lanes.line(beside, rate, v128.load(left, 8)));
+      }
+      const pulls = f64x2.splat(pull[regime]);
+      const onOwn = f64x2.splat(weights[regime]);
+      const onPartner = f64x2.splat(regimes > 1 ? weights[partner] : 0);
+      const values = current.address(row);
+      const newValues = next.address(row);
+      const ownLogs = currentLogs.address(row);
+      const partnerLogs = currentLogs.address(partner * stride);
+      const newLogs = nextLogs.address(row);
+      // With an odd count, the last pair repeats a point.
+      for (let at: usize = 0; ; at = min(at + 16, lastPair)) {
+        const log = v128.load(ownLogs + at, 8);
+        const rate = Lanes.line(
+          Lanes.line(v128.load(rates.address(0) + at, 8), onOwn, log),
+          onPartner,
+          v128.load(partnerLogs + at, 8),
+        );
+        const before = v128.load(values + at, 8);
+        const beside = f64x2.add(v128.load(values + at), v128.load(values + at, 16));
+        const after = Lanes.line(f64x2.mul(pulls, beside), rate, before);
+        v128.store(newValues + at, after, 8);
+
+        // Most passes move u so little that two terms of the series carry its logarithm along.
+        const s = f64x2.div(f64x2.sub(after, before), f64x2.add(after, before));
+        const s2 = f64x2.mul(s, s);
+        v128.store(newLogs + at, Lanes.line(log, Lanes.line(two, twoThirds, s2), s), 8);
+        largest = f64x2.pmax(largest, s2);
+        if (at === lastPair) break;
       }
       next[row] = next[row + mirrored];
-      next[row + inner + 1] = 1;
     }
+    // Taking them afresh now and then also keeps rounding from adding up.
+    if (v128.any_true(f64x2.gt(largest, f64x2.splat(SMALL_SQUARE))) || pass % 64 === 0) takeLogs(next, nextLogs, count);
     const done = next;
+    const doneLogs = nextLogs;
     next = current;
+    nextLogs = currentLogs;
     current = done;
+    currentLogs = doneLogs;
   }
   u.copyFrom(current, count);
+  logs.copyFrom(currentLogs, count);
+  earlierLogs.copyFrom(nextLogs, count);
   setStackTop(mark);
 }
