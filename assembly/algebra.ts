@@ -1,6 +1,13 @@
 // Small dense linear algebra, on matrices stored row by row.
 import { Doubles } from "./memory";
 
+export class Pair {
+  @inline
+  static addProduct(sum: v128, left: v128, right: v128): v128 {
+    return f64x2.add(sum, f64x2.mul(left, right));
+  }
+}
+
 /** target += factor * source. */
 export function addScaled(target: Doubles, source: Doubles, factor: f64, count: i32): void {
   const factors = f64x2.splat(factor);

@@ -2,7 +2,7 @@
 //
 // The problem is symmetric, so a regime's row holds half the grid:
 //   | mirror of a point | the `inner` points from the centre outward | the limit, where u = 1 | padding |
-import { addScaled } from "./algebra";
+import { addScaled, Pair } from "./algebra";
 import { Doubles, setStackTop, slice, stackTop } from "./memory";
 
 // V8 rebuilds a vector constant at every use, which takes several instructions; a load takes one.
@@ -12,13 +12,6 @@ const NUMBERS = memory.data<f64>([4503599627371519, Math.LN2, 1]);
 const SERIES = memory.data<f64>([2, 2.0 / 3, 2.0 / 5, 2.0 / 7, 2.0 / 9, 2.0 / 11, 2.0 / 13, 2.0 / 15]);
 /** Below this s^2, the third term of the series is lost in rounding. */
 const SMALL_SQUARE: f64 = 1e-6;
-
-class Lanes {
-  @inline
-  static line(offset: v128, slope: v128, x: v128): v128 {
-    return f64x2.add(offset, f64x2.mul(slope, x));
-  }
-}
 
 /** Logarithms of positive normal numbers, to rounding: 2^e m, with ln m an odd series in (m - 1) / (m + 1). */
 function takeLogs(values: Doubles, logs: Doubles, count: i32): void {
@@ -34,12 +27,16 @@ function takeLogs(values: Doubles, logs: Doubles, count: i32): void {
     const s = f64x2.div(f64x2.sub(mantissa, one), f64x2.add(mantissa, one));
     const s2 = f64x2.mul(s, s);
     const s4 = f64x2.mul(s2, s2);
-    const first = Lanes.line(v128.load64_splat(SERIES), v128.load64_splat(SERIES, 8), s2);
-    const second = Lanes.line(v128.load64_splat(SERIES, 16), v128.load64_splat(SERIES, 24), s2);
-    const third = Lanes.line(v128.load64_splat(SERIES, 32), v128.load64_splat(SERIES, 40), s2);
-    const fourth = Lanes.line(v128.load64_splat(SERIES, 48), v128.load64_splat(SERIES, 56), s2);
-    const sum = Lanes.line(Lanes.line(first, second, s4), Lanes.line(third, fourth, s4), f64x2.mul(s4, s4));
-    v128.store(logs.address(k), Lanes.line(f64x2.mul(exponent, v128.load64_splat(NUMBERS, 8)), sum, s));
+    const first = Pair.addProduct(v128.load64_splat(SERIES), v128.load64_splat(SERIES, 8), s2);
+    const second = Pair.addProduct(v128.load64_splat(SERIES, 16), v128.load64_splat(SERIES, 24), s2);
+    const third = Pair.addProduct(v128.load64_splat(SERIES, 32), v128.load64_splat(SERIES, 40), s2);
+    const fourth = Pair.addProduct(v128.load64_splat(SERIES, 48), v128.load64_splat(SERIES, 56), s2);
+    const sum = Pair.addProduct(
+      Pair.addProduct(first, second, s4),
+      Pair.addProduct(third, fourth, s4),
+      f64x2.mul(s4, s4),
+    );
+    v128.store(logs.address(k), Pair.addProduct(f64x2.mul(exponent, v128.load64_splat(NUMBERS, 8)), sum, s));
   }
 }
 
@@ -100,20 +97,20 @@ export function picardSweep(
       // With an odd count, the last pair repeats a point.
       for (let at: usize = 0; ; at = min(at + 16, lastPair)) {
         const log = v128.load(ownLogs + at, 8);
-        const rate = Lanes.line(
-          Lanes.line(v128.load(rates.address(0) + at, 8), onOwn, log),
+        const rate = Pair.addProduct(
+          Pair.addProduct(v128.load(rates.address(0) + at, 8), onOwn, log),
           onPartner,
           v128.load(partnerLogs + at, 8),
         );
         const before = v128.load(values + at, 8);
         const beside = f64x2.add(v128.load(values + at), v128.load(values + at, 16));
-        const after = Lanes.line(f64x2.mul(pulls, beside), rate, before);
+        const after = Pair.addProduct(f64x2.mul(pulls, beside), rate, before);
         v128.store(newValues + at, after, 8);
 
         // Most passes move u so little that two terms of the series carry its logarithm along.
         const s = f64x2.div(f64x2.sub(after, before), f64x2.add(after, before));
         const s2 = f64x2.mul(s, s);
-        v128.store(newLogs + at, Lanes.line(log, Lanes.line(two, twoThirds, s2), s), 8);
+        v128.store(newLogs + at, Pair.addProduct(log, Pair.addProduct(two, twoThirds, s2), s), 8);
         largest = f64x2.pmax(largest, s2);
         if (at === lastPair) break;
       }

@@ -1,4 +1,5 @@
 // The forward and backward passes of a Gaussian hidden Markov model, for two sets of parameters at once.
+import { Pair } from "../algebra";
 import { create, Doubles, slice } from "../memory";
 import { Lanes, Pairs, PERIODS_PER_LOG } from "./lanes";
 
@@ -67,7 +68,7 @@ export class Expectation {
       let largest = f64x2(-Infinity, -Infinity);
       for (let k = 0; k < count; k++) {
         const deviation = f64x2.sub(f64x2.splat(value), means[k]);
-        const logDensity = Lanes.addProduct(heights[k], curvatures[k], f64x2.mul(deviation, deviation));
+        const logDensity = Pair.addProduct(heights[k], curvatures[k], f64x2.mul(deviation, deviation));
         densities[k] = logDensity;
         largest = f64x2.pmax(largest, logDensity);
       }
@@ -85,7 +86,7 @@ export class Expectation {
       for (let to = 0; to < count; to++) {
         let predicted = f64x2.mul(earlier[0], transition[to]);
         for (let from = 1; from < count; from++) {
-          predicted = Lanes.addProduct(predicted, earlier[from], transition[from * count + to]);
+          predicted = Pair.addProduct(predicted, earlier[from], transition[from * count + to]);
         }
         const joint = f64x2.mul(predicted, densities[to]);
         filtered[to] = joint;
@@ -130,8 +131,8 @@ export class Expectation {
         let future = end;
         for (let to = 0; to < count; to++) {
           const next = later[to];
-          future = Lanes.addProduct(future, transition[row + to], next);
-          flows[row + to] = Lanes.addProduct(flows[row + to], probability, next);
+          future = Pair.addProduct(future, transition[row + to], next);
+          flows[row + to] = Pair.addProduct(flows[row + to], probability, next);
         }
         current[from] = f64x2.mul(future, smoothed[from]);
         const weight = f64x2.mul(future, probability);
@@ -142,7 +143,7 @@ export class Expectation {
         const sums = moments.from(3 * from);
         sums[0] = f64x2.add(sums[0], weight);
         sums[1] = f64x2.add(sums[1], weighted);
-        sums[2] = Lanes.addProduct(sums[2], weighted, deviation);
+        sums[2] = Pair.addProduct(sums[2], weighted, deviation);
       }
       const spare = later;
       later = current;

@@ -1,5 +1,6 @@
 // Expectation's two passes written out for two regimes, the usual case: all state stays in registers, and the
 // larger density is 1, so a period needs one exponential.
+import { Pair } from "../algebra";
 import { Expectation } from "./expectation";
 import { Lanes, PERIODS_PER_LOG } from "./lanes";
 
@@ -22,8 +23,8 @@ export function forwardTwo(pass: Expectation): v128 {
     const deviation1 = f64x2.sub(value, mean1);
     // With no observation both densities are e^0.
     const known = f64x2.eq(value, value);
-    const log0 = v128.and(Lanes.addProduct(height0, curvature0, f64x2.mul(deviation0, deviation0)), known);
-    const log1 = v128.and(Lanes.addProduct(height1, curvature1, f64x2.mul(deviation1, deviation1)), known);
+    const log0 = v128.and(Pair.addProduct(height0, curvature0, f64x2.mul(deviation0, deviation0)), known);
+    const log1 = v128.and(Pair.addProduct(height1, curvature1, f64x2.mul(deviation1, deviation1)), known);
     const smaller = Lanes.exp(f64x2.sub(f64x2.pmin(log0, log1), f64x2.pmax(log0, log1)));
     densities[0] = f64x2.pmax(smaller, v128.and(f64x2.ge(log0, log1), one));
     densities[1] = f64x2.pmax(smaller, v128.and(f64x2.ge(log1, log0), one));
@@ -39,8 +40,8 @@ export function forwardTwo(pass: Expectation): v128 {
   for (let left = periods; left > 0; ) {
     let earlierTotal = one;
     for (const stop = max(left - PERIODS_PER_LOG, 0); left > stop; left--) {
-      const predicted0 = Lanes.addProduct(f64x2.mul(joint0, transition[0]), joint1, transition[2]);
-      const predicted1 = Lanes.addProduct(f64x2.mul(joint0, transition[1]), joint1, transition[3]);
+      const predicted0 = Pair.addProduct(f64x2.mul(joint0, transition[0]), joint1, transition[2]);
+      const predicted1 = Pair.addProduct(f64x2.mul(joint0, transition[1]), joint1, transition[3]);
       joint0 = f64x2.mul(predicted0, densities[0]);
       joint1 = f64x2.mul(predicted1, densities[1]);
       const total = f64x2.add(joint0, joint1);
@@ -80,12 +81,12 @@ export function backwardTwo(pass: Expectation): void {
     if (period === 0) break;
     filtered = filtered.from(-2);
     smoothed = smoothed.from(-2);
-    future0 = Lanes.addProduct(f64x2.mul(transition[0], later0), transition[1], later1);
-    future1 = Lanes.addProduct(f64x2.mul(transition[2], later0), transition[3], later1);
-    flows[0] = Lanes.addProduct(flows[0], filtered[0], later0);
-    flows[1] = Lanes.addProduct(flows[1], filtered[0], later1);
-    flows[2] = Lanes.addProduct(flows[2], filtered[1], later0);
-    flows[3] = Lanes.addProduct(flows[3], filtered[1], later1);
+    future0 = Pair.addProduct(f64x2.mul(transition[0], later0), transition[1], later1);
+    future1 = Pair.addProduct(f64x2.mul(transition[2], later0), transition[3], later1);
+    flows[0] = Pair.addProduct(flows[0], filtered[0], later0);
+    flows[1] = Pair.addProduct(flows[1], filtered[0], later1);
+    flows[2] = Pair.addProduct(flows[2], filtered[1], later0);
+    flows[3] = Pair.addProduct(flows[3], filtered[1], later1);
   }
 
   for (let regime = 0; regime < 2; regime++) {
@@ -101,7 +102,7 @@ export function backwardTwo(pass: Expectation): void {
       const weighted = f64x2.mul(weight, deviation);
       weights = f64x2.add(weights, weight);
       deviations = f64x2.add(deviations, weighted);
-      squares = Lanes.addProduct(squares, weighted, deviation);
+      squares = Pair.addProduct(squares, weighted, deviation);
     }
     pass.moments[3 * regime] = weights;
     pass.moments[3 * regime + 1] = deviations;

@@ -96,9 +96,9 @@ export class Search {
       this.step(fine);
       newton.valueChange = first + this.gain * newton.valueChange;
     }
-    if (!(newton.slopeChange < STILL && newton.valueChange / this.gain + hidden < this.error) || newton.isCapped)
-      return false;
-    this.error = newton.valueChange / this.gain + hidden;
+    const error = newton.valueChange / this.gain + hidden;
+    if (!(newton.slopeChange < STILL && error < this.error) || newton.isCapped) return false;
+    this.error = error;
     if (this.error > this.tolerance) return false;
     this.mesh = fine;
     return true;

@@ -98,8 +98,9 @@ export function sendPlan(frame: Frame, state: PlanState): number {
   );
 }
 
-/** The pointer to the kernel's `Policy`, for pricing in the problem at `problemPointer`. */
-export function sendPolicy(frame: Frame, policy: Policy, problemPointer: number): number {
+/** The pointer to the kernel's `Policy`, for pricing in the problem at `problemPointer`; null without one. */
+export function sendPolicy(frame: Frame, policy: Policy | undefined, problemPointer: number): number {
+  if (!policy) return 0;
   return frame.kernel.readPolicy(
     frame.send((packet) => writePolicy(packet, policy)),
     problemPointer,

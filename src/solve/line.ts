@@ -1,11 +1,10 @@
 // One good, the radial form and separated goods: each is one or more solves along a line.
-import { rounded } from "../check/wording.js";
 import { PlannerError } from "../errors.js";
 import { type Frame, withKernel } from "../kernel/frame.js";
 import { sendProblem } from "../kernel/write-problem.js";
 import type { Problem } from "../model/problem.js";
 import { CURVE_TERMS, type Policy, type Solved, sendPolicy, type ValueCurve } from "../plan/state.js";
-import { type Accuracy, DEFAULT_TOLERANCE } from "./options.js";
+import { type Accuracy, DEFAULT_TOLERANCE, unreachableTolerance } from "./options.js";
 
 const SOLVED = 0;
 const TOO_MANY_ELEMENTS = 2;
@@ -19,10 +18,7 @@ interface Line {
 }
 
 function failure(outcome: number, bestError: number, tolerance: number, subject: string): PlannerError {
-  if (Number.isFinite(bestError)) {
-    const message = `tolerance ${tolerance} cannot be reached for ${subject}; the smallest error found was ${rounded(bestError, 2)}. Use a tolerance above that.`;
-    return new PlannerError("unreachable-tolerance", "tolerance", message);
-  }
+  if (Number.isFinite(bestError)) return unreachableTolerance(tolerance, bestError, subject);
   if (outcome === TOO_MANY_ELEMENTS) {
     const message = `The mesh for ${subject} would outgrow its memory limit. Use a looser tolerance, or fewer points, regimes or table points.`;
     return new PlannerError("too-large", "model", message);
@@ -68,7 +64,7 @@ export function solveLines(
     withKernel((frame) => {
       const { kernel } = frame;
       const problemPointer = sendProblem(frame, problem);
-      const policyPointer = policy ? sendPolicy(frame, policy, problemPointer) : 0;
+      const policyPointer = sendPolicy(frame, policy, problemPointer);
       const top = kernel.stackTop();
       const lines: Line[] = [];
       for (let good = 0; good < count; good++) {
@@ -95,7 +91,7 @@ export function solveLines(
     const worst = lines.reduce((largest, line) => Math.max(largest, line.error), 0);
     lines = solveAll((0.5 * worst * tolerance) / errorEstimate);
     errorEstimate = summedError(lines);
-    if (errorEstimate > tolerance) throw failure(SOLVED, errorEstimate, tolerance, "this model");
+    if (errorEstimate > tolerance) throw unreachableTolerance(tolerance, errorEstimate);
   }
   return {
     solution: { form, curves: lines.map((line) => line.curve) },

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { parse } from "../check/parse.js";
 import { fields, oneOf, positive, wholeNumber } from "../check/schemas.js";
+import { rounded } from "../check/wording.js";
 import { PlannerError } from "../errors.js";
 
 /** What every method is told. Each has its own defaults. */
@@ -33,4 +34,9 @@ export function checkSolveOptions(options: unknown): SolveOptions {
     throw new PlannerError("unreachable-tolerance", "tolerance", message);
   }
   return checked;
+}
+
+export function unreachableTolerance(tolerance: number, bestError: number, subject = "this model"): PlannerError {
+  const message = `tolerance ${tolerance} cannot be reached for ${subject}; the smallest error found was ${rounded(bestError, 2)}. Use a tolerance above that.`;
+  return new PlannerError("unreachable-tolerance", "tolerance", message);
 }

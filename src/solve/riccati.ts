@@ -1,11 +1,10 @@
-import { rounded } from "../check/wording.js";
 import { PlannerError } from "../errors.js";
 import { withKernel } from "../kernel/frame.js";
 import { sendProblem } from "../kernel/write-problem.js";
 import { longRunShares } from "../model/chain.js";
 import type { Problem } from "../model/problem.js";
 import { type Policy, type Solved, sendPolicy } from "../plan/state.js";
-import { type Accuracy, DEFAULT_TOLERANCE } from "./options.js";
+import { type Accuracy, DEFAULT_TOLERANCE, unreachableTolerance } from "./options.js";
 
 /** Regimes times goods cubed, which the work grows with: 400 goods in one regime, 125 in 32. */
 const MOST_WORK = 400 ** 3;
@@ -22,7 +21,7 @@ export function solveRiccati(problem: Problem, { tolerance = DEFAULT_TOLERANCE }
   }
   const result = withKernel((frame) => {
     const problemPointer = sendProblem(frame, problem);
-    const policyPointer = policy ? sendPolicy(frame, policy, problemPointer) : 0;
+    const policyPointer = sendPolicy(frame, policy, problemPointer);
     const pointer = frame.kernel.solveRiccati(
       problemPointer,
       policyPointer,
@@ -36,10 +35,7 @@ export function solveRiccati(problem: Problem, { tolerance = DEFAULT_TOLERANCE }
       "The Riccati equations did not converge. The model's scales may lie too far apart: check the units of each good.";
     throw new PlannerError("not-converged", "model", message);
   }
-  if (errorEstimate > tolerance) {
-    const message = `tolerance ${tolerance} cannot be reached for this model; the smallest error found was ${rounded(errorEstimate, 2)}. Use a tolerance above that.`;
-    throw new PlannerError("unreachable-tolerance", "tolerance", message);
-  }
+  if (errorEstimate > tolerance) throw unreachableTolerance(tolerance, errorEstimate);
   const tiltStart = 2 + regimes * goods * goods;
   return {
     solution: {

@@ -51,7 +51,7 @@ export function solvePlane(problem: Problem, accuracy: Accuracy, policy?: Policy
   const mostWork = MOST_WORK * Math.min(Math.max(regimes / 4, 1), 2);
   return withKernel((frame) => {
     const sent = sendProblem(frame, problem);
-    const priced = policy ? sendPolicy(frame, policy, sent) : 0;
+    const priced = sendPolicy(frame, policy, sent);
     const shares = frame.copyIn(longRunShares(problem.switching));
     const report = frame.kernel.solvePlane(sent, priced, shares, tolerance, points, mostCells, mostWork);
     const [reached = Infinity, errorEstimate = 0, iterations = 0, nodes = 0, cells = 0, cuts = 0, powers = 0] =
