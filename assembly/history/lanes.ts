@@ -1,5 +1,7 @@
 // Two sets of parameters are fitted at once. Every v128 is [ first set | second set ]; an observation fills both lanes.
+
 import { Pair } from "../algebra";
+import { ln } from "../logarithm";
 import { Slice } from "../memory";
 
 export type Pairs = Slice<v128>;
@@ -25,6 +27,6 @@ export class Lanes {
   }
 
   static log(x: v128): v128 {
-    return f64x2(Math.log(f64x2.extract_lane(x, 0)), Math.log(f64x2.extract_lane(x, 1)));
+    return f64x2(ln(f64x2.extract_lane(x, 0)), ln(f64x2.extract_lane(x, 1)));
   }
 }

@@ -1,3 +1,4 @@
+import { ln } from "../logarithm";
 import { Doubles } from "../memory";
 
 /** Bayes' rule for one observation, in place. It works in logs, so that no value is too far from every regime. */
@@ -5,7 +6,7 @@ export function filterPeriod(probabilities: Doubles, means: Doubles, variances: 
   let largest = -Infinity;
   for (let k = 0; k < count; k++) {
     const distance = min(abs(value - means[k]) / sqrt(variances[k]), 1e150);
-    probabilities[k] = Math.log(probabilities[k]) - 0.5 * (Math.log(variances[k]) + distance * distance);
+    probabilities[k] = ln(probabilities[k]) - 0.5 * (ln(variances[k]) + distance * distance);
     largest = max(largest, probabilities[k]);
   }
   let total = 0.0;

@@ -8,13 +8,15 @@ import { Outcome, Search } from "./search";
 
 const ATTEMPTS = 6;
 
-/** Lays out what the host reads: outcome, steps, error, elements, each regime's extremes, knots, coefficients. */
+/** Lays out what the host reads: work, outcome, steps, error, elements, each regime's extremes, knots, coefficients. */
 function report(outcome: Outcome, search: Search): Doubles {
   const newton = search.newton;
   const mesh = search.mesh;
   const regimes = mesh.regimes;
   const elements = mesh.elements;
-  const result = slice<f64>(5 + 2 * regimes + elements * (1 + 6 * regimes));
+  const all = slice<f64>(6 + 2 * regimes + elements * (1 + 6 * regimes));
+  const result = all.from(1);
+  all[0] = search.work;
   result[0] = <f64>outcome;
   result[1] = <f64>newton.steps;
   result[2] = search.error;
@@ -28,7 +30,7 @@ function report(outcome: Outcome, search: Search): Doubles {
       Basis.toPowers(mesh.slope(element, regime), mesh.value(element, regime), 0.5 * mesh.width(element), powers);
     }
   }
-  return result;
+  return all;
 }
 
 /** Solves along one good's state, or along the distance from zero. With a policy, prices that policy. */
@@ -39,9 +41,10 @@ export function solveLine(
   policy: Policy | null,
   tolerance: f64,
   points: i32,
+  mostWork: f64,
 ): Doubles {
   Basis.fill();
-  const search = Search.create(Equation.along(problem, good, radial, policy), tolerance, points);
+  const search = Search.create(Equation.along(problem, good, radial, policy), tolerance, points, mostWork);
   const base = stackTop();
   let elements: f64 = radial ? 6 : 12;
   let outcome = search.run(elements, 5, false);

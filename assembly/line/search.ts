@@ -35,17 +35,18 @@ export class Search {
   mesh: Mesh;
   /** The smallest error estimate so far. */
   error: f64;
+  work: f64;
   private equation: Equation;
   private breaks: Breaks;
   private tolerance: f64;
   /** Halving the mesh is trusted to divide the error by this. */
   private gain: f64;
   private widest: f64;
-  private work: f64;
+  private mostWork: f64;
   /** Steps that raised the value tenfold, which means that the scheme is no longer monotone. */
   private upsets: i32;
 
-  static create(equation: Equation, tolerance: f64, points: i32): Search {
+  static create(equation: Equation, tolerance: f64, points: i32, mostWork: f64): Search {
     const search = create<Search>();
     search.equation = equation;
     search.newton = Newton.create(equation, tolerance);
@@ -53,12 +54,13 @@ export class Search {
     search.tolerance = tolerance;
     search.widest = equation.length / max(<f64>(points / 2), 4);
     search.gain = equation.isSmooth ? SMOOTH_GAIN : 1;
+    search.mostWork = min(mostWork, MOST_WORK);
     search.error = Infinity;
     return search;
   }
 
   get isSpent(): bool {
-    return this.work > MOST_WORK;
+    return this.work > this.mostWork;
   }
 
   private get isLost(): bool {

@@ -1,3 +1,4 @@
+import { ln } from "../logarithm";
 import { create } from "../memory";
 import { Packet } from "../packet";
 import { Piecewise } from "./piecewise";
@@ -53,7 +54,7 @@ export class CostCurve {
     switch (this.type) {
       case CurveType.Power:
         // Math.pow would add a 4 KB table to the kernel.
-        return this.weight * Math.exp(this.shape * Math.log(abs(gap)));
+        return this.weight * Math.exp(this.shape * ln(abs(gap)));
       case CurveType.Linear:
         return gap > 0 ? this.weight * gap : -this.shape * gap;
       case CurveType.Exponential:

@@ -1,3 +1,4 @@
+import { ln } from "../logarithm";
 import { create, Doubles, Slice, slice } from "../memory";
 import { List, Packet } from "../packet";
 import { Holding } from "./holding";
@@ -103,7 +104,7 @@ export class Problem {
   /** The coordinate in which noise is additive: the stock, or its log if geometric. */
   @inline
   state(stock: f64): f64 {
-    return this.geometric ? Math.log(stock) : stock;
+    return this.geometric ? ln(stock) : stock;
   }
 
   @inline

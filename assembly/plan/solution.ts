@@ -1,4 +1,5 @@
 import { dot } from "../algebra";
+import { ln } from "../logarithm";
 import { create, Doubles, Slice, slice } from "../memory";
 import { Piecewise } from "../model/piecewise";
 import { Problem } from "../model/problem";
@@ -113,7 +114,7 @@ export class Solution {
     const fall = (gap * slope) / layerValue;
     if (bounded || fall < 1e-6) return wantSlope ? slope : inner + slope * (state - knot);
     const ratio = fall < 0.5 ? 1 - fall : Math.exp(min((inner - problem.exitCost) / layerValue, 0));
-    if (!wantSlope) return inner - layerValue * Math.log(left + (1 - left) * ratio);
+    if (!wantSlope) return inner - layerValue * ln(left + (1 - left) * ratio);
     // On the limit itself the slope may overflow, so it is taken from just inside.
     const inside = max(left, 1e-4);
     return slope / (inside + (1 - inside) * ratio);

@@ -1,3 +1,4 @@
+import { ln } from "../logarithm";
 import { create, Doubles, Slice, slice } from "../memory";
 import { Problem } from "../model/problem";
 import { Packet } from "../packet";
@@ -6,6 +7,22 @@ import { Cell } from "../plane/mesh";
 
 /** Squares along each axis of the table from which a search for a cell starts. */
 const SQUARES = 32;
+/** Coefficients along each axis of a cell. */
+const SIZE = 5;
+/** The Gauss-Lobatto points of -1 to 1 are its ends, its middle, and this far from the middle. */
+const INNER_POINT: f64 = 0.6546536707079771;
+
+/** The height and slope at `x` of a quartic, or of straight lines through values at the Gauss-Lobatto points. */
+function curveAt(terms: Doubles, x: f64, isStraight: bool): v128 {
+  if (isStraight) {
+    const piece = i32(x > -INNER_POINT) + i32(x > 0) + i32(x > INNER_POINT);
+    const width = piece % 3 === 0 ? 1 - INNER_POINT : INNER_POINT;
+    const share = (x - (piece === 0 ? -1 : <f64>(piece - 2) * INNER_POINT)) / width;
+    return f64x2((1 - share) * terms[piece] + share * terms[piece + 1], (terms[piece + 1] - terms[piece]) / width);
+  }
+  const height = terms[0] + x * (terms[1] + x * (terms[2] + x * (terms[3] + x * terms[4])));
+  return f64x2(height, terms[1] + x * (2 * terms[2] + x * (3 * terms[3] + x * 4 * terms[4])));
+}
 
 /**
  * The value of two coupled goods: a polynomial on each cell of a chart. Points are given as states: stocks, or their
@@ -22,7 +39,8 @@ export class Surface {
   private cos: f64;
   private sin: f64;
   private chart: Chart;
-  private size: i32;
+  private forms: Doubles;
+  private rows: Doubles;
   private powers: Doubles;
   private starts: Slice<Cell>;
   private cells: i32;
@@ -32,8 +50,9 @@ export class Surface {
     surface.chart = Chart.over(problem);
     const stretch = packet.list().values;
     const rims = packet.list().values;
-    for (let axis = 0; axis < 2; axis++) surface.chart.stretchAxis(axis, stretch[axis], rims[axis] !== 0);
-    surface.size = packet.integer() + 1;
+    for (let axis = 0; axis < 2; axis++) surface.chart.shapeAxis(axis, stretch[axis], rims[axis]);
+    surface.forms = packet.list().values;
+    surface.rows = slice<f64>(2 * SIZE);
     surface.starts = slice<Cell>(SQUARES * SQUARES);
     surface.grow(Cell.whole(), packet.list().values);
     surface.powers = packet.list().values;
@@ -99,29 +118,22 @@ export class Surface {
   private evaluate(regime: i32, first: f64, second: f64): void {
     const square = min(<i32>(first * SQUARES), SQUARES - 1) * SQUARES + min(<i32>(second * SQUARES), SQUARES - 1);
     const cell = this.starts[square].find(first, second, 3);
-    const size = this.size;
     const scale0 = 2 / cell.width(0);
     const scale1 = 2 / cell.width(1);
     const down = (first - cell.lower0) * scale0 - 1;
     const across = (second - cell.lower1) * scale1 - 1;
-    const powers = this.powers.from((cell.first * this.chart.problem.regimeCount + regime) * size * size);
-    let height: f64 = 0;
-    let slope0: f64 = 0;
-    let slope1: f64 = 0;
-    for (let row = (size - 1) * size; row >= 0; row -= size) {
-      let line = powers[row + size - 1];
-      let lineSlope: f64 = 0;
-      for (let k = size - 2; k >= 0; k--) {
-        lineSlope = lineSlope * across + line;
-        line = line * across + powers[row + k];
-      }
-      slope0 = slope0 * down + height;
-      slope1 = slope1 * down + lineSlope;
-      height = height * down + line;
+    const powers = this.powers.from((cell.first * this.chart.problem.regimeCount + regime) * SIZE * SIZE);
+    const form = <i32>this.forms[cell.first];
+    const rows = this.rows;
+    for (let row = 0; row < SIZE; row++) {
+      const curve = curveAt(powers.from(row * SIZE), across, form > 1);
+      rows[row] = f64x2.extract_lane(curve, 0);
+      rows[SIZE + row] = f64x2.extract_lane(curve, 1);
     }
-    this.height = height;
-    this.slope0 = slope0 * scale0;
-    this.slope1 = slope1 * scale1;
+    const curve = curveAt(rows, down, (form & 1) > 0);
+    this.height = f64x2.extract_lane(curve, 0);
+    this.slope0 = f64x2.extract_lane(curve, 1) * scale0;
+    this.slope1 = f64x2.extract_lane(curveAt(rows.from(SIZE), down, (form & 1) > 0), 0) * scale1;
   }
 
   /** Carries the value from the chart's edge to the exit cost on the limit. */
@@ -139,7 +151,7 @@ export class Surface {
         const drop = Math.exp(-rise / layer);
         // On the limit itself the slope may overflow, so it is taken from just inside.
         const inside = max(left, 1e-4);
-        this.height -= layer * Math.log(left + (1 - left) * drop);
+        this.height -= layer * ln(left + (1 - left) * drop);
         changetype<Doubles>(this)[axis] /= inside + (1 - inside) * drop;
       } else {
         this.height += rise * (1 - left);

@@ -1,5 +1,17 @@
-import { multiply, solveInPlace } from "../algebra";
+import { dot, solveInPlace } from "../algebra";
 import { create, Doubles, zeros } from "../memory";
+
+/** How a cell joins its values. */
+export enum Rule {
+  /** By one polynomial. */
+  Smooth = 0,
+  /** By straight lines from point to point: of a low order, but monotone along each axis. */
+  Rough = 1,
+  /** Monotone also beside a longer cell, at the price of spreading stock along that side. */
+  Firm = 2,
+  /** Without the mixed derivative, and so monotone throughout. */
+  Steep = 3,
+}
 
 /** Polynomials along one side of a cell, held as their values at the Gauss-Lobatto points of 0 to 1. */
 @final
@@ -11,13 +23,13 @@ export class Basis {
   points: Doubles;
   /** Of the quadrature rule on those points. */
   weights: Doubles;
-  /** Matrices from values to first and second derivatives, and to powers of a position from -1 to 1. */
-  slope: Doubles;
-  curvature: Doubles;
+  private stencils: Doubles;
+  /** The matrix from values to powers of a position from -1 to 1. */
   powers: Doubles;
   /** Rows from values to the highest Legendre coefficient and to the one below it. */
   topMode: Doubles;
   nextMode: Doubles;
+  private shares: Doubles;
 
   static ofDegree(degree: i32): Basis {
     const basis = create<Basis>();
@@ -31,6 +43,7 @@ export class Basis {
     basis.weights = zeros(size);
     basis.topMode = zeros(size);
     basis.nextMode = zeros(size);
+    basis.shares = zeros(size);
     const system = zeros(2 * size * size);
     for (let k = 0; k < size; k++) {
       let x = 2 * k === degree ? 0 : -Math.cos((Math.PI * <f64>k) / order);
@@ -58,41 +71,80 @@ export class Basis {
     }
     solveInPlace(system, size, 2 * size);
     basis.powers = zeros(size * size);
-    basis.slope = zeros(size * size);
+    const slope = zeros(size * size);
     for (let row = 0; row < size; row++) {
       basis.powers.from(row * size).copyFrom(system.from((2 * row + 1) * size), size);
       for (let k = 0; k < size; k++) {
         if (k === row) continue;
         const entry = heights[row] / (heights[k] * (points[row] - points[k]));
-        basis.slope[row * size + k] = entry;
-        basis.slope[row * size + row] -= entry;
+        slope[row * size + k] = entry;
+        slope[row * size + row] -= entry;
       }
     }
-    basis.curvature = zeros(size * size);
-    multiply(basis.curvature, basis.slope, basis.slope, size, size, size);
+    basis.stencils = zeros(12 * size * size);
+    for (let row = 0; row < size; row++) basis.writeStencils(row, slope);
     return basis;
   }
 
+  /**
+   * Four numbers per point: its weights in the slopes from below and from above at point `row`, in the curvature there,
+   * and in the slope that the mixed derivative takes. At an end, the curvature includes this cell's side of the jump in
+   * slope.
+   */
+  @inline
+  stencil(rule: Rule, row: i32): Doubles {
+    return this.stencils.from(4 * this.size * ((rule - i32(rule > Rule.Rough)) * this.size + row));
+  }
+
+  private writeStencils(row: i32, slope: Doubles): void {
+    const size = this.size;
+    const inward: f64 = row === 0 ? 1 : row === this.degree ? -1 : 0;
+    const lower = max(row - 1, 0);
+    const upper = min(row + 1, this.degree);
+    for (let k = 0; k < size; k++) {
+      const smooth = this.stencil(Rule.Smooth, row).from(4 * k);
+      smooth[0] = smooth[1] = smooth[3] = slope[row * size + k];
+      smooth[2] = (inward * smooth[0]) / this.weights[row];
+      for (let j = 0; j < size; j++) smooth[2] += slope[row * size + j] * slope[j * size + k];
+      const rough = this.stencil(Rule.Rough, row).from(4 * k);
+      rough[0] = this.chord(k, lower, row);
+      rough[1] = this.chord(k, row, upper);
+      rough[2] = (rough[1] - rough[0]) / this.weights[row];
+      rough[3] = this.chord(k, lower, upper);
+      this.stencil(Rule.Steep, row)
+        .from(4 * k)
+        .copyFrom(rough, 3);
+    }
+  }
+
+  /** The weight of point `k` in the slope between two points. */
+  private chord(k: i32, lower: i32, upper: i32): f64 {
+    return lower === upper ? 0 : <f64>(i32(k === upper) - i32(k === lower)) / (this.points[upper] - this.points[lower]);
+  }
+
   /** The weight of point `k` in the value at `x`: exactly 0 or 1 where `x` is one of the points. */
-  share(k: i32, x: f64): f64 {
+  share(rule: Rule, k: i32, x: f64): f64 {
     const points = this.points;
+    if (x === 0 || x === 1) return <f64>(points[k] === x);
     if (abs(x - points[k]) < 1e-7) return 1;
     let product: f64 = 1;
     for (let other = 0; other < this.size; other++) {
       if (abs(x - points[other]) < 1e-7) return 0;
-      if (other !== k) product *= (x - points[other]) / (points[k] - points[other]);
+      if (other === k) continue;
+      const factor = (x - points[other]) / (points[k] - points[other]);
+      product = rule === Rule.Smooth ? product * factor : max(min(product, factor), 0);
     }
     return product;
   }
-}
 
-/** A cell's polynomial, given by `size` rows of powers, at a point of the square from -1 to 1. */
-export function patchAt(powers: Doubles, size: i32, first: f64, second: f64): f64 {
-  let sum: f64 = 0;
-  for (let row = size - 1; row >= 0; row--) {
-    let line: f64 = 0;
-    for (let k = size - 1; k >= 0; k--) line = line * second + powers[row * size + k];
-    sum = sum * first + line;
+  /** A cell's value at shares of the way down and across it, from the values at its points. */
+  valueAt(values: Doubles, rule: Rule, down: f64, across: f64): f64 {
+    const size = this.size;
+    const shares = this.shares;
+    for (let k = 0; k < size; k++) shares[k] = this.share(rule, k, across);
+    let sum: f64 = 0;
+    for (let row = 0; row < size; row++)
+      sum += this.share(rule, row, down) * dot(values.from(row * size), shares, size);
+    return sum;
   }
-  return sum;
 }

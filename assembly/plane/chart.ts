@@ -1,3 +1,4 @@
+import { ln } from "../logarithm";
 import { create, Doubles, zeros } from "../memory";
 import { Problem, Regime } from "../model/problem";
 
@@ -32,17 +33,19 @@ export class Chart {
     for (let axis = 0; axis < 2; axis++) {
       const lower = problem.state(problem.lower.forGood(axis));
       const upper = problem.state(problem.upper.forGood(axis));
+      chart.reach[axis] = 1;
       chart.centre[axis] = 0.5 * (lower + upper);
       chart.half[axis] = chart.polar && axis === 1 ? TURN : 0.5 * (upper - lower);
     }
     return chart;
   }
 
-  stretchAxis(axis: i32, stretch: f64, leavesRim: bool): void {
+  /** `rim` is a share of `half`. */
+  shapeAxis(axis: i32, stretch: f64, rim: f64): void {
     const grown = Math.expm1(2 * stretch);
     this.stretch[axis] = stretch;
-    this.reach[axis] = leavesRim ? 1 : grown / (grown + 2);
-    this.rim[axis] = leavesRim ? (2 * this.half[axis]) / (grown + 2) : 0;
+    this.reach[axis] = (stretch > 0 ? grown / (grown + 2) : 1) / (1 - rim);
+    this.rim[axis] = rim * this.half[axis];
   }
 
   /** A radius or an angle covers 0 to 1 of its `half`, and a side of a box -1 to 1. */
@@ -55,16 +58,16 @@ export class Chart {
   place(axis: i32, position: f64, place: Doubles): void {
     const stretch = this.stretch[axis];
     let share = this.span * (position - 1) + 1;
-    let metric = this.span * this.half[axis];
+    let metric = (this.span * this.half[axis]) / this.reach[axis];
     let bend: f64 = 0;
     if (stretch > 0) {
       const grown = Math.exp(2 * stretch * share);
       const tanh = (grown - 1) / (grown + 1);
-      share = tanh / this.reach[axis];
-      metric *= (4 * stretch * grown) / ((grown + 1) * (grown + 1) * this.reach[axis]);
+      share = tanh;
+      metric *= (4 * stretch * grown) / ((grown + 1) * (grown + 1));
       bend = (-2 * this.span * stretch * tanh) / metric;
     }
-    place[0] = this.centre[axis] + this.half[axis] * share;
+    place[0] = this.centre[axis] + (this.half[axis] * share) / this.reach[axis];
     place[1] = metric;
     place[2] = bend;
   }
@@ -72,9 +75,10 @@ export class Chart {
   /** The position of a share of `half` from the centre, held to the square. */
   position(axis: i32, share: f64): f64 {
     const stretch = this.stretch[axis];
+    share *= this.reach[axis];
     if (stretch > 0) {
-      const tanh = max<f64>(-1, min(share * this.reach[axis], 1));
-      share = Math.log((1 + tanh) / (1 - tanh)) / (2 * stretch);
+      const tanh = max<f64>(-1, min(share, 1));
+      share = ln((1 + tanh) / (1 - tanh)) / (2 * stretch);
     }
     return max<f64>(0, min((share - 1) / this.span + 1, 1));
   }
@@ -83,7 +87,7 @@ export class Chart {
   density(axis: i32, share: f64): f64 {
     const stretch = this.stretch[axis];
     const plain = this.span * this.half[axis];
-    if (stretch === 0) return 1 / plain;
+    if (stretch === 0) return this.reach[axis] / plain;
     const tanh = min(abs(share), 1) * this.reach[axis];
     const left = max(1 - tanh, this.rim[axis] / this.half[axis]);
     return this.reach[axis] / (plain * stretch * left * (2 - left));

@@ -21,6 +21,7 @@ export function eliminate(matrix: Doubles, size: i32, stride: i32, pivots: i32):
   for (let index = 0; index < size; index++) {
     const row = matrix.from(index * stride);
     const count = min(index, pivots);
+    const diagonal = row[index];
     let k = 0;
     // Four pivot rows at once, so that the row is loaded and stored a quarter as often.
     for (; k + 4 <= count; k += 4) {
@@ -55,6 +56,6 @@ export function eliminate(matrix: Doubles, size: i32, stride: i32, pivots: i32):
       row[k] *= pivot[0];
       if (row[k] !== 0) addScaled(row.from(k + 1), pivot.from(1), -row[k], size - k - 1);
     }
-    if (index < pivots) row[index] = 1 / row[index];
+    if (index < pivots) row[index] = 1 / (row[index] !== 0 ? row[index] : 1e-16 * diagonal + 1e-100);
   }
 }

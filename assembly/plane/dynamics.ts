@@ -30,6 +30,14 @@ class Line {
     return max(this.least, min(this.target - (0.5 * slope) / this.cost, this.most));
   }
 
+  /** The speed nearest to `speed` that keeps `rest + speed * way` within the bounds; NaN if there is none. */
+  within(rest: f64, way: f64, speed: f64): f64 {
+    if (way === 0) return rest < this.least || rest > this.most ? NaN : speed;
+    const low = (this.least - rest) / way;
+    const high = (this.most - rest) / way;
+    return max(min(low, high), min(speed, max(low, high)));
+  }
+
   @inline
   costOf(production: f64): f64 {
     return this.cost * (production - this.target) * (production - this.target);
@@ -46,6 +54,9 @@ export class Dynamics {
   diffusion0: f64;
   diffusion1: f64;
   mixed: f64;
+  /** The part of the drift that noise gains from the chart's curvature. */
+  private turning0: f64;
+  private turning1: f64;
   productionCost: f64;
   /** The value's outward slope that the limit asks for, and how fast that falls as the value rises. */
   wallSlope: f64;
@@ -80,6 +91,11 @@ export class Dynamics {
     return changetype<Doubles>(this)[2 + axis];
   }
 
+  @inline
+  turning(axis: i32): f64 {
+    return changetype<Doubles>(this)[5 + axis];
+  }
+
   diffuse(site: Site): void {
     const noise = this.noise;
     const both = site.cos * site.sin;
@@ -88,6 +104,8 @@ export class Dynamics {
     this.diffusion0 = abs(noise[0] * coses + 2 * noise[1] * both + noise[2] * sines);
     this.diffusion1 = abs(noise[0] * sines - 2 * noise[1] * both + noise[2] * coses);
     this.mixed = (noise[2] - noise[0]) * both + noise[1] * (coses - sines);
+    this.turning0 = this.diffusion1 * site.curl - this.diffusion0 * site.bend0;
+    this.turning1 = -2 * this.mixed * site.curl - this.diffusion1 * site.bend1;
   }
 
   /** Follows the best production for the given slopes. */
@@ -100,11 +118,33 @@ export class Dynamics {
     this.productionCost = this.first.costOf(first) + this.second.costOf(second);
     first -= this.first.demand;
     second -= this.second.demand;
-    this.drift0 = site.cos * first + site.sin * second;
-    this.drift1 = site.cos * second - site.sin * first;
+    this.drift0 = site.cos * first + site.sin * second + this.turning0;
+    this.drift1 = site.cos * second - site.sin * first + this.turning1;
   }
 
-  /** At the lower (-1) or upper (1) end of an axis that reflects or has a rim. Call it after `steer` or `produce`. */
+  /**
+   * Follows the best production that holds still along `axis`, given the slope along the other; or, if that is NaN, the
+   * one that holds still along both. False if the bounds allow none.
+   */
+  hold(site: Site, axis: i32, slope: f64): bool {
+    const first = this.first;
+    const second = this.second;
+    const rest0 = first.demand - site.cos * this.turning0 + site.sin * this.turning1;
+    const rest1 = second.demand - site.sin * this.turning0 - site.cos * this.turning1;
+    const way0 = axis === 0 ? -site.sin : site.cos;
+    const way1 = axis === 0 ? site.cos : site.sin;
+    const pull =
+      0.5 * slope + first.cost * (rest0 - first.target) * way0 + second.cost * (rest1 - second.target) * way1;
+    let speed = -pull / (first.cost * way0 * way0 + second.cost * way1 * way1);
+    speed = isNaN(slope) ? 0 : second.within(rest1, way1, first.within(rest0, way0, speed));
+    if (first.within(rest0, way0, speed) !== speed || second.within(rest1, way1, speed) !== speed) return false;
+    this.productionCost = first.costOf(rest0 + speed * way0) + second.costOf(rest1 + speed * way1);
+    this.drift0 = axis === 0 ? 0 : speed;
+    this.drift1 = axis === 0 ? speed : 0;
+    return true;
+  }
+
+  /** At the lower (-1) or upper (1) end of an axis that reflects or has a rim. For a given policy, call it after `produce`. */
   meetWall(site: Site, axis: i32, side: f64, value: f64): void {
     const problem = this.task.problem;
     this.wallGive = 0;
@@ -143,7 +183,8 @@ export class Dynamics {
     if (!(folds > 1e-3)) return;
     const distance = -this.task.chart.rim[axis] / Math.expm1(-folds);
     const diffusion = diffusionAlong(this.regime, first, second);
-    let power = (-side * this.drift(axis) * distance) / diffusion - 1;
+    const drift = this.drift(axis) - this.turning(axis);
+    let power = (-side * drift * distance) / diffusion - 1;
     if (abs(power) < 1e-6) power = 1e-6;
     const ownHeight = (this.productionCost * distance * distance) / (diffusion * power);
     this.wallGive = power / (Math.expm1(power * folds) * distance);

@@ -2,6 +2,7 @@
 // 1983). It does not pivot: the factors only precondition, so what rounding costs them is won back by iteration.
 import { addScaled } from "../algebra";
 import { create, Doubles, Slice, setStackTop, slice, stackTop, zeros } from "../memory";
+import { Rule } from "./basis";
 import { dot, eliminate } from "./dense";
 import { Grid, TERMS } from "./grid";
 import { Cell } from "./mesh";
@@ -155,11 +156,10 @@ export class Fronts {
     const grid = this.grid;
     const cell = front.cell;
     const size = grid.basis.size;
-    const slope = grid.basis.slope;
-    const curvature = grid.basis.curvature;
     const links = grid.links.from(cell.first * grid.area);
     const scale0 = 1 / cell.width(0);
     const scale1 = 1 / cell.width(1);
+    const rule: Rule = grid.rules[cell.first];
     const place = this.place;
     const area = grid.area;
     const entries = grid.local;
@@ -169,22 +169,28 @@ export class Fronts {
     for (let tap = grid.taps[cell.first]; tap; tap = tap.next) {
       const own = rows.from(tap.node * TERMS);
       const target = matrix.from(place[tap.node] * front.stride);
-      const down = (own[0] * tap.below0 + own[1] * tap.above0) * scale0;
-      const across = (own[2] * tap.below1 + own[3] * tap.above1) * scale1;
-      const downTwice = own[4] * tap.weight * scale0 * scale0;
-      const acrossTwice = own[5] * tap.weight * scale1 * scale1;
-      const mixed = own[6] * tap.weight * scale0 * scale1;
-      const rowStart = <i32>tap.row * size;
-      const columnStart = <i32>tap.column * size;
+      const down = grid.basis.stencil(rule, tap.row);
+      const along = grid.basis.stencil(rule, tap.column);
+      const mixed = own[6] * tap.mixed * tap.share * scale0 * scale1;
       for (let row = 0; row < size; row++) {
-        const first = mixed * slope[rowStart + row];
-        for (let k = 0; k < size; k++) entries[row * size + k] = first * slope[columnStart + k];
+        const first = mixed * down[4 * row + 3];
+        for (let k = 0; k < size; k++) entries[row * size + k] = first * along[4 * k + 3];
       }
-      for (let k = 0; k < size; k++) {
-        entries[rowStart + k] += across * slope[columnStart + k] + acrossTwice * curvature[columnStart + k];
-        entries[k * size + tap.column] += down * slope[rowStart + k] + downTwice * curvature[rowStart + k];
+      for (let axis = 0; axis < 2; axis++) {
+        const weights = changetype<Doubles>(tap);
+        const scale = axis === 0 ? scale0 : scale1;
+        const stencil = axis === 0 ? down : along;
+        const below = own[2 * axis] * weights[2 * axis] * tap.share * scale;
+        const above = own[2 * axis + 1] * weights[2 * axis + 1] * tap.share * scale;
+        const twice = own[4 + axis] * weights[4 + axis] * tap.share * scale * scale;
+        for (let k = 0; k < size; k++) {
+          const entry = below * stencil[4 * k] + above * stencil[4 * k + 1] + twice * stencil[4 * k + 2];
+          if (rule >= Rule.Firm && k === (axis === 0 ? tap.row : tap.column)) target[place[tap.node]] += entry;
+          else entries[axis === 0 ? k * size + tap.column : tap.row * size + k] += entry;
+        }
       }
       for (let slot = 0; slot < area; slot++) {
+        if (entries[slot] === 0) continue;
         if (places[slot] >= 0) {
           target[places[slot]] += entries[slot];
           continue;

@@ -1,8 +1,7 @@
-// Reads a piecewise polynomial from the values at its nodes: cell by cell, as powers, or as derivatives.
-import { multiply } from "../algebra";
+// Reads a piecewise polynomial from the values at its nodes: cell by cell, or as derivatives.
+import { Pair } from "../algebra";
 import { create, Doubles } from "../memory";
-import { Basis } from "./basis";
-import { dot } from "./dense";
+import { Basis, Rule } from "./basis";
 import { Layout } from "./layout";
 import { Mesh } from "./mesh";
 
@@ -27,6 +26,11 @@ export class Grid extends Layout {
     return this.links[cell * this.area + slot].node;
   }
 
+  @inline
+  middleOf(cell: i32): i32 {
+    return this.nodeAt(cell, (this.basis.size >> 1) * (this.basis.size + 1));
+  }
+
   /** Fills `local` and returns the value taken off, which a small discount makes far larger than what is left. */
   open(cell: i32, values: Doubles): f64 {
     const links = this.links.from(cell * this.area);
@@ -40,58 +44,59 @@ export class Grid extends Layout {
     return base;
   }
 
-  /** Writes a cell's polynomial as `patchAt` reads it. */
-  writePowers(cell: i32, values: Doubles, powers: Doubles): void {
-    const size = this.basis.size;
-    const base = this.open(cell, values);
-    multiply(this.across, this.basis.powers, this.local, size, size, size);
-    for (let k = 0; k < this.area; k++) {
-      powers[k] = dot(this.across.from(k - (k % size)), this.basis.powers.from((k % size) * size), size);
-    }
-    powers[0] += base;
-  }
-
   /** Writes TERMS numbers per node. */
   differentiate(values: Doubles, terms: Doubles): void {
-    const size = this.basis.size;
-    const slope = this.basis.slope;
-    const curvature = this.basis.curvature;
+    const basis = this.basis;
+    const size = basis.size;
     const local = this.local;
     const across = this.across;
     terms.clear(this.count * TERMS);
     for (let cell = 0; cell < this.mesh.count; cell++) {
-      this.open(cell, values);
+      const base = this.open(cell, values);
+      const rule: Rule = this.rules[cell];
       const scale0 = 1 / this.mesh.cells[cell].width(0);
       const scale1 = 1 / this.mesh.cells[cell].width(1);
-      for (let row = 0; row < this.area; row += size) {
-        for (let column = 0; column < size; column++) {
+      for (let column = 0; column < size; column++) {
+        const stencil = basis.stencil(rule, column);
+        for (let row = 0; row < this.area; row += size) {
           let sum: f64 = 0;
-          for (let k = 0; k < size; k++) sum += slope[column * size + k] * local[row + k];
-          across[row + column] = sum * scale1;
+          for (let k = 0; k < size; k++) sum += stencil[4 * k + 3] * local[row + k];
+          across[row + column] = sum;
         }
       }
       for (let tap = this.taps[cell]; tap; tap = tap.next) {
         const row = <i32>tap.row * size;
         const column = <i32>tap.column;
-        let down: f64 = 0;
-        let downTwice: f64 = 0;
-        let acrossTwice: f64 = 0;
+        const down = basis.stencil(rule, tap.row);
+        const along = basis.stencil(rule, column);
+        // Beside a longer cell the tapped slot is not the node, and only the node's own value there is monotone.
+        const inSlot = local[row + column];
+        if (rule >= Rule.Firm) local[row + column] = values[tap.node] - base;
+        let slopes0 = f64x2.splat(0);
+        let slopes1 = slopes0;
+        let twice0: f64 = 0;
+        let twice1: f64 = 0;
         let mixed: f64 = 0;
         for (let k = 0; k < size; k++) {
-          const value = local[k * size + column];
-          down += slope[row + k] * value;
-          downTwice += curvature[row + k] * value;
-          mixed += slope[row + k] * across[k * size + column];
-          acrossTwice += slope[column * size + k] * across[row + k];
+          const first = local[k * size + column];
+          const second = local[row + k];
+          slopes0 = Pair.addProduct(slopes0, v128.load(down.address(4 * k)), f64x2.splat(first));
+          slopes1 = Pair.addProduct(slopes1, v128.load(along.address(4 * k)), f64x2.splat(second));
+          twice0 += down[4 * k + 2] * first;
+          twice1 += along[4 * k + 2] * second;
+          mixed += down[4 * k + 3] * across[k * size + column];
         }
+        local[row + column] = inSlot;
         const own = terms.from(tap.node * TERMS);
-        own[0] += tap.below0 * down * scale0;
-        own[1] += tap.above0 * down * scale0;
-        own[2] += tap.below1 * across[row + column];
-        own[3] += tap.above1 * across[row + column];
-        own[4] += tap.weight * downTwice * scale0 * scale0;
-        own[5] += tap.weight * acrossTwice * scale1;
-        own[6] += tap.weight * mixed * scale0;
+        const share0 = tap.share * scale0;
+        const share1 = tap.share * scale1;
+        own[0] += tap.below0 * f64x2.extract_lane(slopes0, 0) * share0;
+        own[1] += tap.above0 * f64x2.extract_lane(slopes0, 1) * share0;
+        own[2] += tap.below1 * f64x2.extract_lane(slopes1, 0) * share1;
+        own[3] += tap.above1 * f64x2.extract_lane(slopes1, 1) * share1;
+        own[4] += tap.twice0 * twice0 * share0 * scale0;
+        own[5] += tap.twice1 * twice1 * share1 * scale1;
+        own[6] += tap.mixed * mixed * share0 * scale1;
       }
     }
     for (let node = 0; node < this.count; node++) terms[node * TERMS + 7] = values[node];

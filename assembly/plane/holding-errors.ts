@@ -1,8 +1,8 @@
 // Errors that come from seeing the holding cost only at points.
-import { create, Doubles, zeros } from "../memory";
+import { create } from "../memory";
 import { CurveType } from "../model/cost-curve";
 import { Holding, HoldingForm } from "../model/holding";
-import { patchAt } from "./basis";
+import { Rule } from "./basis";
 import { Level } from "./level";
 import { Newton } from "./newton";
 import { Site } from "./site";
@@ -21,13 +21,11 @@ function canSurprise(holding: Holding): bool {
 export class HoldingProbe {
   private level: Level;
   private site: Site;
-  private powers: Doubles;
 
   static of(level: Level): HoldingProbe {
     const probe = create<HoldingProbe>();
     probe.level = level;
     probe.site = create<Site>();
-    probe.powers = zeros(level.grid.area);
     return probe;
   }
 
@@ -35,25 +33,26 @@ export class HoldingProbe {
   misfit(regime: i32, index: i32): f64 {
     const level = this.level;
     const holding = level.task.problem.regimes[regime].holding;
-    if (!canSurprise(holding)) return 0;
+    const probes = canSurprise(holding) ? PROBES : 0;
     const cell = level.grid.mesh.cells[index];
-    const kinks = level.grid.mesh.kinks;
-    const rows = <i32>ceil(cell.width(0) * PROBES);
-    const columns = <i32>ceil(cell.width(1) * PROBES);
-    level.grid.writePowers(index, level.holding.from(regime * level.count), this.powers);
+    const cutter = level.grid.mesh.cutter;
+    const rows = max(<i32>ceil(cell.width(0) * probes), 3);
+    const columns = max(<i32>ceil(cell.width(1) * probes), 3);
+    const base = level.grid.open(index, level.holding.from(regime * level.count));
     let largest: f64 = 0;
-    for (let k = -kinks.count; k < rows * columns; k++) {
-      let down = (<f64>(k / columns) + 0.5) / <f64>rows;
-      let across = (<f64>(k % columns) + 0.5) / <f64>columns;
+    for (let k = -cutter.kinks; k < rows * columns; k++) {
+      // The probes are staggered, so that no kink can run between them all.
+      let down = (<f64>(k / columns) + 0.25 * <f64>(1 + ((k % columns) % 3))) / <f64>rows;
+      let across = (<f64>(k % columns) + 0.25 * <f64>(1 + ((k / columns) % 3))) / <f64>columns;
       if (k < 0) {
-        const axis = kinks.axes[kinks.count + k];
-        const share = cell.shareOf(axis, kinks.positions[kinks.count + k]);
+        const axis = cutter.axes[cutter.kinks + k];
+        const share = cell.shareOf(axis, cutter.positions[cutter.kinks + k]);
         if (share <= 0 || share >= 1) continue;
         down = axis === 0 ? share : 0.5;
         across = axis === 0 ? 0.5 : share;
       }
       this.site.moveTo(level.task.chart, cell.along(0, down), cell.along(1, across));
-      const fitted = patchAt(this.powers, level.grid.basis.size, 2 * down - 1, 2 * across - 1);
+      const fitted = base + level.grid.basis.valueAt(level.grid.local, Rule.Smooth, down, across);
       largest = max(largest, abs(holding.at(this.site.stocks) - fitted));
       level.task.budget -= 300;
     }
@@ -74,7 +73,7 @@ export function samplingError(newton: Newton): f64 {
     largest = max(largest, abs(newton.residuals[entry]));
   }
   if (largest === 0) return 0;
-  newton.linear.solve(newton.residuals, newton.step, newton.scales, 1e-2 * max(level.task.patience, 1e-5), 0);
+  newton.linear.solve(newton.residuals, newton.step, newton.scales, 1e-2 * max(level.task.patience, 1e-5), 0, false);
   largest = 0;
   for (let entry = 0; entry < total; entry++) largest = max(largest, abs(newton.step[entry]));
   return largest / newton.scale.largest;

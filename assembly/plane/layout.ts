@@ -1,8 +1,8 @@
 // The unknowns of a continuous piecewise polynomial on a mesh. Every cell has a square of slots, one per pair of
 // Lobatto points. Slots of neighbours that coincide are one node; a slot on the side of a longer neighbour is no
-// node, and follows that side's polynomial.
+// node, and follows that side.
 import { allocate, create, Doubles, Slice, slice, zeros } from "../memory";
-import { Basis } from "./basis";
+import { Basis, Rule } from "./basis";
 import { Cell, Mesh } from "./mesh";
 
 /** A node's part in a slot's value. A slot's links lie one after another. */
@@ -20,7 +20,7 @@ export class Link {
   }
 }
 
-/** A slot's part in a node's derivatives: a weight for each one-sided slope, and one for second derivatives. */
+/** A slot's part in a node's derivatives: a weight for each of the first seven TERMS. */
 @final
 @unmanaged
 export class Tap {
@@ -28,11 +28,33 @@ export class Tap {
   above0: f64;
   below1: f64;
   above1: f64;
-  weight: f64;
+  twice0: f64;
+  twice1: f64;
+  mixed: f64;
+  /** A factor on them all, which is below 1 where the node lies between this cell's slots; and that by rule. */
+  share: f64;
+  smoothShare: f64;
+  roughShare: f64;
   node: i32;
   next: Tap;
   row: u8;
   column: u8;
+
+  /** Roughly, the part of the node that lies in this slot. */
+  @inline
+  get part(): f64 {
+    return abs(this.mixed * this.share);
+  }
+}
+
+/** A slot on the side of a longer cell, at `position` along the slots from `start` on that lie `stride` apart. */
+@final
+@unmanaged
+class Follower {
+  position: f64;
+  start: i32;
+  stride: i32;
+  links: Link;
 }
 
 @final
@@ -43,6 +65,8 @@ export class Node {
   /** Along each axis, the widths of the cells on both sides together; 0 for a node inside a cell. */
   straddle0: f64;
   straddle1: f64;
+  /** Whether a rough cell touches it. */
+  isRough: bool;
   home: Cell;
 
   @inline
@@ -66,18 +90,60 @@ export class Layout {
   /** The values in the slots of the cell last opened, less the first of them. */
   local: Doubles;
   protected across: Doubles;
+  /** Each cell's `Rule`. */
+  rules: Slice<u8>;
+  /**
+   * Six per node. Below and above along each axis: the distance to the next node of a rough cell, or minus the length
+   * that the node stands for in a smooth one. Then the whole length that it stands for along each axis.
+   */
+  gaps: Doubles;
+  /** In the order in which they depend on each other. */
+  private followers: Slice<Follower>;
+  private followerCount: i32;
 
   protected layOut(mesh: Mesh, basis: Basis): void {
     const area = basis.size * basis.size;
     this.mesh = mesh;
     this.basis = basis;
     this.area = area;
+    this.rules = mesh.noMarks();
     this.nodes = slice<Node>(mesh.count * area);
+    this.followers = slice<Follower>(mesh.count * area);
     this.links = changetype<Slice<Link>>(zeros(mesh.count * area));
     this.taps = changetype<Slice<Tap>>(zeros(mesh.count));
     this.local = zeros(area);
     this.across = zeros(area);
     for (let slot = 0; slot < mesh.count * area; slot++) this.resolve(slot);
+    this.gaps = slice<f64>(6 * this.count);
+  }
+
+  /** Sets all that depends on the rules. */
+  followRules(): void {
+    for (let k = 0; k < this.followerCount; k++) this.weigh(this.followers[k]);
+    this.gaps.clear(6 * this.count);
+    for (let node = 0; node < this.count; node++) this.nodes[node].isRough = false;
+    for (let cell = 0; cell < this.mesh.count; cell++) {
+      for (let tap = this.taps[cell]; tap; tap = tap.next) {
+        tap.share = this.rules[cell] === Rule.Smooth ? tap.smoothShare : tap.roughShare;
+        this.measureGaps(this.mesh.cells[cell], tap);
+      }
+    }
+  }
+
+  private measureGaps(cell: Cell, tap: Tap): void {
+    const basis = this.basis;
+    const gaps = this.gaps.from(6 * tap.node);
+    const isRough = this.rules[cell.first] !== Rule.Smooth;
+    if (isRough) this.nodes[tap.node].isRough = true;
+    for (let way = 0; way < 4; way++) {
+      const axis = way >> 1;
+      const index: i32 = axis === 0 ? tap.row : tap.column;
+      const share = changetype<Doubles>(tap)[way] * tap.share * cell.width(axis);
+      if (share === 0) continue;
+      const length = share * basis.weights[index] * (index % basis.degree === 0 ? 1 : 0.5);
+      gaps[way] += isRough ? share * abs(basis.points[index + 2 * (way & 1) - 1] - basis.points[index]) : -length;
+      gaps[4 + axis] += length;
+    }
   }
 
   private addNode(home: Cell, first: f64, second: f64): Link {
@@ -100,6 +166,8 @@ export class Layout {
     tap.node = node;
     tap.row = <u8>row;
     tap.column = <u8>column;
+    tap.smoothShare = 1;
+    tap.roughShare = 1;
     tap.next = head;
     this.taps[cell.first] = tap;
     return tap;
@@ -125,7 +193,7 @@ export class Layout {
     }
     if (row % basis.degree !== 0 && column % basis.degree !== 0) {
       const tap = this.addTap(cell, this.count, row, column);
-      for (let k = 0; k < 5; k++) changetype<Doubles>(tap)[k] = 1;
+      for (let k = 0; k < 7; k++) changetype<Doubles>(tap)[k] = 1;
       return this.addNode(cell, first, second);
     }
 
@@ -160,16 +228,29 @@ export class Layout {
     const position = onRow ? across : down;
     let count = 0;
     for (let k = 0; k < basis.size; k++) {
-      const share = basis.share(k, position);
+      const share = basis.share(Rule.Smooth, k, position);
       if (share === 1) return this.resolve(start + k * stride);
       if (share !== 0) count += this.resolve(start + k * stride).left;
     }
-    const links = changetype<Link>(allocate(<f64>(count * offsetof<Link>())));
+    const follower = create<Follower>();
+    follower.position = position;
+    follower.start = start;
+    follower.stride = stride;
+    follower.links = changetype<Link>(allocate(<f64>(count * offsetof<Link>())));
+    follower.links.left = count;
+    this.followers[this.followerCount++] = follower;
+    return follower.links;
+  }
+
+  private weigh(follower: Follower): void {
+    const links = follower.links;
+    const count = links.left;
     let filled = 0;
-    for (let k = 0; k < basis.size; k++) {
-      const source = this.links[start + k * stride];
+    for (let k = 0; k < this.basis.size; k++) {
+      const source = this.links[follower.start + k * follower.stride];
+      const share = this.basis.share(this.rules[follower.start / this.area], k, follower.position);
       for (let part = 0; part < source.left; part++) {
-        const weight = basis.share(k, position) * source.at(part).weight;
+        const weight = share * source.at(part).weight;
         let link = links.at(filled);
         link.left = count - filled;
         if (filled++ > 0 && weight > links.weight) {
@@ -181,23 +262,28 @@ export class Layout {
         link.node = source.at(part).node;
       }
     }
-    return links;
   }
 
-  /** A node on a side takes its derivatives from the cells in its four quadrants, weighted by their widths. */
+  /**
+   * A node on a side takes each one-sided slope from the longest cell on that side, and blends second derivatives by
+   * the cells' widths.
+   */
   private tapAround(index: i32): void {
     const mesh = this.mesh;
     const basis = this.basis;
     const node = this.nodes[index];
     const widths = this.local;
-    widths.clear(4);
+    widths.clear(8);
     const around = changetype<Slice<Cell | null>>(this.across);
     for (let sides = 0; sides < 4; sides++) {
       const cell = mesh.beside(node.first, node.second, sides);
       around[sides] = cell;
-      if (!cell) continue;
-      widths[sides & 1] = max(widths[sides & 1], cell.width(0));
-      widths[2 + (sides >> 1)] = max(widths[2 + (sides >> 1)], cell.width(1));
+      for (let axis = 0; cell && axis < 2; axis++) {
+        const way = 2 * axis + ((sides >> axis) & 1);
+        if (cell.width(axis) <= widths[way]) continue;
+        widths[way] = cell.width(axis);
+        widths[4 + way] = sides;
+      }
     }
     const total0 = widths[0] + widths[1];
     const total1 = widths[2] + widths[3];
@@ -206,19 +292,27 @@ export class Layout {
     for (let sides = 0; sides < 4; sides++) {
       const cell: Cell | null = around[sides];
       if (!cell) continue;
-      const weight0 = widths[sides & 1] / total0;
-      const weight1 = widths[2 + (sides >> 1)] / total1;
       const down = cell.shareOf(0, node.first);
       const across = cell.shareOf(1, mesh.wrapped(node.second, sides));
       for (let row = 0; row < basis.size; row++) {
-        const rowShare = basis.share(row, down);
+        const rowShare = basis.share(Rule.Smooth, row, down);
         for (let column = 0; rowShare !== 0 && column < basis.size; column++) {
-          const share = rowShare * basis.share(column, across);
+          const share = rowShare * basis.share(Rule.Smooth, column, across);
           if (share === 0) continue;
-          const weights = changetype<Doubles>(this.addTap(cell, index, row, column));
-          weights[sides & 1] += share * weight1;
-          weights[2 + (sides >> 1)] += share * weight0;
-          weights[4] += share * weight0 * weight1;
+          const tap = this.addTap(cell, index, row, column);
+          const weights = changetype<Doubles>(tap);
+          tap.smoothShare = share;
+          tap.roughShare = basis.share(Rule.Rough, row, down) * basis.share(Rule.Rough, column, across);
+          let part: f64 = 1;
+          for (let axis = 0; axis < 2; axis++) {
+            const way = 2 * axis + ((sides >> axis) & 1);
+            const side = widths[way] / (axis === 0 ? total0 : total1);
+            part *= side;
+            if (widths[4 + way] !== sides) continue;
+            weights[way] += 1;
+            weights[4 + axis] += side;
+          }
+          tap.mixed += part;
         }
       }
     }

@@ -9,7 +9,7 @@ import { Level } from "./level";
 
 /** Directions kept before a restart. */
 const DIRECTIONS = 20;
-const MOST_RESTARTS = 6;
+const MOST_RESTARTS = 3;
 
 @final
 @unmanaged
@@ -17,6 +17,8 @@ export class Linear {
   /** Products taken by the last solve, and whether it met its goal. */
   products: i32;
   converged: bool;
+  /** The rows last factored. */
+  rows: Doubles;
   private level: Level;
   private factors: Doubles;
   private spare: Doubles;
@@ -27,6 +29,7 @@ export class Linear {
     linear.level = level;
     linear.coupled = level.task.patience < 0.7;
     linear.factors = slice<f64>(level.fronts.entries * (level.regimes + (linear.coupled ? 1 : 0)));
+    linear.rows = zeros(level.regimes * level.count * TERMS);
     linear.spare = zeros(level.count);
     return linear;
   }
@@ -36,9 +39,12 @@ export class Linear {
     const fronts = level.fronts;
     const length = level.count * TERMS;
     const mean = level.terms;
+    const room = this.rows;
+    this.rows = level.rows;
+    level.rows = room;
     mean.clear(length);
     for (let regime = 0; regime < level.regimes; regime++) {
-      const rows = level.rows.from(regime * length);
+      const rows = this.rows.from(regime * length);
       const share = level.task.shares[regime];
       fronts.factor(rows, this.factors.from(regime * fronts.entries));
       addScaled(mean, rows, share, length);
@@ -46,7 +52,7 @@ export class Linear {
       for (let node = 0; node < level.count; node++) if (!level.pinned[node]) mean[node * TERMS + 7] -= leaving;
     }
     if (this.coupled) fronts.factor(mean, this.factors.from(level.regimes * fronts.entries));
-    level.task.budget -= fronts.effort * <f64>(level.regimes + 1);
+    level.task.budget -= fronts.effort * <f64>(level.regimes + i32(this.coupled));
   }
 
   /** The regime after the last is the averaged one. */
@@ -120,7 +126,7 @@ export class Linear {
       const start = regime * level.count;
       level.grid.differentiate(values.from(start), level.terms);
       for (let node = 0; node < level.count; node++) {
-        const row = level.rows.from((start + node) * TERMS);
+        const row = this.rows.from((start + node) * TERMS);
         const terms = level.terms.from(node * TERMS);
         result[start + node] = inline.always(dot(row, terms, TERMS));
       }
@@ -131,10 +137,16 @@ export class Linear {
 
   /**
    * Stops when the preconditioned residual, a guess at the error in units of `scales`, has fallen by `reduction` or
-   * its root mean square is below `enough`.
+   * its root mean square is below `enough`. With `goesOn`, it starts from `values` and not from zero.
    */
-  solve(sources: Doubles, values: Doubles, scales: Doubles, reduction: f64, enough: f64): void {
+  solve(sources: Doubles, values: Doubles, scales: Doubles, reduction: f64, enough: f64, goesOn: bool): void {
     const total = this.level.regimes * this.level.count;
+    // With one regime the preconditioner is the inverse.
+    this.converged = this.level.regimes === 1;
+    if (this.converged && !goesOn) {
+      this.precondition(sources, values);
+      return;
+    }
     const top = stackTop();
     const product = slice<f64>(total);
     const plain = slice<f64>(total);
@@ -148,12 +160,12 @@ export class Linear {
     const directions = slice<f64>(stride);
     let allocated = 1;
     let goal = enough * sqrt(<f64>total);
-    values.clear(total);
+    if (!goesOn) values.clear(total);
     this.products = 0;
     this.converged = false;
     for (let restart = 0; restart <= MOST_RESTARTS && !this.converged; restart++) {
-      if (restart > 0) this.apply(values, product);
-      for (let k = 0; k < total; k++) product[k] = sources[k] - (restart > 0 ? product[k] : 0);
+      if (restart > 0 || goesOn) this.apply(values, product);
+      for (let k = 0; k < total; k++) product[k] = sources[k] - (restart > 0 || goesOn ? product[k] : 0);
       let used = 0;
       for (; ; used++) {
         if (used === allocated) allocated += slice<f64>(stride) ? 1 : 0;
@@ -188,7 +200,9 @@ export class Linear {
           parts[used] = -sines[last] * parts[last];
           parts[last] *= cosines[last];
         }
-        this.converged = !(abs(parts[used]) > goal);
+        // One rough spot can hold the last of the residual for a hundred products. The goal has room for that.
+        const isStagnant = used > 5 && sines[used - 1] * sines[used - 2] > 0.85;
+        this.converged = !(abs(parts[used]) > (isStagnant ? 20 : 1) * goal);
         if (this.converged || used === DIRECTIONS) break;
         for (let k = 0; k < total; k++) {
           direction[k] /= length;

@@ -1,9 +1,12 @@
-// Rectangles that tile the unit square. Each is halved along one axis at a time, so a layer beside the limit costs a
-// few long thin cells. An interval is always cut at the same point, so the sides of two neighbours are nested.
-import { create, Doubles, Slice, slice } from "../memory";
+// Rectangles that tile the unit square. Each is cut along one axis at a time, so a layer beside the limit costs a few
+// long thin cells.
+import { create, Doubles, Slice, slice, zeros } from "../memory";
+import { Cutter } from "./cutter";
 
 /** Narrower cells would lose their points to rounding. */
-const NARROWEST: f64 = 2e-7;
+const NARROWEST: f64 = 2e-8;
+/** A cell this many times longer than it is wide is thin. */
+const THIN: f64 = 20;
 
 /** A rectangle: a cell, or two smaller ones side by side. */
 @final
@@ -70,6 +73,12 @@ export class Cell {
     return part;
   }
 
+  /** Whether the cell reaches from a position downward (side 0) or upward (side 1). */
+  @inline
+  holds(axis: i32, position: f64, side: i32): bool {
+    return position >= this.lower(axis) && position <= this.upper(axis) && position !== this.along(axis, side);
+  }
+
   /** The cell at a point. On a cut, bit `axis` of `sides` chooses the upper cell. */
   find(first: f64, second: f64, sides: i32): Cell {
     let cell: Cell = this;
@@ -82,44 +91,23 @@ export class Cell {
   }
 }
 
-/** Positions along each axis where a holding cost has a kink. */
-@final
-@unmanaged
-export class Kinks {
-  count: i32;
-  axes: Slice<i32>;
-  positions: Doubles;
-
-  /** The kink nearest the middle, if there is one well inside, and else the middle. */
-  cutOf(cell: Cell, axis: i32): f64 {
-    const middle = cell.along(axis, 0.5);
-    let cut = middle;
-    let nearest = 0.3 * cell.width(axis);
-    for (let k = 0; k < this.count; k++) {
-      const distance = abs(this.positions[k] - middle);
-      if (this.axes[k] !== axis || distance >= nearest) continue;
-      nearest = distance;
-      cut = this.positions[k];
-    }
-    return nearest < 1e-6 * cell.width(axis) ? middle : cut;
-  }
-}
-
 @final
 @unmanaged
 export class Mesh {
   /** The second axis is then an angle, whose ends meet. */
   polar: bool;
-  kinks: Kinks;
+  cutter: Cutter;
   count: i32;
   cells: Slice<Cell>;
   root: Cell;
+  private lastFound: Slice<Cell | null>;
 
-  static single(polar: bool, kinks: Kinks): Mesh {
+  static single(polar: bool, cutter: Cutter): Mesh {
     const mesh = create<Mesh>();
     mesh.polar = polar;
-    mesh.kinks = kinks;
+    mesh.cutter = cutter;
     mesh.count = 1;
+    mesh.lastFound = changetype<Slice<Cell | null>>(zeros(2));
     mesh.root = Cell.whole();
     mesh.cells = slice<Cell>(1);
     mesh.cells[0] = mesh.root;
@@ -134,10 +122,31 @@ export class Mesh {
   /** The cell in one quadrant around a point, or null outside the square. */
   beside(first: f64, second: f64, sides: i32): Cell | null {
     second = this.wrapped(second, sides);
-    return first === <f64>(sides & 1) || second === <f64>(sides >> 1) ? null : this.root.find(first, second, sides);
+    if (first === <f64>(sides & 1) || second === <f64>(sides >> 1)) return null;
+    // Points are mostly asked for in order, so the last answer is often right again.
+    const last = this.lastFound[sides];
+    if (!last || !last.holds(0, first, sides & 1) || !last.holds(1, second, sides >> 1)) {
+      this.lastFound[sides] = this.root.find(first, second, sides);
+    }
+    return this.lastFound[sides];
   }
 
-  /** Adds marks until no side would face more than two cells. Returns the number of cells after refining. */
+  /** Per cell, a bit for each axis along which to cut it. */
+  noMarks(): Slice<u8> {
+    return changetype<Slice<u8>>(zeros((this.count >> 3) + 1));
+  }
+
+  /** Whether a cell is far longer along an axis than across it. */
+  private isThin(cell: Cell, axis: i32): bool {
+    const ratio = (cell.width(1) * (this.polar ? 6 * cell.upper0 : 1)) / cell.width(0);
+    return (axis === 0 ? 1 / ratio : ratio) > THIN;
+  }
+
+  /**
+   * Adds marks until no side would face more than two cells, nor a thin cell's long side two thin ones: stock crosses
+   * such a side so often that the mismatch would spread it along the side. Returns the number of cells after
+   * refining.
+   */
   balance(marks: Slice<u8>): i32 {
     let count = 0;
     for (let changed = true; changed; ) {
@@ -149,11 +158,14 @@ export class Mesh {
           const axis = face >> 1;
           const bit = <u8>(axis + 1);
           if (cell.width(axis) < NARROWEST) marks[index] &= ~bit;
-          if (!(marks[index] & bit)) continue;
+          const isThin = this.isThin(cell, axis);
+          if (!(marks[index] & bit) && !isThin) continue;
           const middle = cell.along(axis, 0.5);
           const edge = cell.along(1 - axis, <f64>(face & 1));
           const other = this.beside(axis === 0 ? middle : edge, axis === 0 ? edge : middle, 3 * (face & 1));
-          if (!other || other.depth(axis) >= cell.depth(axis) || marks[other.first] & bit) continue;
+          if (!other || marks[other.first] & bit || other.width(axis) < NARROWEST) continue;
+          const lead = cell.depth(axis) + i32((marks[index] & bit) !== 0) - other.depth(axis);
+          if (lead <= i32(!isThin || !this.isThin(other, axis))) continue;
           marks[other.first] |= bit;
           changed = true;
         }
@@ -163,9 +175,8 @@ export class Mesh {
     return count;
   }
 
-  /** Halves each cell along the axes whose bits are set in its mark. */
   refined(marks: Slice<u8>): Mesh {
-    const mesh = Mesh.single(this.polar, this.kinks);
+    const mesh = Mesh.single(this.polar, this.cutter);
     mesh.cells = slice<Cell>(this.balance(marks));
     mesh.count = 0;
     for (let index = 0; index < this.count; index++) {
@@ -176,7 +187,9 @@ export class Mesh {
       mesh.add(copy, marks[index]);
     }
     mesh.root = mesh.dissect(mesh.root, 0, mesh.count);
-    return mesh;
+    // The cuts may have made new thin cells.
+    const more = mesh.noMarks();
+    return mesh.balance(more) > mesh.count ? mesh.refined(more) : mesh;
   }
 
   private add(cell: Cell, mark: i32): void {
@@ -185,7 +198,7 @@ export class Mesh {
       return;
     }
     const axis = ctz(mark);
-    const cut = this.kinks.cutOf(cell, axis);
+    const cut = this.cutter.cutOf(axis, cell.lower(axis), cell.upper(axis));
     for (let side = 0; side < 2; side++) this.add(cell.part(axis, cut, side), mark & (mark - 1));
   }
 
@@ -198,7 +211,7 @@ export class Mesh {
     if (end - first === 1) return box;
     let fewest = i32.MAX_VALUE;
     for (let axis = 0; axis < 2; axis++) {
-      const cut = this.kinks.cutOf(box, axis);
+      const cut = this.cutter.cutOf(axis, box.lower(axis), box.upper(axis));
       let touching = 0;
       for (let k = first; k < end; k++) {
         if (cells[k].depth(axis) === box.depth(axis)) touching = 1 << 28;

@@ -1,16 +1,17 @@
 import { addScaled } from "../algebra";
 import { create, Doubles, zeros } from "../memory";
+import { TERMS } from "./grid";
 import { Level } from "./level";
 import { Linear } from "./linear";
+import { Roughness } from "./roughness";
 import { Scale } from "./scale";
 import { Scheme } from "./scheme";
 
 /** A cold start takes this many steps in time, each twice as long as the last. */
 const TIME_STEPS = 9;
-/** A change in shape below which the factors can be kept, and full steps taken. */
-const CALM: f64 = 0.02;
-/** A goal this loose is only for deciding where to refine. */
-export const ROUGH_GOAL: f64 = 0.02;
+const MOST_STEPS = 60;
+/** A step this large, as a share of the scale, is looked into before it is kept. */
+const LARGE_STEP: f64 = 0.1;
 
 /** Newton's method on one level, which here is policy iteration. */
 @final
@@ -20,14 +21,20 @@ export class Newton {
   scheme: Scheme;
   linear: Linear;
   scale: Scale;
-  /** The last step's largest change, as a share of the scale. */
-  change: f64;
-  stalled: bool;
+  roughness: Roughness;
   /** Free for other use between solves. */
   residuals: Doubles;
   step: Doubles;
   /** What an error in each unknown is measured against. */
   scales: Doubles;
+  /** The values before the last step. */
+  private before: Doubles;
+  /** Of the last step, as shares of the scale: its largest change, the same without a constant, and its largest rise. */
+  private change: f64;
+  private unrest: f64;
+  private rise: f64;
+  /** Whether it went below what any policy could cost. */
+  private sank: bool;
 
   static on(level: Level): Newton {
     const newton = create<Newton>();
@@ -36,93 +43,158 @@ export class Newton {
     newton.scheme = Scheme.of(level);
     newton.linear = Linear.of(level);
     newton.scale = Scale.of(level);
+    newton.roughness = Roughness.of(level, newton.scheme, newton.scale);
     newton.residuals = zeros(total);
     newton.step = zeros(total);
     newton.scales = zeros(total);
+    newton.before = zeros(total);
     return newton;
   }
 
-  /**
-   * Steps until the change is below `goal`; false if it does not get there. `cold` is for a start that may be far off.
-   * `strict` allows for errors that fast switching hides from the preconditioner.
-   */
-  solve(goal: f64, cold: bool, strict: bool): bool {
+  /** Linearises every regime at its present values, and may survey their roughness. */
+  linearise(surveys: bool): void {
     const level = this.level;
-    const task = level.task;
-    const total = level.regimes * level.count;
-    const slack = strict ? max(task.patience, 1e-5) : 1;
-    const pace = task.pace();
-    let stale = true;
-    let unrest = 4 * goal;
-    this.change = Infinity;
     this.scale.update();
-    const size = this.scale.largest;
-    const mostSteps = cold ? 30 : 16;
-    for (let step = 0; step < mostSteps && task.budget > 0; step++) {
-      task.steps++;
-      // A policy that is far off may trap stock where it costs f / discount. Taking a finite step back in time, and
-      // not going straight for the steady state, bounds that overshoot.
-      let inertia = unrest > max(CALM, goal) ? pace * min(10 * unrest, 2) : 0;
-      if (cold) inertia = step < TIME_STEPS ? (4 * pace) / <f64>(1 << step) : step > 16 ? inertia : 0;
-      if (inertia !== level.inertia) stale = true;
-      level.inertia = inertia;
-      // Speeds from a wild iterate would stay for good.
-      const speedKept = unrest > 0.3 || step === 0 ? 0 : cold ? 0.9 : 1;
-      this.scheme.roughness.usualSize = this.scale.usual;
-      for (let regime = 0; regime < level.regimes; regime++) {
-        this.scheme.linearise(regime, this.residuals.from(regime * level.count), speedKept);
-      }
-      if (stale) this.linear.factor();
-      for (let k = 0; k < total; k++) {
-        this.scales[k] = cold && step === 0 ? 1 : this.scale.ofShape(k / level.count, level.values[k]);
-      }
-      this.linear.solve(
-        this.residuals,
-        this.step,
-        this.scales,
-        cold ? 1e-6 : 1e-2 * slack,
-        cold ? 0 : 0.02 * goal * slack,
-      );
-      addScaled(level.values, this.step, 1, total);
-      // A ripple on a mesh that is still too coarse must not become a reward that the policy steers for.
-      const floor = 2 * task.lowestValue - this.scale.usual;
-      for (let k = 0; k < total && task.problem.exitCost > 0; k++) level.values[k] = max(level.values[k], floor);
-      this.scale.update();
-      const before = this.change;
-      unrest = this.measureChange();
-      if (!(this.change < Infinity) || (!cold && this.scale.largest > 1e3 * size)) return false;
-      this.stalled = false;
-      const left = step === 0 || cold ? this.change : this.change * max(0.2, min((3 * this.change) / before, 1));
-      if (left < goal && inertia === 0 && this.linear.converged) return true;
-      // A few nodes can flip between two policies for ever. The last step then counts as error.
-      this.stalled = step + 10 >= mostSteps && inertia === 0 && this.change > 0.5 * before && this.change < CALM;
-      if (this.stalled && this.linear.converged) return true;
-      // While the mesh is far too coarse, an iterate shows where to refine as well as a solution would.
-      const isUseful = unrest < 0.1 || (this.scale.isSteep && this.scale.largest < 1.2 * size);
-      if (goal >= ROUGH_GOAL && step + 12 >= mostSteps && isUseful) return true;
-      stale = cold || unrest > CALM || this.linear.products > 6 || (this.change > 0.7 * before && !stale);
+    if (surveys) this.roughness.clear();
+    for (let regime = 0; regime < level.regimes; regime++) {
+      this.scheme.linearise(regime, this.residuals.from(regime * level.count));
+      if (surveys) this.roughness.survey(regime);
+    }
+  }
+
+  /** From nothing, under the monotone rule, where policy iteration needs no safeguards. */
+  solveCold(goal: f64): bool {
+    const task = this.level.task;
+    for (let step = 0; step < MOST_STEPS && task.budget > 0; step++) {
+      this.linearise(false);
+      this.advance(step < TIME_STEPS ? (4 * task.pace) / <f64>(1 << step) : 0, Infinity, step === 0 ? 0 : goal);
+      if (step >= TIME_STEPS && this.change < goal) return true;
     }
     return false;
   }
 
-  /** Sets `change`, and returns the part of it that is not a constant. */
-  private measureChange(): f64 {
+  /**
+   * Steps until the change is below `goal`; false if it does not get there. With monotone rules only the first step can
+   * raise a value, so a later rise shows that some cell needs one.
+   */
+  solve(goal: f64): bool {
     const level = this.level;
-    let inValue: f64 = 0;
-    let inShape: f64 = 0;
-    for (let regime = 0; regime < level.regimes; regime++) {
-      const values = level.values.from(regime * level.count);
-      const step = this.step.from(regime * level.count);
-      const shift = step[this.scale.middle];
-      for (let node = 0; node < level.count; node++) {
-        inShape = max(
-          inShape,
-          min(abs(step[node]), abs(step[node] - shift)) / this.scale.ofShape(regime, values[node]),
-        );
-        inValue = max(inValue, abs(step[node]) / this.scale.ofValue(values[node]));
+    const roughness = this.roughness;
+    const total = level.regimes * level.count;
+    let allowance = Infinity;
+    let wildRise = LARGE_STEP;
+    let expectedRise = Infinity;
+    let leeway: f64 = 4;
+    let lastChange: f64 = 0;
+    let leastChange = Infinity;
+    let idleSteps = 0;
+    this.prepare();
+    for (let step = 0; step < MOST_STEPS && level.task.budget > 0; step++) {
+      const isFree = allowance === Infinity;
+      this.advance(0, allowance, goal);
+      const change = this.change;
+      if (!(change < Infinity)) return false;
+      this.linearise(true);
+      const isUpset = this.sank || this.rise > min(leeway * max(expectedRise, goal), 2 * allowance);
+      const isWild = isFree && this.rise > wildRise;
+      const isDoubtful = isUpset || isWild || this.unrest > LARGE_STEP;
+      const harmless = change < goal ? 0.2 * max(goal, level.task.tolerance) : isDoubtful ? 0.003 * change : 0;
+      const cause = roughness.adopt(isDoubtful ? 0.2 : 0, harmless);
+      if (isDoubtful) {
+        level.values.copyFrom(this.before, total);
+        this.scale.update();
+        const isUndone = (isUpset && roughness.blameStep(this.step)) || cause > 0.03 * this.unrest || isWild;
+        if (isUpset) leeway *= 4;
+        if (isWild) allowance = 0.5 * wildRise;
+        if (!isUndone) addScaled(level.values, this.step, 1, total);
+        this.prepare();
+        if (isUndone) continue;
       }
+      const left = lastChange > 0 ? change * max(0.2, min((3 * change) / lastChange, 1)) : change;
+      if (left < goal && isFree && cause === 0 && this.linear.converged) return true;
+      lastChange = change;
+      expectedRise = isFree ? max(change, 3 * cause) : Infinity;
+      if (!isFree && this.rise < 0.3 * allowance) wildRise *= 1.5;
+      allowance = this.rise < 0.3 * allowance ? Infinity : 1.5 * allowance;
+      idleSteps = change < 0.7 * leastChange || cause > 0.1 * change || !isFree ? 0 : idleSteps + 1;
+      const isCycling = idleSteps > 2 && this.rise > 0.1 * change && roughness.blameStep(this.step);
+      if (idleSteps === 0) leastChange = change;
+      if (isCycling) idleSteps = 0;
+      if (cause > 0 || isCycling) this.linearise(false);
     }
-    this.change = max(inValue, inShape);
-    return inShape;
+    return false;
+  }
+
+  /** Linearises under all the rules that the present values call for. */
+  private prepare(): void {
+    this.linearise(true);
+    if (this.roughness.adopt(0, 0) > 0) this.linearise(false);
+  }
+
+  /**
+   * A policy that is far off may trap stock where it costs f / discount. A finite step back in time bounds that
+   * overshoot: one of length 1 / `inertia`, and at each node short enough to rise by at most `allowance`.
+   */
+  private advance(inertia: f64, allowance: f64, goal: f64): void {
+    const level = this.level;
+    const total = level.regimes * level.count;
+    level.task.steps++;
+    for (let k = 0; k < total; k++) {
+      if (level.pinned[k % level.count]) continue;
+      const restraint = max(this.residuals[k], 0) / (allowance * this.scale.ofValue(level.values[k]));
+      level.rows[k * TERMS + 7] += inertia + restraint;
+    }
+    this.linear.factor();
+    this.findStep(goal);
+    this.before.copyFrom(level.values, total);
+    // A ripple must not become a reward that the policy steers for.
+    const floor = 2 * min(level.task.lowestValue, level.task.problem.exitCost) - 0.1 * this.scale.usual;
+    this.sank = false;
+    this.rise = 0;
+    for (let k = 0; k < total; k++) {
+      const value = level.values[k];
+      if (value + this.step[k] < floor) this.sank = true;
+      this.step[k] = max(this.step[k], floor - value);
+      level.values[k] += this.step[k];
+      this.rise = max(
+        this.rise,
+        this.step[k] / min(this.scale.ofValue(value) + this.scale.atRisk(level.values[k]), this.scale.largest),
+      );
+    }
+    this.scale.update();
+    this.measureChange();
+  }
+
+  /** What is left of a huge value is known only to the accuracy of the step, so that is improved as it shrinks. */
+  private findStep(goal: f64): void {
+    const level = this.level;
+    const total = level.regimes * level.count;
+    // Fast switching hides some of the error from the preconditioner.
+    const slack = max(level.task.patience, 0.03);
+    this.step.clear(total);
+    for (let pass = 0; pass < 7; pass++) {
+      let hasShrunk = pass === 0;
+      for (let k = 0; k < total; k++) {
+        const scale = goal === 0 ? 1 : this.scale.ofStep(k / level.count, level.values[k] + this.step[k]);
+        if (scale < 0.1 * this.scales[k]) hasShrunk = true;
+        this.scales[k] = scale;
+      }
+      if (!hasShrunk) return;
+      this.linear.solve(this.residuals, this.step, this.scales, 1e-2 * slack, 0.02 * goal * slack, pass > 0);
+    }
+  }
+
+  private measureChange(): void {
+    const level = this.level;
+    this.change = 0;
+    this.unrest = 0;
+    for (let k = 0; k < level.regimes * level.count; k++) {
+      const regime = k / level.count;
+      const step = this.step[k];
+      const value = max(level.values[k], this.before[k]);
+      const unshifted = abs(step - this.step[regime * level.count + this.scale.middle]);
+      this.unrest = max(this.unrest, min(abs(step), unshifted) / this.scale.ofShape(regime, value));
+      this.change = max(this.change, max(this.unrest, abs(step) / this.scale.ofValue(value)));
+    }
   }
 }

@@ -1,151 +1,157 @@
-// Finds how fast stock moves near each node, and which cells hold a value too rough for their polynomials.
-import { create, Doubles, zeros } from "../memory";
-import { Dynamics } from "./dynamics";
-import { TERMS } from "./grid";
+// Finds the cells whose value is too rough for a polynomial, and gives them a monotone rule instead.
+import { create, Doubles, Slice, slice, zeros } from "../memory";
+import { Rule } from "./basis";
 import { Level } from "./level";
+import { Lines, STEEP_FALL } from "./lines";
+import { Need, Patches } from "./patches";
+import { Scale } from "./scale";
+import { Scheme } from "./scheme";
 
-/**
- * Under bounds on production, a steep exit cost decays exponentially into the limit. A ripple of a millionth of it would
- * be a reward that the policy steers for, so this roughness holds the decay to about three e-folds in a cell.
- */
-const STEEP_ROUGHNESS: f64 = 2.8;
+/** Bits of `causes`, shifted by the axis: that axis makes the cell rough, and a few cuts across it would not end that. */
+const CAUSE = 1;
+const LASTING = 4;
 
 @final
 @unmanaged
 export class Roughness {
-  /** Of the lines of slots last read: their largest variation and highest mode. */
-  range: f64;
-  topMode: f64;
-  /** The median size of the value. */
-  usualSize: f64;
-  /** Per node and axis: roughness times the cell's width. */
-  blur: Doubles;
-  /** The least that `blur` times the speed may be. */
-  leastBlur: Doubles;
-  /** Per node: the drift down and up along each axis. */
-  private drifts: Doubles;
+  /** Per cell: the rule that the values surveyed call for, why, and the size of the ripple behind it. */
+  private calls: Slice<u8>;
+  private causes: Slice<u8>;
+  private sizes: Doubles;
   private level: Level;
+  private scheme: Scheme;
+  private scale: Scale;
+  private lines: Slice<Lines>;
 
-  static of(level: Level): Roughness {
+  static of(level: Level, scheme: Scheme, scale: Scale): Roughness {
     const roughness = create<Roughness>();
+    const cells = level.grid.mesh.count;
     roughness.level = level;
-    roughness.drifts = zeros(4 * level.count);
-    roughness.blur = zeros(2 * level.count);
-    roughness.leastBlur = zeros(2 * level.count);
+    roughness.scheme = scheme;
+    roughness.scale = scale;
+    roughness.calls = slice<u8>(2 * cells);
+    roughness.causes = roughness.calls.from(cells);
+    roughness.sizes = zeros(cells);
+    roughness.lines = Lines.forAxes();
     return roughness;
   }
 
-  /**
-   * Updates a regime's speeds and roughness from its derivatives in `level.terms`. Speeds keep the given share of what
-   * they were. Roughness only rises, so that the iteration cannot cycle.
-   */
-  update(dynamics: Dynamics, regime: i32, speedKept: f64): void {
-    const level = this.level;
-    for (let node = 0; node < level.count; node++) this.measureDrift(dynamics, node);
-    const speeds = level.speeds.from(4 * regime * level.count);
-    for (let k = 0; k < 4 * level.count; k++) speeds[k] = max(speedKept * speeds[k], this.drifts[k]);
-    this.blur.clear(2 * level.count);
-    this.leastBlur.clear(2 * level.count);
-    for (let cell = 0; cell < level.grid.mesh.count; cell++) this.survey(regime, cell, 1);
+  clear(): void {
+    this.calls.clear(2 * this.level.grid.mesh.count);
+    this.sizes.clear(this.level.grid.mesh.count);
   }
 
-  /** After `update`: drops the roughness that the present values do not call for. */
-  forget(regime: i32): void {
-    for (let cell = 0; cell < this.level.grid.mesh.count; cell++) this.survey(regime, cell, 0);
-  }
-
-  private measureDrift(dynamics: Dynamics, node: i32): void {
+  /** Adds what a regime calls for, once it has been linearised. */
+  survey(regime: i32): void {
     const level = this.level;
-    const terms = level.terms.from(node * TERMS);
-    const drifts = this.drifts.from(4 * node);
-    for (let k = 0; k < 4; k++) drifts[k] = 0;
-    if (level.isCentre(node)) return;
-    const point = level.grid.nodes[node];
-    const onSide = point.straddle0 + point.straddle1 > 0;
-    for (let axis = 0; onSide && axis < 2; axis++) {
-      const wall = level.wall(node, axis);
-      if (wall !== 0) terms[2 * axis + (wall > 0 ? 1 : 0)] = terms[2 * axis + (wall > 0 ? 0 : 1)];
-    }
-    for (let side = onSide ? 1 : 0; side >= 0; side--) {
-      level.move(dynamics, node, terms[side], terms[2 + side]);
-      for (let k = 0; k < 4; k++) {
-        const speed = k & 1 ? dynamics.drift(k >> 1) : -dynamics.drift(k >> 1);
-        if (speed > drifts[k]) drifts[k] = speed;
+    const discount = level.task.problem.regimes[regime].discount;
+    for (let cell = 0; cell < level.grid.mesh.count; cell++) {
+      const base = level.grid.open(cell, level.values.from(regime * level.count));
+      for (let axis = 0; axis < 2; axis++) {
+        this.lines[axis].read(level, this.scheme, cell, axis, this.scale.ground(regime) - base);
+      }
+      for (let axis = 0; axis < 2; axis++) {
+        const lines = this.lines[axis];
+        const other = this.lines[1 - axis];
+        // What the value changes by per unit of time, against which a ripple is large or small.
+        const change = lines.range * lines.speed + 0.3 * other.range * other.speed + 0.1 * discount * abs(base);
+        const isRippled = lines.ripple * lines.speed > 0.025 * change;
+        const isErratic =
+          lines.parting > 0.05 * lines.speed + 0.25 * (other.speed + discount) ||
+          lines.jitter > 0.25 * (lines.speed + other.speed + discount) ||
+          // A ridge can look smooth for a while after its cell is cut.
+          (level.grid.rules[cell] !== Rule.Smooth && lines.downturn * lines.speed > 0.4 * change);
+        const calm = lines.calmPeclet;
+        const isSteep = lines.steepness > STEEP_FALL;
+        if (!isSteep && !(isRippled && lines.ownPeclet > calm) && !(isErratic && lines.peclet > calm)) continue;
+        const size = lines.ripple / this.scale.ofShape(regime, base + lines.highest);
+        this.call(
+          cell,
+          isSteep ? Rule.Steep : max(lines.steepness, other.steepness) > 2 ? Rule.Firm : Rule.Rough,
+          size,
+        );
+        const isPassing = lines.peclet > calm && lines.peclet < 10 * calm;
+        this.causes[cell] |= <u8>((isPassing ? CAUSE : CAUSE | LASTING) << axis);
       }
     }
+    level.task.budget -= <f64>level.count * 200;
   }
 
-  /** Reads the lines along an axis of the cell that the grid has open. */
-  readModes(axis: i32): void {
+  private call(cell: i32, rule: Rule, size: f64): void {
+    this.calls[cell] = <u8>max<i32>(this.calls[cell], rule);
+    this.sizes[cell] = max(this.sizes[cell], size + 1e-100);
+  }
+
+  /** For a new level, surveyed under the rules of the last: keeps only those that are called for or proved. */
+  begin(earlier: Patches, patches: Patches): void {
     const grid = this.level.grid;
-    const size = grid.basis.size;
-    const stride = axis === 0 ? size : 1;
-    this.range = 0;
-    this.topMode = 0;
-    let nextMode: f64 = 0;
-    for (let line = 0; line < size; line++) {
-      const values = grid.local.from(axis === 0 ? line : line * size);
-      let top: f64 = 0;
-      let next: f64 = 0;
-      let variation: f64 = 0;
-      for (let k = 0; k < size; k++) {
-        top += grid.basis.topMode[k] * values[k * stride];
-        next += grid.basis.nextMode[k] * values[k * stride];
-        if (k > 0) variation += abs(values[k * stride] - values[(k - 1) * stride]);
-      }
-      if (variation > this.range) this.range = variation;
-      if (abs(top) > this.topMode) this.topMode = abs(top);
-      if (abs(next) > nextMode) nextMode = abs(next);
+    for (let cell = 0; cell < grid.mesh.count; cell++) {
+      const parent = earlier.cellAround(grid.mesh.cells[cell]);
+      if (grid.mesh.cells[cell].cuts === parent.cuts) patches.needs[cell] = earlier.needs[parent.first];
+      const kept = patches.needs[cell] === Need.Proved ? grid.rules[cell] : <u8>Rule.Smooth;
+      grid.rules[cell] = max(kept, this.calls[cell]);
     }
-    // A kink can sit where the highest mode misses it. Below the fourth degree the next mode is honest curvature.
-    if (size > 4) this.topMode = max(this.topMode, 0.3 * nextMode);
+    grid.followRules();
   }
 
-  /** Sets a cell's roughness, and lets each of its nodes know the drift at the next ones. */
-  private survey(regime: i32, cell: i32, kept: f64): void {
+  /** Notes what the last survey says of the rules in use. */
+  conclude(patches: Patches): void {
+    const grid = this.level.grid;
+    for (let cell = 0; cell < grid.mesh.count; cell++) {
+      const need = patches.needs[cell];
+      const isSpare = grid.rules[cell] !== Rule.Smooth && this.calls[cell] === Rule.Smooth;
+      if (need !== Need.Proved) patches.needs[cell] = isSpare ? need + 1 : <u8>Need.Unknown;
+      patches.cures[cell] = <i32>this.causes[cell] <= 2 * CAUSE ? this.causes[cell] : 0;
+    }
+  }
+
+  /**
+   * Adopts the rougher rules that are called for, if the largest cause is above `least`, and returns its size. Causes
+   * below `share` of that may be its echoes. Rules never get smoother on a level, so they cannot cycle.
+   */
+  adopt(share: f64, least: f64): f64 {
+    const grid = this.level.grid;
+    let largest: f64 = 0;
+    for (let cell = 0; cell < grid.mesh.count; cell++) {
+      if (this.calls[cell] > grid.rules[cell]) largest = max(largest, this.sizes[cell]);
+    }
+    if (largest <= least) return 0;
+    for (let cell = 0; cell < grid.mesh.count; cell++) {
+      if (this.sizes[cell] >= share * largest) grid.rules[cell] = max(grid.rules[cell], this.calls[cell]);
+    }
+    grid.followRules();
+    return largest;
+  }
+
+  /** Roughens the cells where a step that went wrong has the most ripple, and where it peaks. False if none could be. */
+  blameStep(step: Doubles): bool {
     const level = this.level;
     const grid = level.grid;
-    const size = grid.basis.size;
-    const speeds = level.speeds.from(4 * regime * level.count);
-    const roughness = level.roughness.from(2 * (regime * grid.mesh.count + cell));
-    const base = grid.open(cell, level.values.from(regime * level.count));
+    const cells = grid.mesh.count;
+    let peak = 0;
     let highest: f64 = 0;
-    for (let slot = 0; slot < grid.area; slot++) if (grid.local[slot] > highest) highest = grid.local[slot];
-    const steep = max(3 * this.usualSize, 0.7 * (base + highest));
-    for (let axis = 0; axis < 2; axis++) {
-      let fastest: f64 = 1e-300;
-      // The drift away from a ridge, on its slower side.
-      let parting: f64 = 0;
-      for (let line = 0; line < size; line++) {
-        let down: f64 = 0;
-        let before = 0;
-        for (let k = 0; k < size; k++) {
-          const at = 4 * grid.nodeAt(cell, axis === 0 ? k * size + line : line * size + k) + 2 * axis;
-          for (let way = 0; way < 2; way++) {
-            const speed = this.drifts[at + way];
-            if (speed > fastest) fastest = speed;
-            if (k > 0 && speed > speeds[before + way]) speeds[before + way] = speed;
-            if (k > 0 && this.drifts[before + way] > speeds[at + way]) speeds[at + way] = this.drifts[before + way];
-          }
-          if (down > parting && this.drifts[at + 1] > parting) parting = min(down, this.drifts[at + 1]);
-          if (this.drifts[at] > down) down = this.drifts[at];
-          before = at;
-        }
-      }
-      this.readModes(axis);
-      // The third mode is large in smooth values too.
-      const ratio = ((size > 4 ? 15 : 4) * this.topMode) / (this.range + 1e-300);
-      roughness[axis] = max(kept * roughness[axis], max(min(ratio * ratio - 0.02, 1), (0.5 * parting) / fastest));
-      if (this.range > steep) roughness[axis] = max(roughness[axis], STEEP_ROUGHNESS);
-      const blur = roughness[axis] * grid.mesh.cells[cell].width(axis);
-      // In a rough cell, a node where the drift happens to be slow needs viscosity as much as the others.
-      const least = 0.7 * min(roughness[axis], 1) * fastest;
-      for (let slot = 0; slot < grid.area; slot++) {
-        const link = grid.links[cell * grid.area + slot];
-        const at = 2 * link.node + axis;
-        if (blur > this.blur[at]) this.blur[at] = blur;
-        if (blur * least > this.leastBlur[at]) this.leastBlur[at] = blur * least;
+    for (let k = 0; k < level.regimes * level.count; k++) {
+      const height = abs(step[k]) / this.scale.ofValue(level.values[k]);
+      if (height <= highest) continue;
+      highest = height;
+      peak = k % level.count;
+    }
+    this.clear();
+    for (let k = 0; k < 2 * level.regimes * cells; k++) {
+      const start = ((k >> 1) / cells) * level.count;
+      const cell = (k >> 1) % cells;
+      grid.open(cell, step.from(start));
+      this.lines[0].read(level, this.scheme, cell, k & 1, -1);
+      const size = this.lines[0].ripple / this.scale.ofValue(level.values[start + grid.middleOf(cell)]);
+      if (size > 0.003 * highest) this.call(cell, grid.rules[cell] === Rule.Smooth ? Rule.Rough : Rule.Steep, size);
+    }
+    const hasRipple = this.adopt(0.3, 0) > 0;
+    this.clear();
+    for (let cell = 0; cell < cells; cell++) {
+      for (let tap = grid.taps[cell]; tap; tap = tap.next) {
+        if (tap.node === peak) this.call(cell, grid.rules[cell] === Rule.Smooth ? Rule.Rough : Rule.Steep, 1);
       }
     }
+    return this.adopt(0, 0) > 0 || hasRipple;
   }
 }

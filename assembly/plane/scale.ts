@@ -4,9 +4,8 @@ import { Level } from "./level";
 /** Points along each axis at which the usual size of the value is sampled. */
 const SAMPLES = 9;
 
-function headroom(usual: f64, size: f64): f64 {
-  return 4 * usual + 40 * max(size - usual, 0);
-}
+/** A steep value may be that of a point this many times the tolerance away, as a share of the limit's width. */
+const SLIDE: f64 = 5;
 
 /**
  * What an error is measured against. The tolerance is a share of the largest value, but a steep cost at the limit
@@ -22,6 +21,10 @@ export class Scale {
   private widest: f64;
   private usualRise: f64;
   private floors: Doubles;
+  /** The most that a value can be without the risk of exit. */
+  private safe: f64;
+  /** The stricter scale is an aim, which gives way as the mesh grows. */
+  private leniency: f64;
   private samples: Slice<i32>;
   private sizes: Doubles;
   private level: Level;
@@ -31,6 +34,8 @@ export class Scale {
     const chart = level.task.chart;
     const basis = level.grid.basis;
     scale.level = level;
+    scale.leniency = max(1, min(<f64>level.grid.mesh.count / 200, 5));
+    scale.safe = level.task.problem.exitCost > 0 && !level.task.problem.reflects ? level.task.runningValue : Infinity;
     scale.floors = zeros(level.regimes);
     scale.sizes = zeros(SAMPLES * SAMPLES);
     scale.samples = slice<i32>(SAMPLES * SAMPLES);
@@ -47,14 +52,19 @@ export class Scale {
     return scale;
   }
 
-  /** Whether an exit cost that the value really reaches dwarfs the value inside. */
-  get isSteep(): bool {
-    return this.level.task.problem.exitCost > 0 && this.largest > 3 * this.usual;
-  }
-
   /** A node near the middle of the limit. */
   get middle(): i32 {
     return this.samples[this.level.grid.mesh.polar ? 0 : (SAMPLES * SAMPLES) >> 1];
+  }
+
+  /** Whether an exit cost that the value really reaches dwarfs all running costs. */
+  get isRisky(): bool {
+    return this.largest > 10 * this.safe;
+  }
+
+  /** Somewhat below a regime's lowest value: what a steep fall is measured from. */
+  ground(regime: i32): f64 {
+    return this.floors[regime] - this.usualRise - 1e-9 * this.usual;
   }
 
   update(): void {
@@ -73,37 +83,57 @@ export class Scale {
       this.largest = max(this.largest, max(highest, -lowest));
       this.widest = max(this.widest, highest - lowest);
     }
-    this.usual = max(this.median(0), 1e-13 * this.largest);
+    this.usual = max(this.median(0), 1e-290);
     this.usualRise = this.median(1);
   }
 
+  /** Over the samples that an exit cost does not dominate, if there are any. */
   private median(floorShare: f64): f64 {
     const level = this.level;
+    const most = this.safe;
     const sizes = this.sizes;
+    let count = 0;
     for (let sample = 0; sample < SAMPLES * SAMPLES; sample++) {
       let size: f64 = 0;
       for (let regime = 0; regime < level.regimes; regime++) {
-        size = max(
-          size,
-          abs(level.values[regime * level.count + this.samples[sample]] - floorShare * this.floors[regime]),
-        );
+        const value = level.values[regime * level.count + this.samples[sample]];
+        size = max(size, abs(value - floorShare * this.floors[regime]));
       }
-      let k = sample;
+      if (size > most) continue;
+      let k = count++;
       for (; k > 0 && sizes[k - 1] > size; k--) sizes[k] = sizes[k - 1];
       sizes[k] = size;
     }
-    return sizes[(SAMPLES * SAMPLES) >> 1];
+    return count > 0 ? sizes[count >> 1] : most;
   }
 
-  /** For an error in the value. */
-  ofValue(value: f64): f64 {
-    return min(this.largest, headroom(this.usual, abs(value)));
+  private headroom(usual: f64, size: f64, fall: f64): f64 {
+    return this.leniency * (4 * usual + 40 * max(size - usual, 0) + SLIDE * max(fall - 10 * usual, 0));
+  }
+
+  /** A value that is mostly the risk of exit is needed only roughly, and less so the further it is above the lowest. */
+  atRisk(value: f64): f64 {
+    return value > this.safe ? (200 * (value - this.safe) * value) / max(this.safe, this.floors[0]) : 0;
+  }
+
+  /** For an error in the value, where it would change by `fall` across the limit at its present slope. */
+  ofValue(value: f64, fall: f64 = 0): f64 {
+    return min(this.largest, this.headroom(this.usual, abs(value), fall) + this.atRisk(value));
+  }
+
+  /** For the error of a linear solve, which must leave even a huge value good enough to steer by. */
+  ofStep(regime: i32, value: f64): f64 {
+    return min(this.ofShape(regime, value), 4 * this.usual + abs(value));
   }
 
   /** For an error in its shape, which sets production however large a constant a small discount adds. */
-  ofShape(regime: i32, value: f64): f64 {
-    const size = this.ofValue(value);
-    const rise = min(2 * this.widest, 2 * headroom(this.usualRise, value - this.floors[regime]));
-    return max(1e-8 * size, min(size, rise));
+  ofShape(regime: i32, value: f64, fall: f64 = 0): f64 {
+    const size = this.ofValue(value, fall);
+    const rise = min(
+      2 * this.widest,
+      2 * this.headroom(this.usualRise, value - this.floors[regime], fall) + this.atRisk(value),
+    );
+    // While cells are few, a better policy costs next to nothing.
+    return max(1e-8 * size, min(size, rise)) * min(0.5 * this.leniency, 1);
   }
 }

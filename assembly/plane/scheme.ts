@@ -1,141 +1,108 @@
-// The equation at each node, by collocation. Where cells meet, the slopes from the two sides are blended by the
-// central-upwind rule (Kurganov, Noelle and Petrova 2001), and their jump counts as curvature. A cell whose value is
-// too rough for its polynomial gets the viscosity that it lacks, which fades at a high order as the cell is resolved.
-import { create, Doubles, Slice, slice, zeros } from "../memory";
+// The equation at each node, by collocation. Where the slopes on a node's two sides differ, each drift pays for the slope
+// that it moves along, and the cheapest production is taken (Godunov's rule). The equations are thus a minimum over
+// linear ones, and Newton's method is policy iteration.
+import { create, Doubles, zeros } from "../memory";
 import { Dynamics } from "./dynamics";
 import { TERMS } from "./grid";
 import { Level } from "./level";
-import { Roughness } from "./roughness";
+import { Site } from "./site";
 
-/** Full viscosity, in units of speed times a cell's width times the weight of an end point. */
-const VISCOSITY: f64 = 2.4;
-
-/** A node's equation along one axis. Slopes are in the unit square. */
-@final
-@unmanaged
-class Way {
-  /** -1 or 1 on a limit, and else 0. */
-  wall: f64;
-  /** The share of the slope from above in `slope`. */
-  above: f64;
-  slope: f64;
-  /** The slope that sets production and is paid for by the drift. */
-  upwind: f64;
-  /** The weight of the jump in slope. */
-  jump: f64;
-  viscosity: f64;
-  /** The slope that the limit asks for, and how fast its outward part falls as the value rises. */
-  asked: f64;
-  give: f64;
+/**
+ * The share of the diffusion to keep beside an upwind slope, so that an exponential layer is exact at the nodes
+ * (Il'in 1969; Scharfetter and Gummel 1969). The arguments are a node's `gaps` times drift over diffusion.
+ */
+function fitting(ahead: f64, behind: f64, length: f64): f64 {
+  if (length < 1e-5) return (2 * length) / ((ahead > 0 ? ahead : -2 * ahead) + (behind > 0 ? behind : -2 * behind));
+  if (behind > 40) return 0;
+  const slope = ahead > 0 ? -Math.expm1(-ahead) / ahead : 1;
+  return (slope * length) / ((behind > 0 ? Math.expm1(behind) / behind : 1 - behind) - (ahead > 0 ? slope : 1 + ahead));
 }
 
 /** Works on one regime at a time. */
 @final
 @unmanaged
 export class Scheme {
-  /**
-   * Per node and axis: the residual that viscosity adds, the error that a jump in slope stands for, and the viscosity
-   * and diffusion together.
-   */
-  strain: Doubles;
-  kink: Doubles;
-  spread: Doubles;
-  roughness: Roughness;
+  /** Per node and axis, in the unit square: the drift that production causes, and the fastest that either slope calls for. */
+  drifts: Doubles;
+  speeds: Doubles;
+  /** Per node, in the unit square: the diffusion along each axis and twice that across, before fitting. */
+  diffusions: Doubles;
   private level: Level;
-  private ways: Slice<Way>;
+  private dynamics: Dynamics;
+  /** At the present node: the slopes below and above along each axis, and the best motion found. */
+  private slopes: Doubles;
+  private best: Doubles;
+  private least: f64;
+  /** By regime and node: the motion last taken. */
+  private held: Doubles;
+  /** Per axis: how fast the outward slope that a limit asks for falls as the value rises. */
+  private gives: Doubles;
 
   static of(level: Level): Scheme {
     const scheme = create<Scheme>();
     scheme.level = level;
-    scheme.strain = zeros(2 * level.count);
-    scheme.kink = zeros(2 * level.count);
-    scheme.spread = zeros(2 * level.count);
-    scheme.roughness = Roughness.of(level);
-    scheme.ways = slice<Way>(2);
-    for (let axis = 0; axis < 2; axis++) scheme.ways[axis] = create<Way>();
+    scheme.drifts = zeros(2 * level.count);
+    scheme.speeds = zeros(2 * level.count);
+    scheme.diffusions = zeros(3 * level.count);
+    scheme.slopes = zeros(4);
+    scheme.best = zeros(3);
+    scheme.held = zeros(3 * level.regimes * level.count);
+    scheme.gives = zeros(2);
     return scheme;
   }
 
-  /** Writes a regime's rows and residuals at its present values. Speeds keep the given share of what they were. */
-  linearise(regime: i32, residuals: Doubles, speedKept: f64): void {
+  /** Writes a regime's rows and residuals at its present values, and leaves its derivatives in `level.terms`. */
+  linearise(regime: i32, residuals: Doubles): void {
     const level = this.level;
     const dynamics = Dynamics.of(level.task, regime);
+    this.dynamics = dynamics;
     level.grid.differentiate(level.values.from(regime * level.count), level.terms);
-    this.roughness.update(dynamics, regime, speedKept);
     for (let node = 0; node < level.count; node++) residuals[node] = this.equation(dynamics, node);
-    level.task.budget -= <f64>level.count * 900;
+    level.task.budget -= <f64>level.count * 700;
   }
 
   /** After `linearise`: how far the drift at a node on a reflecting limit is from what the limit's cost calls for. */
-  driftMissed(dynamics: Dynamics, node: i32, axis: i32): f64 {
-    const level = this.level;
-    const side = level.wall(node, axis);
-    for (let k = 0; k < 2; k++) this.ways[k].upwind = level.terms[node * TERMS + 2 * k];
-    const drift = this.driftAt(dynamics, node, axis, this.ways[axis].upwind);
-    dynamics.meetWall(level.site(node), axis, side, 0);
-    return abs(this.driftAt(dynamics, node, axis, side * dynamics.wallSlope * level.site(node).metric(axis)) - drift);
-  }
-
-  private driftAt(dynamics: Dynamics, node: i32, axis: i32, slope: f64): f64 {
-    this.ways[axis].upwind = slope;
-    this.level.move(dynamics, node, this.ways[0].upwind, this.ways[1].upwind);
-    return dynamics.drift(axis);
-  }
-
-  private blend(dynamics: Dynamics, node: i32, axis: i32): void {
-    const level = this.level;
-    const way = this.ways[axis];
-    const slopes = level.terms.from(node * TERMS + 2 * axis);
-    const speeds = level.speeds.from(4 * (dynamics.index * level.count + node) + 2 * axis);
-    const down = speeds[0];
-    const up = speeds[1];
-    const reach = level.grid.basis.weights[0] * level.site(node).metric(axis);
-    const straddle = level.grid.nodes[node].straddle(axis);
-    const diffusion = dynamics.diffusion(axis);
-    // Noise that is tied to the other axis does not smooth a ridge that runs with it.
-    const own = diffusion - (dynamics.mixed * dynamics.mixed) / (dynamics.diffusion(1 - axis) + 1e-300);
-    const at = 2 * node + axis;
-    const wanted = VISCOSITY * reach * max(this.roughness.blur[at] * max(down, up), this.roughness.leastBlur[at]);
-    way.wall = straddle > 0 ? level.wall(node, axis) : 0;
-    // On a limit, viscosity would pay the limit's cost for pushes that never happen.
-    way.viscosity = wanted > own && way.wall === 0 ? wanted - max(own, 0) : 0;
-    way.jump = straddle > 0 ? (diffusion + way.viscosity) / (reach * straddle) + 1e-100 : 0;
-    way.above = way.wall === 0 ? 0.5 : way.wall > 0 ? 0 : 1;
-    if (straddle > 0 && way.wall === 0) {
-      way.above = (up + way.jump) / (up + down + 2 * way.jump);
-      way.jump += (up * down) / (up + down + 1e-300);
-    }
-    way.slope = slopes[0] + way.above * (slopes[1] - slopes[0]);
-    way.upwind = way.slope;
-  }
-
-  /** Godunov's choice between the slope inside and the one that the limit asks for. */
-  private faceWall(dynamics: Dynamics, node: i32, axis: i32, value: f64): void {
-    const way = this.ways[axis];
+  driftMissed(node: i32, axis: i32): f64 {
+    const dynamics = this.dynamics;
     const site = this.level.site(node);
-    const metric = site.metric(axis);
-    const other = this.ways[1 - axis].upwind / site.metric(1 - axis);
-    const inside = this.driftAt(dynamics, node, axis, way.slope);
-    const insideCost = dynamics.productionCost + dynamics.drift(1 - axis) * other + (inside * way.slope) / metric;
-    dynamics.meetWall(site, axis, way.wall, value);
-    way.asked = way.wall * dynamics.wallSlope * metric;
-    way.give = dynamics.wallGive * metric;
-    const outside = this.driftAt(dynamics, node, axis, way.asked);
-    const outsideCost = dynamics.productionCost + dynamics.drift(1 - axis) * other + (outside * way.asked) / metric;
-    if (way.wall * (way.asked - way.slope) < 0) {
-      if (insideCost <= outsideCost) way.upwind = way.slope;
-    } else if (way.wall * inside <= 0) {
-      way.upwind = way.slope;
-    } else if (way.wall * outside < 0) {
-      // The policy leans on the limit without pushing through it.
-      let outward = way.slope;
-      let inward = way.asked;
-      for (let step = 0; step < 48; step++) {
-        const middle = 0.5 * (outward + inward);
-        if (way.wall * this.driftAt(dynamics, node, axis, middle) > 0) outward = middle;
-        else inward = middle;
+    const terms = this.level.terms.from(node * TERMS);
+    dynamics.steer(site, terms[0] / site.metric0, terms[2] / site.metric1);
+    const below = dynamics.drift(axis);
+    dynamics.steer(site, terms[1 - axis] / site.metric0, terms[2 + axis] / site.metric1);
+    return abs(dynamics.drift(axis) - below);
+  }
+
+  /** Keeps the motion in `dynamics` if it is the cheapest so far. */
+  private consider(dynamics: Dynamics): void {
+    let cost = dynamics.productionCost;
+    for (let axis = 0; axis < 2; axis++) {
+      const drift = dynamics.drift(axis);
+      cost += drift * this.slopes[2 * axis + i32(drift > 0)];
+    }
+    if (cost >= this.least) return;
+    this.least = cost;
+    this.best[0] = dynamics.drift0;
+    this.best[1] = dynamics.drift1;
+    this.best[2] = dynamics.productionCost;
+  }
+
+  /** The best drift either follows a pair of one-sided slopes, or holds still along the floor of a valley. */
+  private choose(dynamics: Dynamics, site: Site, speeds: Doubles): void {
+    const slopes = this.slopes;
+    for (let side0 = i32(slopes[0] === slopes[1]); side0 < 2; side0++) {
+      for (let side1 = i32(slopes[2] === slopes[3]); side1 < 2; side1++) {
+        dynamics.steer(site, slopes[side0], slopes[2 + side1]);
+        this.consider(dynamics);
+        for (let axis = 0; axis < 2; axis++)
+          speeds[axis] = max(speeds[axis], abs(dynamics.drift(axis)) / site.metric(axis));
       }
     }
+    for (let way = 0; way < 4; way++) {
+      const axis = way >> 1;
+      const isValley = slopes[2 * axis + 1] > slopes[2 * axis] && speeds[axis] > 0;
+      if (isValley && dynamics.hold(site, axis, slopes[way ^ 2])) this.consider(dynamics);
+    }
+    if (slopes[1] > slopes[0] && slopes[3] > slopes[2] && dynamics.hold(site, 0, NaN)) this.consider(dynamics);
   }
 
   /** Writes a node's row and returns what its equation lacks. */
@@ -157,53 +124,85 @@ export class Scheme {
     }
 
     const site = level.site(node);
+    const speeds = this.speeds.from(2 * node);
     dynamics.diffuse(site);
-    for (let axis = 0; axis < 2; axis++) this.blend(dynamics, node, axis);
-    for (let axis = 0; axis < 2; axis++) if (this.ways[axis].wall !== 0) this.faceWall(dynamics, node, axis, value);
-    level.move(dynamics, node, this.ways[0].upwind, this.ways[1].upwind);
-    if (this.ways[0].wall !== 0 && level.grid.mesh.polar) {
-      // On a disc, leaning on the limit changes the drift along it.
-      const at = 4 * entry + (dynamics.drift1 > 0 ? 3 : 2);
-      level.speeds[at] = max(level.speeds[at], abs(dynamics.drift1));
-      this.blend(dynamics, node, 1);
-      this.faceWall(dynamics, node, 0, value);
-      level.move(dynamics, node, this.ways[0].upwind, this.ways[1].upwind);
+    if (level.task.policy) dynamics.produce(site, level.production[2 * entry], level.production[2 * entry + 1]);
+    for (let axis = 0; axis < 2; axis++) {
+      // Beyond a limit stands the slope that it asks for.
+      const wall = level.wall(node, axis);
+      this.gives[axis] = 0;
+      if (wall !== 0) {
+        dynamics.meetWall(site, axis, wall, value);
+        const asked = dynamics.wallSlope * site.metric(axis);
+        terms[2 * axis + i32(wall > 0)] = wall * asked;
+        terms[4 + axis] += asked / level.reach(node, axis);
+        this.gives[axis] = dynamics.wallGive;
+      }
+      for (let way = 2 * axis; way < 2 * axis + 2; way++) this.slopes[way] = terms[way] / site.metric(axis);
+      speeds[axis] = 0;
     }
+    this.least = Infinity;
+    if (level.task.policy) this.consider(dynamics);
+    else this.choose(dynamics, site, speeds);
 
     const own = dynamics.regime;
-    row[6] = (-2 * dynamics.mixed) / (site.metric0 * site.metric1);
-    row[7] = own.discount + own.leaveRate + level.inertia;
-    let lack = level.holding[entry] + dynamics.productionCost - own.discount * value - row[6] * terms[6];
-    for (let axis = 0; axis < 2; axis++) {
-      const way = this.ways[axis];
-      const inverse = 1 / site.metric(axis);
-      // The drift that noise gains from the chart's curvature.
-      const turning =
-        inverse *
-        (axis === 0
-          ? dynamics.diffusion1 * site.curl - dynamics.diffusion0 * site.bend0
-          : -2 * dynamics.mixed * site.curl - dynamics.diffusion1 * site.bend1);
-      const drift = dynamics.drift(axis) * inverse;
-      const jump = way.jump * inverse;
-      const carrying = way.upwind === way.slope ? drift + turning : turning;
-      let mismatch = terms[2 * axis + 1] - terms[2 * axis];
-      row[2 * axis] = (way.wall < 0 ? 0 : jump) - carrying * (1 - way.above);
-      row[2 * axis + 1] = (way.wall > 0 ? 0 : -jump) - carrying * way.above;
-      if (way.wall !== 0) {
-        mismatch = way.wall * (way.asked - way.slope);
-        row[7] += way.give * (way.upwind === way.slope ? jump : jump + way.wall * drift);
-      }
-      const spread = dynamics.diffusion(axis) + way.viscosity;
-      row[4 + axis] = -spread * inverse * inverse;
-      lack += drift * way.upwind + turning * way.slope + jump * mismatch - row[4 + axis] * terms[4 + axis];
-
-      const reach = level.grid.basis.weights[0] * level.grid.nodes[node].straddle(axis);
-      const bent = terms[4 + axis] + (jump > 0 ? mismatch / reach : 0);
-      this.strain[2 * node + axis] = way.viscosity * abs(bent) * inverse * inverse;
-      this.kink[2 * node + axis] = jump > 0 ? (abs(mismatch) * reach * jump) / (jump + abs(drift)) : 0;
-      this.spread[2 * node + axis] = spread;
+    let rest = level.holding[entry] - own.discount * value;
+    for (let to = 0; to < level.regimes; to++) rest += own.rates[to] * (level.values[to * level.count + node] - value);
+    // Fitting makes the upwind choice only nearly the best. Keeping the last motion unless it is beaten rules out cycles.
+    const held = this.held.from(3 * entry);
+    const heldLack =
+      level.grid.nodes[node].isRough && held[2] > 0 ? rest + this.follow(dynamics, node, held) : Infinity;
+    let lack = rest + this.follow(dynamics, node, this.best);
+    if (heldLack < lack) return rest + this.follow(dynamics, node, held);
+    held.copyFrom(this.best, 3);
+    if (lack < -0.3 * held[2] && held[2] > 10 * level.task.runningValue * own.discount && !level.task.policy) {
+      // Chasing a slope that is far too steep would only halve it. The other terms say how fast stock should move.
+      const share = sqrt(max(1 + lack / held[2], 0.04));
+      for (let way = 0; way < 4; way++) this.slopes[way] *= share;
+      this.least = Infinity;
+      this.choose(dynamics, site, speeds);
+      // Only a motion that gains a fair part of what the best one does keeps the iteration from resting short.
+      if (rest + this.follow(dynamics, node, this.best) < 0.2 * lack) held.copyFrom(this.best, 3);
+      lack = rest + this.follow(dynamics, node, held);
     }
-    for (let to = 0; to < level.regimes; to++) lack += own.rates[to] * (level.values[to * level.count + node] - value);
+    held[2] = max(held[2], 1e-300);
     return lack;
+  }
+
+  /** Writes a node's row for a drift along each axis and its cost, and returns what those add to the equation. */
+  private follow(dynamics: Dynamics, node: i32, motion: Doubles): f64 {
+    const level = this.level;
+    const site = level.site(node);
+    const row = level.rows.from((dynamics.index * level.count + node) * TERMS);
+    const terms = level.terms.from(node * TERMS);
+    let peclets: f64 = 0;
+    row[7] = dynamics.regime.discount + dynamics.regime.leaveRate;
+    for (let axis = 0; axis < 2; axis++) {
+      const inverse = 1 / site.metric(axis);
+      const drift = motion[axis] * inverse;
+      let diffusion = dynamics.diffusion(axis) * inverse * inverse;
+      this.diffusions[3 * node + axis] = diffusion;
+      this.drifts[2 * node + axis] = drift - dynamics.turning(axis) * inverse;
+      if (level.grid.nodes[node].isRough) {
+        const gaps = level.grid.gaps.from(6 * node);
+        const rate = max(abs(drift) / (diffusion + 1e-100), 1e-100);
+        const ahead = 2 * axis + i32(drift > 0);
+        diffusion *= fitting(rate * gaps[ahead], rate * gaps[ahead ^ 1], rate * gaps[4 + axis]);
+        peclets += rate * gaps[4 + axis];
+      }
+      row[2 * axis] = -min(drift, 0);
+      row[2 * axis + 1] = -max(drift, 0);
+      row[4 + axis] = -diffusion;
+      if (this.gives[axis] === 0) continue;
+      const outward = max(level.wall(node, axis) * drift, 0) + diffusion / level.reach(node, axis);
+      row[7] += (this.gives[axis] * outward) / inverse;
+    }
+    const mixed = (2 * dynamics.mixed) / (site.metric0 * site.metric1);
+    this.diffusions[3 * node + 2] = mixed;
+    // The mixed term is not monotone, and fades where upwinding's own error is the larger.
+    row[6] = -mixed / (1 + 0.3 * peclets * peclets);
+    let cost = motion[2];
+    for (let k = 0; k < 7; k++) cost -= row[k] * terms[k];
+    return cost;
   }
 }

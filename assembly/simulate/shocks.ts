@@ -1,5 +1,7 @@
 // Normal shocks with the goods' correlation.
+
 import { dot } from "../algebra";
+import { ln } from "../logarithm";
 import { allocate, create, Doubles, Slice, setStackTop, slice, stackTop } from "../memory";
 import { Problem } from "../model/problem";
 import { Draw, Stream } from "./random";
@@ -120,7 +122,7 @@ export class Shocks {
       const cube = root * root * root;
       const uniform = this.stream.uniform();
       if (uniform < 1 - 0.0331 * square * square) return 2 * mode * cube;
-      if (Math.log(uniform) < 0.5 * square + mode * (1 - cube + Math.log(cube))) return 2 * mode * cube;
+      if (ln(uniform) < 0.5 * square + mode * (1 - cube + ln(cube))) return 2 * mode * cube;
     }
   }
 }

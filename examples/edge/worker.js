@@ -9,6 +9,7 @@ const MAX_BODY_BYTES = 8192;
 const MAX_REGIMES = 4;
 const MAX_PATHS = 1000;
 const MAX_STEPS = 500_000;
+const MAX_WORK = 5;
 const TOLERANCE = 1e-4;
 const FIELDS = ["model", "inventory", "regime", "paths", "seed"];
 
@@ -53,7 +54,7 @@ function checkRequest(body) {
 }
 
 function advise({ model, inventory, regime, paths, seed }) {
-  const plan = solve(model, { tolerance: TOLERANCE });
+  const plan = solve(model, { tolerance: TOLERANCE, maxWork: MAX_WORK });
   const advice = {
     production: plan.production(inventory, regime),
     expectedCost: plan.value(inventory, regime),

@@ -4,10 +4,12 @@ import { type Frame, withKernel } from "../kernel/frame.js";
 import { sendProblem } from "../kernel/write-problem.js";
 import type { Problem } from "../model/problem.js";
 import { CURVE_TERMS, type Policy, type Solved, sendPolicy, type ValueCurve } from "../plan/state.js";
-import { type Accuracy, DEFAULT_TOLERANCE, unreachableTolerance } from "./options.js";
+import { type Accuracy, DEFAULT_TOLERANCE, tooMuchWork, unreachableTolerance } from "./options.js";
 
 const SOLVED = 0;
 const TOO_MANY_ELEMENTS = 2;
+/** The kernel counts work in about nanoseconds. */
+const WORK_PER_UNIT = 1e6;
 
 interface Line {
   curve: ValueCurve;
@@ -27,7 +29,7 @@ function failure(outcome: number, bestError: number, tolerance: number, subject:
   return new PlannerError("not-converged", "model", message);
 }
 
-/** Reads the layout that `report` in assembly/line/index.ts writes. */
+/** Reads the layout that `report` in assembly/line/index.ts writes, from the outcome on. */
 function readLine(frame: Frame, pointer: number, regimes: number, tolerance: number, subject: string): Line {
   const [outcome, steps, error, elements] = frame.readList(pointer, 4) as [number, number, number, number];
   if (outcome !== SOLVED) throw failure(outcome, error, tolerance, subject);
@@ -59,7 +61,8 @@ export function solveLines(
   accuracy: Accuracy,
   policy?: Policy,
 ): Solved {
-  const { tolerance = DEFAULT_TOLERANCE, points = 0 } = accuracy;
+  const { tolerance = DEFAULT_TOLERANCE, points = 0, maxWork = Infinity } = accuracy;
+  let workLeft = maxWork * WORK_PER_UNIT;
   const solveAll = (lineTolerance: number) =>
     withKernel((frame) => {
       const { kernel } = frame;
@@ -75,9 +78,12 @@ export function solveLines(
           policyPointer,
           lineTolerance,
           points,
+          workLeft,
         );
+        workLeft -= frame.doubles[result / 8] as number;
+        if (workLeft < 0) throw tooMuchWork(maxWork);
         lines.push(
-          readLine(frame, result, problem.regimes.length, tolerance, count > 1 ? `good ${good}` : "this model"),
+          readLine(frame, result + 8, problem.regimes.length, tolerance, count > 1 ? `good ${good}` : "this model"),
         );
         kernel.setStackTop(top);
       }

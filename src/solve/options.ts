@@ -10,6 +10,8 @@ export interface Accuracy {
   tolerance?: number;
   /** Grid points for "picard"; for the adaptive methods, the fewest to use along each axis. */
   points?: number;
+  /** Refuses a solve that needs more work than this. It is counted, in units that take about a millisecond. */
+  maxWork?: number;
 }
 
 export interface SolveOptions extends Accuracy {
@@ -24,6 +26,7 @@ const optionsSchema = fields({
   tolerance: v.optional(v.pipe(positive, v.maxValue(0.5, "is a share of the value and must be at most 0.5"))),
   method: v.optional(oneOf(["auto", "picard"])),
   points: v.optional(wholeNumber(5, 20_001)),
+  maxWork: v.optional(positive),
 });
 
 export function checkSolveOptions(options: unknown): SolveOptions {
@@ -34,6 +37,11 @@ export function checkSolveOptions(options: unknown): SolveOptions {
     throw new PlannerError("unreachable-tolerance", "tolerance", message);
   }
   return checked;
+}
+
+export function tooMuchWork(maxWork: number): PlannerError {
+  const message = `The solve needs more than maxWork (${maxWork}). Use a looser tolerance or a simpler model, or raise maxWork.`;
+  return new PlannerError("too-large", "maxWork", message);
 }
 
 export function unreachableTolerance(tolerance: number, bestError: number, subject = "this model"): PlannerError {

@@ -4,14 +4,16 @@ import { sendProblem } from "../kernel/write-problem.js";
 import { longRunShares } from "../model/chain.js";
 import type { Problem } from "../model/problem.js";
 import { type Policy, type Solved, sendPolicy } from "../plan/state.js";
-import { type Accuracy, DEFAULT_TOLERANCE, unreachableTolerance } from "./options.js";
+import { type Accuracy, DEFAULT_TOLERANCE, tooMuchWork, unreachableTolerance } from "./options.js";
 
 /** Regimes times goods cubed, which the work grows with: 400 goods in one regime, 125 in 32. */
 const MOST_WORK = 400 ** 3;
+const WORK_PER_UNIT = 2500;
 const ROUNDING = 1e-14;
 
 /** No limit and quadratic costs. With a policy, prices it instead of optimising. */
-export function solveRiccati(problem: Problem, { tolerance = DEFAULT_TOLERANCE }: Accuracy, policy?: Policy): Solved {
+export function solveRiccati(problem: Problem, accuracy: Accuracy, policy?: Policy): Solved {
+  const { tolerance = DEFAULT_TOLERANCE, maxWork = Infinity } = accuracy;
   const { goods } = problem;
   const regimes = problem.regimes.length;
   if (regimes * goods ** 3 > MOST_WORK) {
@@ -19,6 +21,7 @@ export function solveRiccati(problem: Problem, { tolerance = DEFAULT_TOLERANCE }
     const message = `goods is ${goods}; with no limit and ${regimes} regimes the most is ${most}. Add a limit: a ball, or a reflecting box.`;
     throw new PlannerError("too-large", "goods", message);
   }
+  if (regimes * goods ** 3 > maxWork * WORK_PER_UNIT) throw tooMuchWork(maxWork);
   const result = withKernel((frame) => {
     const problemPointer = sendProblem(frame, problem);
     const policyPointer = sendPolicy(frame, policy, problemPointer);

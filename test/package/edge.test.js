@@ -47,6 +47,12 @@ const slowToDiscount = {
   regimes: [{ volatility: 1, discount: 1e-6, holding: 1 }],
 };
 
+const jagged = { type: "table", points: Array.from({ length: 150 }, (_, k) => [k / 16 - 4, 50 * (k % 2)]) };
+const hardToSolve = {
+  ...model,
+  regimes: model.regimes.map((each) => ({ ...each, volatility: 0.01, holding: jagged })),
+};
+
 test.each([
   ["no body", "", 400, "body"],
   ["broken JSON", "{", 400, "body"],
@@ -59,6 +65,7 @@ test.each([
   ["many goods", { ...good, model: { ...model, goods: 2 } }, 413, "goods"],
   ["many regimes", { ...good, model: { ...model, regimes: Array(5).fill(model.regimes[0]) } }, 413, "regimes"],
   ["many paths", { ...good, paths: 1e9 }, 413, "paths"],
+  ["a long solve", { ...good, model: hardToSolve }, 413, "maxWork"],
   ["very long paths", { model: slowToDiscount, inventory: 0, paths: 1000 }, 413, "maxSteps"],
 ])("%s is refused in JSON", async (_, body, status, path) => {
   expect(await post(body)).toMatchObject({ status, error: { path, message: expect.any(String) } });

@@ -56,7 +56,8 @@ test.each([
   ["a cut outside its rectangle", ({ cuts }) => ({ cuts: [1.5, ...cuts.slice(1)] })],
   ["a tree that ends early", ({ cuts }) => ({ cuts: cuts.slice(0, -2) })],
   ["too few coefficients", ({ coefficients }) => ({ coefficients: coefficients.slice(1) })],
-  ["a rim without a stretch", () => ({ rims: [1, 0] })],
+  ["a rim as wide as the limit", () => ({ rims: [1, 0] })],
+  ["too few marks for straight cells", ({ straight }) => ({ straight: straight.slice(1) })],
 ])("a surface with %s does not fit", (_, damage) => {
   const { solution } = planState(solve(model));
   expect(surfaceFits(solution, checkModel(model))).toBe(true);

@@ -1,7 +1,7 @@
 import { randomInventories } from "./random-models.js";
 
 /**
- * Solves a model, and again a hundred times tighter (ten for two coupled goods).
+ * Solves a model, and again a hundred times tighter (five for two coupled goods, if that takes only seconds).
  * `error` is the gap between the two as a share of the value; it is absent if the tighter solve was refused.
  * Anything but a PlannerError, and any number that is not finite, is thrown.
  */
@@ -26,7 +26,9 @@ export function checkRandom({ solve, PlannerError }, model) {
   if (/NaN|Infinity/.test(JSON.stringify(plan.warnings)))
     throw new Error("A warning holds a number that is not finite.");
 
-  const tighter = attempt({ tolerance: tolerance / (method === "plane" ? 10 : 100) }).plan;
+  const tighter = attempt(
+    method === "plane" ? { tolerance: tolerance / 5, maxWork: 15_000 } : { tolerance: tolerance / 100 },
+  ).plan;
   if (!tighter) return { tolerance, errorEstimate };
   const exact = everywhere(tighter, "values");
   const gap = Math.max(...values.map((value, k) => Math.abs(value - exact[k])));

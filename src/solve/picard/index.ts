@@ -6,13 +6,14 @@ import { lookUpMany } from "../../plan/lookup.js";
 import { CURVE_TERMS, type PlanState, type Solution, type Solved } from "../../plan/state.js";
 import { COARSE_ERROR } from "../../plan/warnings.js";
 import { solveLines } from "../line.js";
-import type { Accuracy } from "../options.js";
+import { type Accuracy, tooMuchWork } from "../options.js";
 import { Sweep } from "./sweep.js";
 import { type PaperSystem, paperSystem } from "./system.js";
 
 const FIRST_POINTS = 101;
 /** Grid points times regimes times passes: a few seconds. */
 const MOST_WORK = 4e9;
+const WORK_PER_UNIT = 3e5;
 /** Below exp(-700), u loses digits and then vanishes. */
 const DEEPEST_LOG = 690;
 const USE_DEFAULT = 'Use the default method, "auto", which works on z itself and adapts its mesh.';
@@ -32,7 +33,7 @@ function checkUnderflow({ regimes }: PaperSystem, values: (regime: number) => It
 }
 
 /** Sweeps until what remains of a geometric decline in the changes is below `share` of the value. */
-function converge(sweep: Sweep, share: number) {
+function converge(sweep: Sweep, share: number, maxWork: number) {
   const history: { iteration: number; change: number }[] = [];
   for (;;) {
     const before = sweep.change;
@@ -42,7 +43,9 @@ function converge(sweep: Sweep, share: number) {
     // The fall per pass is at least this, which needs no logarithm.
     const fall = (1 - sweep.change / before) / passes;
     if (sweep.change <= Math.max(share * fall, 1e-15) * sweep.largest || sweep.change === 0) return history;
-    if (Number.isNaN(sweep.change) || sweep.passes * sweep.points * sweep.system.regimes.length > MOST_WORK) {
+    const work = sweep.passes * sweep.points * sweep.system.regimes.length;
+    if (work > maxWork * WORK_PER_UNIT) throw tooMuchWork(maxWork);
+    if (Number.isNaN(sweep.change) || work > MOST_WORK) {
       const message = `The monotone iteration has not converged in ${sweep.passes} passes on ${sweep.points} points. Use fewer points, or the default method, "auto".`;
       throw new PlannerError("not-converged", "method", message);
     }
@@ -91,7 +94,8 @@ function errorAgainst(exact: PlanState, solution: Solution, stocks: number[]): n
 export function solvePicard(problem: Problem, accuracy: Accuracy): Solved {
   const system = paperSystem(problem);
   const tolerance = accuracy.tolerance ?? (accuracy.points ? Infinity : COARSE_ERROR);
-  const exact = { ...solveLines(problem, "radial", 1, { tolerance: 1e-7 }), problem, policy: undefined };
+  const { maxWork = Infinity } = accuracy;
+  const exact = { ...solveLines(problem, "radial", 1, { tolerance: 1e-7, maxWork }), problem, policy: undefined };
   const samples = (count: number) => Array.from({ length: count + 1 }, (_, k) => (system.radius * k) / count);
   checkUnderflow(system, (regime) => lookUpMany(exact, "value", samples(200), regime));
 
@@ -105,7 +109,7 @@ export function solvePicard(problem: Problem, accuracy: Accuracy): Solved {
       );
     }
     const sweep = new Sweep(system, points);
-    const history = converge(sweep, Number.isFinite(tolerance) ? tolerance / 50 : 1e-7);
+    const history = converge(sweep, Number.isFinite(tolerance) ? tolerance / 50 : 1e-7, maxWork);
     checkUnderflow(system, (regime) => sweep.values(regime));
     const solution = interpolate(sweep);
     const errorEstimate = errorAgainst(exact, solution, samples(4 * (points - 1)));

@@ -4,19 +4,19 @@ import { sendProblem } from "../../kernel/write-problem.js";
 import { longRunShares } from "../../model/chain.js";
 import type { Problem } from "../../model/problem.js";
 import { type Policy, type Solved, sendPolicy } from "../../plan/state.js";
-import type { Accuracy } from "../options.js";
+import { CELL_COEFFICIENTS } from "../../plan/surface.js";
+import { type Accuracy, tooMuchWork } from "../options.js";
 
 const DEFAULT_TOLERANCE = 1e-3;
 /** On meshes coarser than this needs, two wrong solves can agree. */
 const LOOSEST_TOLERANCE = 0.02;
-/** As in assembly/plane/adapt.ts. */
-const DEGREE = 4;
 
 /** Cells times sets of factors (one per regime, and one more): about 250 MB. Many regimes may take up to twice that. */
-const MOST_FACTORED_CELLS = 17_000;
+const MOST_FACTORED_CELLS = 20_000;
 const CELLS_ALWAYS_ALLOWED = 1024;
-/** In multiplications, roughly; doubled at most for many regimes. A solve that is nearly there may take 2.5 times it. */
-const MOST_WORK = 2.5e10;
+/** In multiplications, roughly; doubled at most for many regimes. */
+const MOST_WORK = 1e11;
+const WORK_PER_UNIT = 2e6;
 const MOST_POINTS = 129;
 
 function refusal({ domain, regimes }: Problem, tolerance: number, reached: number, sampling: number): PlannerError {
@@ -40,7 +40,7 @@ function refusal({ domain, regimes }: Problem, tolerance: number, reached: numbe
 
 /** Two coupled goods on a disc or a box. With a policy, prices it instead of optimising. */
 export function solvePlane(problem: Problem, accuracy: Accuracy, policy?: Policy): Solved {
-  const { points = 0 } = accuracy;
+  const { points = 0, maxWork = Infinity } = accuracy;
   const tolerance = Math.min(accuracy.tolerance ?? DEFAULT_TOLERANCE, LOOSEST_TOLERANCE);
   const regimes = problem.regimes.length;
   if (points > MOST_POINTS) {
@@ -53,18 +53,27 @@ export function solvePlane(problem: Problem, accuracy: Accuracy, policy?: Policy
     const sent = sendProblem(frame, problem);
     const priced = sendPolicy(frame, policy, sent);
     const shares = frame.copyIn(longRunShares(problem.switching));
-    const report = frame.kernel.solvePlane(sent, priced, shares, tolerance, points, mostCells, mostWork);
+    const report = frame.kernel.solvePlane(
+      sent,
+      priced,
+      shares,
+      tolerance,
+      points,
+      mostCells,
+      Math.min(mostWork, maxWork * WORK_PER_UNIT),
+    );
     const [reached = Infinity, errorEstimate = 0, iterations = 0, nodes = 0, cells = 0, cuts = 0, powers = 0] =
       frame.readList(report, 7);
+    if (!(reached <= tolerance) && maxWork * WORK_PER_UNIT < mostWork) throw tooMuchWork(maxWork);
     if (!(reached <= tolerance)) throw refusal(problem, tolerance, reached, frame.doubles[report / 8 + 11] as number);
     return {
       solution: {
         form: "plane",
         stretch: frame.readList(report + 7 * 8, 2),
-        rims: frame.readList(report + 9 * 8, 2).map((rim) => Number(rim > 0)),
-        degree: DEGREE,
+        rims: frame.readList(report + 9 * 8, 2),
+        straight: frame.readList(frame.doubles[report / 8 + 12] as number, cells),
         cuts: frame.copyOut(cuts, 2 * cells - 1),
-        coefficients: frame.copyOut(powers, cells * regimes * (DEGREE + 1) ** 2),
+        coefficients: frame.copyOut(powers, cells * regimes * CELL_COEFFICIENTS),
       },
       diagnostics: { method: "plane", iterations, nodes, errorEstimate },
     };
