@@ -32,11 +32,11 @@ export class CellErrors {
   private patches: Patches;
   private probe: HoldingProbe;
   private lines: Slice<Lines>;
-  /** Per axis: the fastest drift anywhere. */
+  /** Per axis: the fastest drift anywhere, and how much the holding cost varies in the cell. */
   private fastest: Doubles;
+  private holdingRanges: Doubles;
   private regime: i32;
   private cell: i32;
-  private holdingRange: f64;
   /** Of the axis being measured: how far production is off at a limit, and whether a side follows a longer cell. */
   private driftMissed: f64;
   private follows: bool;
@@ -48,11 +48,12 @@ export class CellErrors {
     errors.patches = patches;
     errors.probe = HoldingProbe.of(level);
     errors.lines = Lines.forAxes();
-    errors.residuals = zeros(2 * level.regimes * level.count + 8);
+    errors.residuals = zeros(2 * level.regimes * level.count + 10);
     errors.own = errors.residuals.from(2 * level.regimes * level.count);
     errors.shares = errors.own.from(2);
     errors.meanResiduals = errors.own.from(4);
     errors.fastest = errors.own.from(6);
+    errors.holdingRanges = errors.own.from(8);
     for (let k = 0; k < 4 * level.regimes * level.count; k++) {
       const axis = (k >> 1) & 1;
       const speed = abs(level.rows[(k >> 2) * TERMS + (k & 3)]) * level.site((k >> 2) % level.count).metric(axis);
@@ -82,7 +83,7 @@ export class CellErrors {
     const misfit = this.probe.misfit(regime, cell);
     this.readLines(level.holding);
     const firstShare = 0.1 + (0.8 * this.lines[0].ripple) / (this.lines[0].ripple + this.lines[1].ripple + 1e-300);
-    this.holdingRange = this.lines[0].range + this.lines[1].range;
+    for (let axis = 0; axis < 2; axis++) this.holdingRanges[axis] = this.lines[axis].range;
 
     const highest = this.readLines(level.values) + this.lines[0].highest;
     let leaving = level.task.problem.regimes[regime].discount;
@@ -157,7 +158,7 @@ export class CellErrors {
     return this.row(node)[2 * axis] - this.row(node)[2 * axis + 1];
   }
 
-  /** Upwinding pays for half the turn in slope at a node. A ridge's own turn lies behind it, and does not count. */
+  /** Upwinding pays for half the turn in slope at a node; this allows a little more. A ridge's own turn lies behind it, and does not count. */
   private smear(node: i32, axis: i32): f64 {
     const level = this.newton.level;
     const scheme = this.newton.scheme;
@@ -167,18 +168,22 @@ export class CellErrors {
     const below = terms[2 * axis];
     const above = terms[2 * axis + 1];
     const drift = this.drift(node, axis);
-    const speed = drift > 0 ? drift : min(scheme.speeds[2 * node + axis], lines.speed * width);
+    const fastest = min(scheme.speeds[2 * node + axis], lines.speed * width);
+    const rests = drift < 0.3 * fastest && above > below;
+    const speed = rests ? fastest : drift;
     let smear = drift * min(below - above, lines.evenTurn / width);
-    if (above > below) smear = speed * min(above - below, 3 * min(abs(below), abs(above)));
-    // Stock at rest is off by at most what the other terms change by within the cell.
+    // The steep side of a layer's foot is not what stock moves along.
+    if (above > below) smear = (drift > 0 ? drift : speed) * min(above - below, 3 * min(abs(below), abs(above)));
     const own = level.task.problem.regimes[this.regime];
-    if (drift === 0)
-      smear = min(smear, this.holdingRange + (own.leaveRate + own.discount + level.task.pace) * lines.range);
+    const holdingRange = this.holdingRanges[axis];
+    if (drift === 0) smear = min(smear, holdingRange + (own.leaveRate + own.discount + level.task.pace) * lines.range);
+    // Stock rests on a node, and the best place may lie between two.
+    if (rests) smear = max(smear, min(speed * (above - below), 0.7 * holdingRange));
     // Fitting leaves the second order, and nothing of what an exponential layer explains.
     const row = this.row(node);
     const peclet = (speed * level.grid.gaps[6 * node + 4 + axis]) / (scheme.diffusions[3 * node + axis] + 1e-300);
     const unexplained = abs(row[2 * axis] * below + row[2 * axis + 1] * above + row[4 + axis] * terms[4 + axis]);
-    return 0.5 * min(smear, peclet * unexplained) * min(1, peclet / 4);
+    return 0.65 * min(smear, peclet * unexplained) * min(1, peclet / 4);
   }
 
   /** Adds to the cell's nodes an `even` residual, and what its rule leaves: a polynomial's, or the faded mixed term. */
@@ -196,6 +201,9 @@ export class CellErrors {
     const ground = this.newton.scale.ground(this.regime);
     // Noise that is tied to the other axis runs along a ripple, and does not feel it.
     const ownDiffusion = (lines.diffusion * (lines.peclet + 1e-9)) / (lines.ownPeclet + 1e-9);
+    // Nothing cancels where stock rests on too few nodes for noise to spread it.
+    const atCentre = grid.mesh.polar && cell.lower0 === 0;
+    const atRest = ((atCentre ? 20 : 7) * lines.ripple * lines.speed * lines.peclet) / (8 + lines.peclet);
     // A side that follows a longer cell by straight lines misses the curvature along it.
     const other = this.lines[1 - axis];
     const bowed = this.follows ? 0.02 * lines.turn * min(ownDiffusion, other.diffusion) : 0;
@@ -209,7 +217,12 @@ export class CellErrors {
       const isLast = min(grid.gaps[6 * node + 2 * axis], grid.gaps[6 * node + 2 * axis + 1]) <= 0;
       const spreading =
         bowed + (isLast ? 20 * lines.ripple * lines.diffusion : 0) / (1 + lines.ownPeclet * lines.ownPeclet);
-      const uneven = rule === Rule.Smooth ? RESIDUAL_LEFT * passing : abs(twist * faded) + spreading;
+      const pace = this.drift(node, axis) / cell.width(axis);
+      const rests =
+        pace < 0.3 * lines.speed &&
+        this.drift(node, 1 - axis) / cell.width(1 - axis) < 0.3 * (lines.speed + other.speed);
+      const uneven =
+        rule === Rule.Smooth ? RESIDUAL_LEFT * passing + (rests ? atRest : 0) : abs(twist * faded) + spreading;
       // Beside a steep fall, a cell's residual belongs to its high end.
       const height = min((2 * (level.values[entry] - ground)) / (highest - ground), 1);
       const residual = tap.part * (even + height * uneven);

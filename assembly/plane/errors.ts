@@ -3,6 +3,7 @@ import { create, Doubles, zeros } from "../memory";
 import { Rule } from "./basis";
 import { Carried } from "./carried";
 import { CellErrors } from "./cell-errors";
+import { Level } from "./level";
 import { Newton } from "./newton";
 import { Need, Patches } from "./patches";
 
@@ -17,6 +18,17 @@ const RISK_SLACK: f64 = 500;
 
 function together(first: f64, second: f64): f64 {
   return sqrt(first * first + second * second);
+}
+
+/** A cell's unknown with the largest error. Beside a steep fall, only its middle speaks for the cell's scale. */
+function worstEntry(level: Level, regime: i32, cell: i32, errors: Doubles): i32 {
+  const start = regime * level.count;
+  let worst = start + level.grid.middleOf(cell);
+  for (let slot = 0; slot < level.grid.area && <i32>level.grid.rules[cell] < Rule.Firm; slot++) {
+    const entry = start + level.grid.nodeAt(cell, slot);
+    if (errors[entry] > errors[worst]) worst = entry;
+  }
+  return worst;
 }
 
 @final
@@ -75,7 +87,7 @@ export class Errors {
     newton.residuals.clear(level.regimes * level.count);
     for (let k = 0; k < level.regimes * cells; k++) {
       if (this.scales[k] === 0) continue;
-      const entry = (k / cells) * level.count + level.grid.middleOf(k % cells);
+      const entry = worstEntry(level, k / cells, k % cells, carried.full);
       this.scales[k] = min(this.scales[k] + RISK_SLACK * abs(carried.risk[entry]), newton.scale.largest);
       const share = carried.tempered[entry] / this.scales[k];
       const overall = carried.full[entry] / newton.scale.largest;
@@ -115,17 +127,21 @@ export class Errors {
       // What a rough cell misses between its points is known, and only its corners are points of both solutions.
       const stride = patches.rules[cell] === Rule.Smooth ? 1 : size - 1;
       let gap: f64 = 0;
+      let least = Infinity;
       for (let row = 0; row < size; row += stride) {
         for (let column = 0; column < size; column += stride) {
           const slot = row * size + column;
           gaps[slot] =
             (base + gaps[slot] - patches.basis.valueAt(values, Rule.Smooth, points[row], points[column])) / scale;
           gap = max(gap, abs(gaps[slot]));
+          least = min(least, abs(gaps[slot]));
           // A gap that changes from one point to the next was made here, not carried from afar.
           if (row > 0) local[0] = max(local[0], 1.5 * abs(gaps[slot] - gaps[slot - stride * size]));
           if (column > 0) local[1] = max(local[1], 1.5 * abs(gaps[slot] - gaps[slot - stride]));
         }
       }
+      // What both solutions carry from a kink falls only slowly with the degree, so a level gap shows less of it.
+      gap += 0.7 * least;
       this.gap = max(this.gap, gap);
       this.gapOverall = max(this.gapOverall, (gap * scale) / newton.scale.largest);
       // A cell's own error can be small enough to pass, and still be most of a gap that is too wide.
