@@ -3,6 +3,7 @@
 import { ln } from "../logarithm";
 import { create, Doubles, zeros } from "../memory";
 import { TERMS } from "./grid";
+import { Level } from "./level";
 import { Newton } from "./newton";
 
 /** What paths from each unknown pay, at the rates in `newton.residuals`. */
@@ -21,6 +22,13 @@ function riskOf(newton: Newton): Doubles {
     newton.residuals[k] = problem.exitCost * (newton.linear.rows[k * TERMS + 7] - inside);
   }
   return collect(newton);
+}
+
+/** Under a small discount one spot sets the level everywhere, so no averaging helps, and that part counts for more. */
+function addMargin(paid: Doubles, level: Level): void {
+  let least = Infinity;
+  for (let k = 0; k < level.regimes * level.count; k++) least = min(least, abs(paid[k]));
+  for (let k = 0; k < level.regimes * level.count; k++) paid[k] = abs(paid[k]) + 0.7 * least;
 }
 
 @final
@@ -47,6 +55,7 @@ export class Carried {
       }
       const paid = collect(newton);
       if (part === 0) {
+        addMargin(paid, level);
         carried.full = paid;
         carried.tempered = zeros(total);
       }

@@ -135,6 +135,22 @@ test("prices a policy of doing nothing as a plant that cannot act", () => {
   expect(priced.value([0, 0], 0)).toBeGreaterThan(1.02 * solve(model).value([0, 0], 0));
 });
 
+test.each([
+  ["a cone at a disc's centre", { type: "exponential", weight: 10, rate: 2 }, 1.5, 18],
+  ["a gentler cone", { type: "exponential", weight: 10, rate: 0.5 }, 1, 3],
+])("the estimate counts where stock rests with little noise: %s", (_, holding, limit, discount) => {
+  const regimes = [{ volatility: 0.012, discount, holding, production: { cost: 0.005 } }];
+  const model = { goods: 2, limit, boundary: { type: "reflect" }, regimes };
+  const plan = planeOf(model);
+  const points = [0, 0, ...randomPoints(model, 500)];
+  expect(gaps(plan, solve(model), model, points).value).toBeLessThan(plan.diagnostics.errorEstimate);
+});
+
+test.each([29, 43, 97])("the estimate counts where stock rests on a kink: separable model %d", (seed) => {
+  const model = randomModel(seed, "separable");
+  expect(gaps(planeOf(model), solve(model), model).value).toBeLessThan(1e-3);
+});
+
 const seeds = Array.from({ length: Number(process.env.PLANE_MODELS ?? 6) }, (_, seed) => seed);
 
 test.each(["radial", "separable"].flatMap((family) => seeds.map((seed) => [family, seed])))(
