@@ -64,6 +64,10 @@ export class Level {
       level.pinned[node] = pinned ? 1 : 0;
       for (let regime = 0; regime < level.regimes; regime++) {
         level.holding[regime * count + node] = problem.regimes[regime].holding.at(site.stocks);
+        task.lowestValue = min(
+          task.lowestValue,
+          level.holding[regime * count + node] / problem.regimes[regime].discount,
+        );
         if (policy) policy.production(regime, site.stocks, level.production.from(2 * (regime * count + node)));
       }
     }

@@ -111,7 +111,7 @@ export class Newton {
         if (isUndone) continue;
       }
       const left = lastChange > 0 ? change * max(0.2, min((3 * change) / lastChange, 1)) : change;
-      if (left < goal && isFree && cause === 0 && this.linear.converged) return true;
+      if (left < goal && isFree && cause === 0 && !this.sank && this.linear.converged) return true;
       lastChange = change;
       expectedRise = isFree ? max(change, 3 * cause) : Infinity;
       if (!isFree && this.rise < 0.3 * allowance) wildRise *= 1.5;

@@ -9,8 +9,8 @@ const SLIDE: f64 = 5;
 
 /**
  * What an error is measured against. The tolerance is a share of the largest value, but a steep cost at the limit
- * would make that allow anything inside, so the size used at a point is at most a few times the value's median size,
- * or a few dozen times its size there.
+ * would make that allow anything inside. So the size used at a point is a few times the value's median size, and
+ * more only where the value is well above that, or falls steeply.
  */
 @final
 @unmanaged

@@ -32,6 +32,9 @@ const spike = {
     [4, 0],
   ],
 };
+const table = (...points) => ({ type: "table", points });
+const dip = table([-2, 0], [0.4, 0], [0.6, -40], [0.8, 0], [4, 0]);
+const ramp = table([-2, 0], [3.5, 0], [4, 9]);
 
 function expectAgreement(model, tolerance = 1e-3) {
   const exact = solve(model);
@@ -63,6 +66,8 @@ test.each([
   ["a tiny discount", withRegimes(plant, { discount: 1e-7 })],
   ["perfect correlation", withRegimes(plant, { correlation: correlated(-1) })],
   ["a spike in a table, narrower than the first cells", withRegimes(plant, { holding: [spike, 1e-8] })],
+  ["a reward that lies between the first samples", withRegimes(plant, { holding: [dip, 1e-8] })],
+  ["no cost over most of the limit", withRegimes({ ...plant, boundary: { type: "reflect" } }, { holding: [ramp, 0] })],
   [
     "geometric stock",
     withRegimes(

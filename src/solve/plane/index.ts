@@ -11,7 +11,7 @@ const DEFAULT_TOLERANCE = 1e-3;
 /** On meshes coarser than this needs, two wrong solves can agree. */
 const LOOSEST_TOLERANCE = 0.02;
 
-/** Cells times sets of factors (one per regime, and one more): about 250 MB. Many regimes may take up to twice that. */
+/** Cells times sets of factors (one per regime, and one more): about 500 MB. */
 const MOST_FACTORED_CELLS = 20_000;
 const CELLS_ALWAYS_ALLOWED = 1024;
 /** In multiplications, roughly; doubled at most for many regimes. */
@@ -49,22 +49,15 @@ export function solvePlane(problem: Problem, accuracy: Accuracy, policy?: Policy
   }
   const mostCells = Math.max(Math.floor(MOST_FACTORED_CELLS / (regimes + 1)), CELLS_ALWAYS_ALLOWED);
   const mostWork = MOST_WORK * Math.min(Math.max(regimes / 4, 1), 2);
+  const work = Math.min(mostWork, maxWork * WORK_PER_UNIT);
   return withKernel((frame) => {
     const sent = sendProblem(frame, problem);
     const priced = sendPolicy(frame, policy, sent);
     const shares = frame.copyIn(longRunShares(problem.switching));
-    const report = frame.kernel.solvePlane(
-      sent,
-      priced,
-      shares,
-      tolerance,
-      points,
-      mostCells,
-      Math.min(mostWork, maxWork * WORK_PER_UNIT),
-    );
+    const report = frame.kernel.solvePlane(sent, priced, shares, tolerance, points, mostCells, work);
     const [reached = Infinity, errorEstimate = 0, iterations = 0, nodes = 0, cells = 0, cuts = 0, powers = 0] =
       frame.readList(report, 7);
-    if (!(reached <= tolerance) && maxWork * WORK_PER_UNIT < mostWork) throw tooMuchWork(maxWork);
+    if (!(reached <= tolerance) && work < mostWork) throw tooMuchWork(maxWork);
     if (!(reached <= tolerance)) throw refusal(problem, tolerance, reached, frame.doubles[report / 8 + 11] as number);
     return {
       solution: {
