@@ -8,7 +8,7 @@ import { Level } from "./level";
 import { Mesh } from "./mesh";
 import { Newton } from "./newton";
 import { Patches } from "./patches";
-import { refine } from "./refine";
+import { Refiner } from "./refine";
 import { Task } from "./task";
 
 const DEGREE = 4;
@@ -95,16 +95,13 @@ export class Adaptation {
     let goal = ROUGH_GOAL;
     let isChecked = true;
     let spent: f64 = 0;
-    let lastWorst = Infinity;
-    let spared: f64 = 0.4;
-    let localShare: f64 = 0.6;
-    let lastEstimate = Infinity;
+    const refiner = Refiner.to(tolerance);
     for (let round = 0; mesh && round < MOST_ROUNDS; round++) {
       const before = task.budget;
       if (!this.solve(mesh, max(goal, 0.2 * tolerance))) break;
       spent = before - task.budget;
       const errors = this.errors;
-      const worst = max(errors.worstLocal, errors.inValue);
+      const worst = errors.worst;
       isChecked = worst <= tolerance;
       if (isChecked) {
         task.budget += reserve;
@@ -112,18 +109,12 @@ export class Adaptation {
         // No mesh wins back what the recording of a function lost.
         if (estimate <= tolerance && (estimate + this.sampling <= tolerance || this.sampling > 0.7 * tolerance)) return;
         task.budget -= reserve;
-        // The policy seeks out the errors that favour it, so mending the worst place may only move the gap to the next.
-        if (estimate > 0.75 * lastEstimate) localShare *= 0.4;
-        lastEstimate = estimate;
+        refiner.noteFailedCheck(estimate);
       }
       if (this.sampling > 10 * max(tolerance, worst)) break;
-      // Along a ridge or a front, the cells grow as the error falls.
-      if (2 * mesh.count > mostCells && <f64>mesh.count * min(worst, lastWorst) > 4 * <f64>mostCells * tolerance) break;
-      spared = errors.worstCarried > 0.75 * lastWorst ? 0.3 * spared : 0.4;
-      lastWorst = worst;
       // What is left must pay for one more solve, on more cells.
       const affordable = (<f64>mesh.count * task.budget) / (1.2 * spent);
-      mesh = refine(this.latest, errors, tolerance, localShare, spared, <i32>min(affordable, mostCells));
+      mesh = refiner.next(this.latest, errors, affordable, mostCells);
       goal = worst < 3 * tolerance ? 0 : min(0.2 * worst, ROUGH_GOAL);
     }
     // A last check, on work held back for it, finds the tolerance that can be had.

@@ -158,7 +158,10 @@ export class CellErrors {
     return this.row(node)[2 * axis] - this.row(node)[2 * axis + 1];
   }
 
-  /** Upwinding pays for half the turn in slope at a node; this allows a little more. A ridge's own turn lies behind it, and does not count. */
+  /**
+   * Upwinding pays for half the turn in slope at a node; this allows a little more. A ridge's own turn lies behind it,
+   * and does not count.
+   */
   private smear(node: i32, axis: i32): f64 {
     const level = this.newton.level;
     const scheme = this.newton.scheme;

@@ -64,6 +64,10 @@ export class Errors {
     return errors;
   }
 
+  get worst(): f64 {
+    return max(this.worstLocal, this.inValue);
+  }
+
   measure(newton: Newton): void {
     const level = newton.level;
     const task = level.task;
