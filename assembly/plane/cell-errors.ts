@@ -106,7 +106,9 @@ export class CellErrors {
       miss = max(miss, this.measureJumps(axis));
       const missed = misfit * (axis === 0 ? firstShare : 1 - firstShare);
       this.spreadResidual(axis, miss, MISFIT_LEFT * missed, highest);
-      this.own[axis] = miss + missed / leaving;
+      // The centre's equation flattens a cone there, which costs more than its modes show.
+      const atCentre = axis === 0 && level.isCentre(level.grid.nodeAt(cell, 0));
+      this.own[axis] = (atCentre ? 2.5 : 1) * miss + missed / leaving;
       const inProduction = this.driftMissed / (PRODUCTION_SLACK * this.fastest[axis]);
       this.shares[axis] = max(this.own[axis] / newton.scale.ofShape(regime, highest, fall), inProduction);
     }
@@ -205,7 +207,7 @@ export class CellErrors {
     // Noise that is tied to the other axis runs along a ripple, and does not feel it.
     const ownDiffusion = (lines.diffusion * (lines.peclet + 1e-9)) / (lines.ownPeclet + 1e-9);
     // Nothing cancels where stock rests on too few nodes for noise to spread it.
-    const atCentre = grid.mesh.polar && cell.lower0 === 0;
+    const atCentre = level.isCentre(grid.nodeAt(this.cell, 0));
     const atRest = ((atCentre ? 20 : 7) * lines.ripple * lines.speed * lines.peclet) / (8 + lines.peclet);
     // A side that follows a longer cell by straight lines misses the curvature along it.
     const other = this.lines[1 - axis];

@@ -143,6 +143,7 @@ test("prices a policy of doing nothing as a plant that cannot act", () => {
 test.each([
   ["a cone at a disc's centre", { type: "exponential", weight: 10, rate: 2 }, 1.5, 18],
   ["a gentler cone", { type: "exponential", weight: 10, rate: 0.5 }, 1, 3],
+  ["a cone under a high discount", { type: "exponential", weight: 10, rate: 0.3 }, 6, 200],
 ])("the estimate counts where stock rests with little noise: %s", (_, holding, limit, discount) => {
   const regimes = [{ volatility: 0.012, discount, holding, production: { cost: 0.005 } }];
   const model = { goods: 2, limit, boundary: { type: "reflect" }, regimes };
