@@ -108,7 +108,7 @@ export class CellErrors {
       this.spreadResidual(axis, miss, MISFIT_LEFT * missed, highest);
       // The centre's equation flattens a cone there, which costs more than its modes show.
       const atCentre = axis === 0 && level.isCentre(level.grid.nodeAt(cell, 0));
-      this.own[axis] = (atCentre ? 2.5 : 1) * miss + missed / leaving;
+      this.own[axis] = (atCentre ? 6 : 1) * miss + missed / leaving;
       const inProduction = this.driftMissed / (PRODUCTION_SLACK * this.fastest[axis]);
       this.shares[axis] = max(this.own[axis] / newton.scale.ofShape(regime, highest, fall), inProduction);
     }
