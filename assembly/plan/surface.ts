@@ -39,7 +39,7 @@ export class Surface {
   private cos: f64;
   private sin: f64;
   private chart: Chart;
-  private forms: Doubles;
+  private straight: Doubles;
   private rows: Doubles;
   private powers: Doubles;
   private starts: Slice<Cell>;
@@ -51,7 +51,7 @@ export class Surface {
     const stretch = packet.list().values;
     const rims = packet.list().values;
     for (let axis = 0; axis < 2; axis++) surface.chart.shapeAxis(axis, stretch[axis], rims[axis]);
-    surface.forms = packet.list().values;
+    surface.straight = packet.list().values;
     surface.rows = slice<f64>(2 * SIZE);
     surface.starts = slice<Cell>(SQUARES * SQUARES);
     surface.grow(Cell.whole(), packet.list().values);
@@ -123,7 +123,7 @@ export class Surface {
     const down = (first - cell.lower0) * scale0 - 1;
     const across = (second - cell.lower1) * scale1 - 1;
     const powers = this.powers.from((cell.first * this.chart.problem.regimeCount + regime) * SIZE * SIZE);
-    const form = <i32>this.forms[cell.first];
+    const form = <i32>this.straight[cell.first];
     const rows = this.rows;
     for (let row = 0; row < SIZE; row++) {
       const curve = curveAt(powers.from(row * SIZE), across, form > 1);

@@ -3,7 +3,7 @@ import { create, Doubles, Slice, zeros } from "../memory";
 import { Rule } from "./basis";
 import { TERMS } from "./grid";
 import { HoldingProbe } from "./holding-errors";
-import { Lines, STEEP_FALL } from "./lines";
+import { Lines, ROUGH_RIPPLE, STEEP_FALL } from "./lines";
 import { Newton } from "./newton";
 import { Need, Patches } from "./patches";
 
@@ -48,28 +48,18 @@ export class CellErrors {
     errors.patches = patches;
     errors.probe = HoldingProbe.of(level);
     errors.lines = Lines.forAxes();
-    errors.residuals = zeros(2 * level.regimes * level.count + 10);
-    errors.own = errors.residuals.from(2 * level.regimes * level.count);
-    errors.shares = errors.own.from(2);
-    errors.meanResiduals = errors.own.from(4);
-    errors.fastest = errors.own.from(6);
-    errors.holdingRanges = errors.own.from(8);
+    errors.residuals = zeros(2 * level.regimes * level.count);
+    errors.own = zeros(2);
+    errors.shares = zeros(2);
+    errors.meanResiduals = zeros(2);
+    errors.fastest = zeros(2);
+    errors.holdingRanges = zeros(2);
     for (let k = 0; k < 4 * level.regimes * level.count; k++) {
       const axis = (k >> 1) & 1;
       const speed = abs(level.rows[(k >> 2) * TERMS + (k & 3)]) * level.site((k >> 2) % level.count).metric(axis);
       errors.fastest[axis] = max(errors.fastest[axis], speed + 1e-300);
     }
     return errors;
-  }
-
-  /** Returns the value that the lines are measured from. */
-  private readLines(values: Doubles): f64 {
-    const newton = this.newton;
-    const base = newton.level.grid.open(this.cell, values.from(this.regime * newton.level.count));
-    for (let axis = 0; axis < 2; axis++) {
-      this.lines[axis].read(newton.level, newton.scheme, this.cell, axis, newton.scale.ground(this.regime) - base);
-    }
-    return base;
   }
 
   /** Call it once the regime has been linearised. */
@@ -81,11 +71,14 @@ export class CellErrors {
     this.cell = cell;
     // The probes say by how much the holding cost is missed; its modes, along which axis.
     const misfit = this.probe.misfit(regime, cell);
-    this.readLines(level.holding);
+    const start = regime * level.count;
+    const ground = newton.scale.ground(regime);
+    Lines.readCell(this.lines, level, newton.scheme, cell, level.holding.from(start), ground);
     const firstShare = 0.1 + (0.8 * this.lines[0].ripple) / (this.lines[0].ripple + this.lines[1].ripple + 1e-300);
     for (let axis = 0; axis < 2; axis++) this.holdingRanges[axis] = this.lines[axis].range;
 
-    const highest = this.readLines(level.values) + this.lines[0].highest;
+    const base = Lines.readCell(this.lines, level, newton.scheme, cell, level.values.from(start), ground);
+    const highest = base + this.lines[0].highest;
     let leaving = level.task.problem.regimes[regime].discount;
     let fall: f64 = 0;
     for (let axis = 0; axis < 2; axis++) {
@@ -98,7 +91,7 @@ export class CellErrors {
       let miss = lines.ripple;
       if (rule !== Rule.Smooth) {
         // Through the foot of a layer a polynomial would dip, and send stock toward the limit.
-        const isStraight = lines.steepness > STEEP_FALL || (!lines.isRidge && miss > 0.025 * lines.range);
+        const isStraight = lines.steepness > STEEP_FALL || (!lines.isRidge && miss > ROUGH_RIPPLE * lines.range);
         if (isStraight) this.patches.straight[cell] |= <u8>(axis + 1);
         if (isStraight) miss = STRAIGHT_MISS * lines.turn;
         else if (lines.ownPeclet > 4 && this.patches.needs[cell] !== Need.Doubted) miss = KINK_MISS * lines.turn;
@@ -107,7 +100,7 @@ export class CellErrors {
       const missed = misfit * (axis === 0 ? firstShare : 1 - firstShare);
       this.spreadResidual(axis, miss, MISFIT_LEFT * missed, highest);
       // The centre's equation flattens a cone there, which costs more than its modes show.
-      const atCentre = axis === 0 && level.isCentre(level.grid.nodeAt(cell, 0));
+      const atCentre = axis === 0 && level.grid.mesh.touchesCentre(cell);
       this.own[axis] = (atCentre ? 6 : 1) * miss + missed / leaving;
       const inProduction = this.driftMissed / (PRODUCTION_SLACK * this.fastest[axis]);
       this.shares[axis] = max(this.own[axis] / newton.scale.ofShape(regime, highest, fall), inProduction);
@@ -207,7 +200,7 @@ export class CellErrors {
     // Noise that is tied to the other axis runs along a ripple, and does not feel it.
     const ownDiffusion = (lines.diffusion * (lines.peclet + 1e-9)) / (lines.ownPeclet + 1e-9);
     // Nothing cancels where stock rests on too few nodes for noise to spread it.
-    const atCentre = level.isCentre(grid.nodeAt(this.cell, 0));
+    const atCentre = grid.mesh.touchesCentre(this.cell);
     const atRest = ((atCentre ? 20 : 7) * lines.ripple * lines.speed * lines.peclet) / (8 + lines.peclet);
     // A side that follows a longer cell by straight lines misses the curvature along it.
     const other = this.lines[1 - axis];

@@ -1,4 +1,4 @@
-import { multiply } from "../algebra";
+import { multiply, transpose } from "../algebra";
 import { Doubles, setStackTop, slice, stackTop, zeros } from "../memory";
 import { Problem } from "../model/problem";
 import { Policy } from "../plan/policy";
@@ -38,17 +38,17 @@ function toPowers(patches: Patches, cell: i32, regime: i32, tolerance: f64): voi
   const turned = zeros(area);
   const base = straight ? 0 : values[0];
   for (let k = 0; k < area; k++) values[k] -= base;
-  // Each pass also transposes.
   for (let axis = 0; axis < 2; axis++) {
-    if ((straight >> axis) & 1) turned.copyFrom(values, area);
-    else multiply(turned, patches.basis.powers, values, size, size, size);
-    for (let k = 0; k < area; k++) values[k] = turned[(k % size) * size + k / size];
+    if (!((straight >> axis) & 1)) {
+      multiply(turned, patches.basis.powers, values, size, size, size);
+      values.copyFrom(turned, area);
+    }
+    transpose(values, size);
   }
   values[0] += base;
   setStackTop(top);
   // At a disc's centre, the slope around is a difference of powers over a vanishing radius.
-  const atCentre = patches.mesh.polar && patches.mesh.cells[cell].lower0 === 0;
-  if (!straight && !atCentre) shorten(values, area, 1e-3 * min(tolerance, 1e-3));
+  if (!straight && !patches.mesh.touchesCentre(cell)) shorten(values, area, 1e-3 * min(tolerance, 1e-3));
 }
 
 /**

@@ -14,8 +14,7 @@ const MOST_RESTARTS = 3;
 @final
 @unmanaged
 export class Linear {
-  /** Products taken by the last solve, and whether it met its goal. */
-  products: i32;
+  /** Whether the last solve met its goal. */
   converged: bool;
   /** The rows last factored. */
   rows: Doubles;
@@ -161,7 +160,6 @@ export class Linear {
     let allocated = 1;
     let goal = enough * sqrt(<f64>total);
     if (!goesOn) values.clear(total);
-    this.products = 0;
     this.converged = false;
     for (let restart = 0; restart <= MOST_RESTARTS && !this.converged; restart++) {
       if (restart > 0 || goesOn) this.apply(values, product);
@@ -209,7 +207,6 @@ export class Linear {
           plain[k] = direction[k] * scales[k];
         }
         this.apply(plain, product);
-        this.products++;
       }
       if (!isFinite(parts[0])) values[0] = NaN;
       for (let last = used - 1; last >= 0; last--) {

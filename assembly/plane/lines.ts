@@ -1,9 +1,11 @@
-import { create, Slice, slice } from "../memory";
+import { create, Doubles, Slice, slice } from "../memory";
 import { Level } from "./level";
 import { Scheme } from "./scheme";
 
 /** A fall by more than this factor within a cell leaves a ripple that the policy would take for a reward. */
 export const STEEP_FALL: f64 = 25;
+/** A high mode, as a share of the variation, that no resolved value has. */
+export const ROUGH_RIPPLE: f64 = 0.025;
 
 /** What one regime does on the lines of slots along one axis of a cell, with the cell's width as the unit of length. */
 @final
@@ -34,6 +36,13 @@ export class Lines {
     const both = slice<Lines>(2);
     for (let axis = 0; axis < 2; axis++) both[axis] = create<Lines>();
     return both;
+  }
+
+  /** Opens a cell of `values` and reads both axes. Returns the value that heights are measured from. */
+  static readCell(both: Slice<Lines>, level: Level, scheme: Scheme, cell: i32, values: Doubles, ground: f64): f64 {
+    const base = level.grid.open(cell, values);
+    for (let axis = 0; axis < 2; axis++) both[axis].read(level, scheme, cell, axis, ground - base);
+    return base;
   }
 
   get isRidge(): bool {

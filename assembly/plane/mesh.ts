@@ -114,6 +114,10 @@ export class Mesh {
     return mesh;
   }
 
+  touchesCentre(cell: i32): bool {
+    return this.polar && this.cells[cell].lower0 === 0;
+  }
+
   /** The second coordinate of a point as the cells on the given sides know it. */
   wrapped(second: f64, sides: i32): f64 {
     return this.polar && second === <f64>(sides >> 1) ? 1 - second : second;

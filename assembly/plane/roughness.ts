@@ -2,7 +2,7 @@
 import { create, Doubles, Slice, slice, zeros } from "../memory";
 import { Rule } from "./basis";
 import { Level } from "./level";
-import { Lines, STEEP_FALL } from "./lines";
+import { Lines, ROUGH_RIPPLE, STEEP_FALL } from "./lines";
 import { Need, Patches } from "./patches";
 import { Scale } from "./scale";
 import { Scheme } from "./scheme";
@@ -45,17 +45,15 @@ export class Roughness {
   survey(regime: i32): void {
     const level = this.level;
     const discount = level.task.problem.regimes[regime].discount;
+    const values = level.values.from(regime * level.count);
     for (let cell = 0; cell < level.grid.mesh.count; cell++) {
-      const base = level.grid.open(cell, level.values.from(regime * level.count));
-      for (let axis = 0; axis < 2; axis++) {
-        this.lines[axis].read(level, this.scheme, cell, axis, this.scale.ground(regime) - base);
-      }
+      const base = Lines.readCell(this.lines, level, this.scheme, cell, values, this.scale.ground(regime));
       for (let axis = 0; axis < 2; axis++) {
         const lines = this.lines[axis];
         const other = this.lines[1 - axis];
         // What the value changes by per unit of time, against which a ripple is large or small.
         const change = lines.range * lines.speed + 0.3 * other.range * other.speed + 0.1 * discount * abs(base);
-        const isRippled = lines.ripple * lines.speed > 0.025 * change;
+        const isRippled = lines.ripple * lines.speed > ROUGH_RIPPLE * change;
         const isErratic =
           lines.parting > 0.05 * lines.speed + 0.25 * (other.speed + discount) ||
           lines.jitter > 0.25 * (lines.speed + other.speed + discount) ||
