@@ -1,12 +1,12 @@
 import { create, List, list } from "../memory";
-import { Lane } from "./lane";
+import { BAND_ROOM, Lane } from "./lane";
 import { Run } from "./run";
 import { Setting } from "./setting";
 import { Sketch } from "./sketch";
-import { wholePart } from "./vector";
+import { lesser, secondColumn } from "./vector";
 
 const BINS = 256;
-const MOST_TIMES = 25;
+const MOST_TIMES = BAND_ROOM - 3;
 
 function stockSketch(setting: Setting, coordinate: i32): Sketch {
   const part = setting.parts[min(coordinate, setting.partCount - 1)];
@@ -23,7 +23,7 @@ function stockSketch(setting: Setting, coordinate: i32): Sketch {
 @unmanaged
 export class Bands {
   private run: Run;
-  /** An infinite one follows the last. */
+  /** Infinite ones follow the last. */
   clocks: List;
   /** By time, then watched good. */
   sketches: List<Sketch>;
@@ -31,7 +31,7 @@ export class Bands {
   static create(run: Run): Bands {
     const bands = create<Bands>();
     const watched = run.setting.watched;
-    const clocks = list<f64>(MOST_TIMES + 1);
+    const clocks = list<f64>(BAND_ROOM);
     const sketches = list<Sketch>(MOST_TIMES * watched.length);
     let count = 0;
     for (let time = 0; time < MOST_TIMES; time++) {
@@ -42,7 +42,7 @@ export class Bands {
         sketches.values[count * watched.length + k] = stockSketch(run.setting, watched.values[k]);
       clocks.values[count++] = clock;
     }
-    clocks.values[count] = Infinity;
+    for (let time = count; time < BAND_ROOM; time++) clocks.values[time] = Infinity;
     clocks.length = count;
     sketches.length = count * watched.length;
     bands.run = run;
@@ -51,39 +51,63 @@ export class Bands {
     return bands;
   }
 
-  /** Takes each time within the leg from the nearest point. */
+  /**
+   * Notes the states at the times within the leg, each from the nearest point. It takes four times at once, to spare the
+   * processor a branch that it cannot predict; later legs overwrite those that were not yet due.
+   */
   addLeg(lane: Lane): void {
-    const run = this.run;
-    const clocks = this.clocks.values;
-    const end = lane.clock + lane.span;
-    const places = run.places.from(lane.part);
-    const width = run.setting.width;
-    let time = lane.nextBand;
-    for (; clocks[time] < end; time++) {
-      const steps = wholePart(clocks[time] - lane.clock + 0.5);
-      const sketches = this.sketches.values.from(time * run.setting.watched.length);
-      for (let k = 0; k < width; k++) {
-        if (places[k] < 0) continue;
-        sketches[places[k]].add(run.problem.stock(lane.stateAt(steps, k)));
-      }
-    }
-    lane.nextBand = time;
+    const table = lane.table;
+    // A time nearer to the leg's end is left to the first point of the next.
+    const end = f64x2.splat(lane.clock + lesser(lane.span, <f64>lane.steps - 0.5));
+    const start = f64x2.splat(lane.clock);
+    // Adding this rounds a double, and leaves the integer in its low bits.
+    const rounder = f64x2.splat(6755399441055744);
+    let due: i32;
+    do {
+      const time = lane.nextBand;
+      const early = v128.load(this.clocks.values.span(time, 4));
+      const late = v128.load(this.clocks.values.span(time, 4), 16);
+      const steps = i32x4.shuffle(
+        f64x2.add(f64x2.sub(early, start), rounder),
+        f64x2.add(f64x2.sub(late, start), rounder),
+        0,
+        2,
+        4,
+        6,
+      );
+      let k = 0;
+      do {
+        const positions = lane.pointsAt(steps, k);
+        const origin = f64x2.splat(table.origin[k]);
+        const scale = f64x2.splat(table.scale[k]);
+        const states = lane.bands.span(k * BAND_ROOM + time, 4);
+        v128.store(states, f64x2.add(origin, f64x2.mul(scale, f64x2.promote_low_f32x4(positions))));
+        v128.store(
+          states,
+          f64x2.add(origin, f64x2.mul(scale, f64x2.promote_low_f32x4(secondColumn(positions, positions)))),
+          16,
+        );
+      } while (++k < this.run.setting.width);
+      due = popcnt(i32x4.bitmask(i32x4.shuffle(f64x2.lt(early, end), f64x2.lt(late, end), 0, 2, 4, 6)));
+      lane.nextBand = time + due;
+    } while (due === 4);
   }
 
-  /** The times that the legs leave out: the start, and all from the path's end on. */
-  addEnds(lane: Lane): void {
+  /** Counts a finished part. It keeps its last state at the times after its end. */
+  addPart(lane: Lane): void {
     const setting = this.run.setting;
-    const sketches = this.sketches.values;
+    const problem = setting.problem;
     const count = setting.watched.length;
     for (let k = 0; k < setting.width; k++) {
       const place = this.run.places[lane.part + k];
       if (place < 0) continue;
-      const last = setting.problem.stock(lane.coordinate(k));
-      // A good's sketches share their keys.
-      const key = sketches[place].keyOf(last);
-      sketches[place].add(setting.stocks.values[lane.part + k]);
-      for (let at = lane.nextBand * count + place, end = this.sketches.length; at < end; at += count)
-        sketches[at].addKeyed(last, key);
+      const stocks = lane.bands.from(k * BAND_ROOM);
+      const last = problem.stock(lane.coordinate(k));
+      const times = this.clocks.length;
+      stocks[0] = setting.stocks.values[lane.part + k];
+      for (let time = 1; problem.geometric && time < lane.nextBand; time++) stocks[time] = Math.exp(stocks[time]);
+      for (let time = lane.nextBand; time < times; time++) stocks[time] = last;
+      for (let time = 0; time < times; time++) this.sketches.values[time * count + place].add(stocks[time]);
     }
   }
 }

@@ -128,7 +128,7 @@ export class Boundary extends Walls {
       const own = numbers.column(ctz(lanes));
       own[0] = <f32>this.exit.touch(this.lanes[4 * quad.index + ctz(lanes)], wall, round, own[1], own[2], own[3]);
     }
-    quad.setStride(quad[Field.Stride], quad.isActive);
+    quad.setStride(quad[Field.Stride], quad[Field.Lead]);
     return numbers[0];
   }
 

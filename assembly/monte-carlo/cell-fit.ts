@@ -135,8 +135,11 @@ export class CellFit {
     if (!isNarrow) {
       this.sample(centre, half, 0, 0, false);
       if (!this.agrees(centre, stride, 1)) return 0;
-      if (this.isNearWall) this.sampleByWalls(middle, half);
-      if (this.isNearWall && !this.agrees(centre, stride, 3)) return 0;
+      // A kink beyond the Gauss points shows only at the corners.
+      for (let side: f64 = 1; side >= -1; side -= 2) {
+        this.sampleByWalls(middle, half, side);
+        if (!this.agrees(centre, stride, 3)) return 0;
+      }
     }
 
     for (let line = 0; line < lineCount(size); line++) {
@@ -172,18 +175,13 @@ export class CellFit {
     return true;
   }
 
-  /** Samples the corner of the box that is nearest to the limit. */
-  private sampleByWalls(centre: Doubles, half: Doubles): void {
+  /** Samples the corner of the box that is nearest to the limit, or on `side` -1 the opposite one. */
+  private sampleByWalls(centre: Doubles, half: Doubles, side: f64 = 1): void {
     const dynamics = this.table.part.dynamics;
     const last = dynamics.size - 1;
-    const first = copysign<f64>(1, 2 * centre[0] - dynamics.lower[0] - dynamics.upper[0]);
-    this.sample(
-      centre,
-      half,
-      first,
-      copysign<f64>(1, 2 * centre[last] - dynamics.lower[last] - dynamics.upper[last]),
-      false,
-    );
+    const first = side * copysign<f64>(1, 2 * centre[0] - dynamics.lower[0] - dynamics.upper[0]);
+    const second = side * copysign<f64>(1, 2 * centre[last] - dynamics.lower[last] - dynamics.upper[last]);
+    this.sample(centre, half, first, second, false);
   }
 
   /**

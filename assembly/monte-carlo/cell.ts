@@ -12,10 +12,6 @@ export function cellShift(size: i32): i32 {
   return size > 1 ? PLANE_SHIFT : LINE_SHIFT;
 }
 
-export function cellOf(distance: f32, size: i32): i32 {
-  return (reinterpret<i32>(1 + distance) - reinterpret<i32>(<f32>1)) >> cellShift(size);
-}
-
 export function cellStart(cell: i32, size: i32): f64 {
   return <f64>reinterpret<f32>((cell << cellShift(size)) + reinterpret<i32>(<f32>1)) - 1;
 }
@@ -26,6 +22,10 @@ export function cellStart(cell: i32, size: i32): f64 {
  */
 export const FIRST_LINE = 16;
 
+/** On a line, the last row is for whole-steps.ts: the drift as a line in the half-way position, and the holding cost. */
+export const WHOLE_LINE = FIRST_LINE + 32;
+export const LINE_BYTES = WHOLE_LINE + 16;
+
 /** In a plane, a second header follows the lines, for the second wall. */
 export const SECOND_WALL = FIRST_LINE + 96;
 
@@ -34,7 +34,7 @@ export function lineCount(size: i32): i32 {
 }
 
 export function cellBytes(size: i32): i32 {
-  return size > 1 ? SECOND_WALL + 16 : FIRST_LINE + 8 * lineCount(1);
+  return size > 1 ? SECOND_WALL + 16 : LINE_BYTES;
 }
 
 /** Not set in a cell that is not fitted yet, or that must be subdivided. */
@@ -49,21 +49,47 @@ export class Cell {
   stride: f32;
   /** Its flags; or in a cell that does not fit, the address of the root of its subdivision, which may be stale. */
   flags: i32;
-  /** The boundary layer of the first wall, negative where the policy may push away from it. */
+  /** The boundary layer of the first wall, negative where the policy may push away from it, and infinite if it is far. */
   layer: f32;
   /** How much the inward drift grows per unit of gap, between that wall and the cell. */
   stiffness: f32;
+
+  /** The rank of the cell that holds a distance from position 0. */
+  @inline
+  static rank(distance: f32, size: i32): i32 {
+    return (reinterpret<i32>(1 + distance) - reinterpret<i32>(<f32>1)) >> (size > 1 ? PLANE_SHIFT : LINE_SHIFT);
+  }
 
   @inline
   term(size: i32, line: i32, power: i32): usize {
     return changetype<usize>(this) + FIRST_LINE + 4 * (2 * size * line + power);
   }
 
-  /** On a line, SMOOTH is repeated in the last bit of the drift's slope, which the lanes load anyway. */
+  /** On a line, SMOOTH and `isWhole` stand in the last bits of the drift's slopes, which the lanes load anyway. */
   mark(flags: i32, size: i32): void {
     const slope = this.term(1, 0, 1);
     this.flags = flags;
-    if (size === 1) store<i32>(slope, (load<i32>(slope) & ~1) | i32((flags & SMOOTH) !== 0));
+    if (size > 1) return;
+    const isSmooth = (flags & SMOOTH) !== 0;
+    store<i32>(slope, (load<i32>(slope) & ~1) | i32(isSmooth));
+    const whole = changetype<usize>(this) + WHOLE_LINE;
+    const gain: f32 = 1 / (1 - 0.5 * this.slope(0));
+    v128.store(whole, f32x4.mul(v128.load(this.term(1, 0, 0)), f32x4(gain, gain, 1, 1)));
+    // Adding 1e-20 keeps a marked 0 from being a subnormal number, on which arithmetic is slow.
+    const bits = reinterpret<i32>(load<f32>(whole, 4) + 1e-20);
+    store<i32>(whole, (bits & ~1) | i32(isSmooth && this.layer === Infinity), 4);
+  }
+
+  /** Whether a step from this cell of a line is SMOOTH, and out of reach of a reflecting limit too. */
+  @inline
+  get isWhole(): bool {
+    return <bool>(load<i32>(changetype<usize>(this), WHOLE_LINE + 4) & 1);
+  }
+
+  /** On a line. */
+  @inline
+  slope(line: i32): f32 {
+    return load<f32>(this.term(1, line, 1));
   }
 
   @inline

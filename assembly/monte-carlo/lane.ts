@@ -7,7 +7,10 @@ import { Stream } from "./random";
 import { Run } from "./run";
 import { Table } from "./table";
 import { TRAIL_POINTS, Trail } from "./trail";
-import { greater, lesser, wholePart } from "./vector";
+import { wholePart } from "./vector";
+
+/** The times of the bands, and three more for a vector that starts at the last. */
+export const BAND_ROOM = 28;
 
 /** One part of one path: the scalar side of a lane. Its clock counts steps. */
 @final
@@ -18,6 +21,8 @@ export class Lane {
   /** In its quad. */
   index: i32;
   column: Column;
+  /** Its column in whole-steps.ts. */
+  own: Column;
   trail: Trail;
   /** The address of its first coordinate in point 0 of the trail. */
   points: usize;
@@ -51,6 +56,8 @@ export class Lane {
   span: f64;
   steps: i32;
   firstPoint: u32;
+  /** By coordinate, its states at the times of the bands before `nextBand`. */
+  bands: Doubles;
   nextBand: i32;
 
   static create(run: Run, quad: Quad, index: i32, trail: Trail): Lane {
@@ -66,6 +73,7 @@ export class Lane {
     lane.detail = Stream.create();
     lane.size = run.setting.parts[0].dynamics.size;
     lane.state = slice<f64>(lane.size);
+    lane.bands = slice<f64>(BAND_ROOM * run.setting.width);
     lane.ownOrigin = zeros(2);
     lane.ownCell = Cell.create();
     return lane;
@@ -90,12 +98,11 @@ export class Lane {
 
   /** Sets `state` from the point in `field`. */
   readState(field: Field): void {
-    const table = this.table;
-    const dynamics = table.part.dynamics;
+    const dynamics = this.table.part.dynamics;
     for (let k = 0; k < this.size; k++) {
       const axis = this.column.axis(k);
       const position = <f64>axis[field] + (dynamics.isUnbounded ? <f64>axis[Field.Direction] : 0);
-      this.state[k] = greater(dynamics.lower[k], lesser(this.origin[k] + table.scale[k] * position, dynamics.upper[k]));
+      this.state[k] = this.table.stateOf(position, k, this.origin);
     }
     if (dynamics.isDisc) dynamics.confine(this.state);
   }
@@ -115,6 +122,18 @@ export class Lane {
     );
   }
 
+  /** Vector `k` of four of the leg's points. */
+  @inline
+  pointsAt(steps: v128, k: i32): v128 {
+    const rounds = i32x4.shr_u(i32x4.shl(i32x4.add(steps, i32x4.splat(this.firstPoint)), 24), 24);
+    const offsets = i32x4.mul(rounds, i32x4.splat(<i32>this.trail.pitch));
+    const start = this.points + 16 * k;
+    let values = v128.load32_zero(start + i32x4.extract_lane(offsets, 0));
+    values = v128.load32_lane(start + i32x4.extract_lane(offsets, 1), values, 1);
+    values = v128.load32_lane(start + i32x4.extract_lane(offsets, 2), values, 2);
+    return v128.load32_lane(start + i32x4.extract_lane(offsets, 3), values, 3);
+  }
+
   /** The discount after this much of the leg, as a share of that at its start. */
   decay(span: f64): f64 {
     const whole = wholePart(span);
@@ -123,13 +142,27 @@ export class Lane {
     return this.run.decays[this.regime * TRAIL_POINTS + whole] * rest;
   }
 
-  /** Moves the lane's costs into double precision. */
+  /** The same at the point of `round`. */
+  @inline
+  decayAt(round: u32): f64 {
+    return this.run.decays[this.regime * TRAIL_POINTS + (round - this.firstPoint)];
+  }
+
+  /** Adds costs in the table's units, discounted since the start of the leg by `weight`. */
+  @inline
+  charge(weight: f64, production: f64, holding: f64, martingale: f64): void {
+    const costs = this.costs;
+    const table = this.table;
+    const discount = this.discount * weight;
+    const unit = discount * table.costUnit;
+    costs.production += discount * table.productionUnit * production;
+    costs.holding += unit * holding;
+    costs.martingale += unit * martingale;
+  }
+
+  /** Moves the quad's sums for this lane into double precision. */
   collect(): void {
     const column = this.column;
-    const costs = this.costs;
-    const unit = this.discount * this.table.costUnit;
-    costs.production += this.discount * this.table.productionUnit * column.take(Field.Production);
-    costs.holding += unit * column.take(Field.Holding);
-    costs.martingale += unit * column.take(Field.Martingale);
+    this.charge(1, column.take(Field.Production), column.take(Field.Holding), column.take(Field.Martingale));
   }
 }

@@ -3,7 +3,7 @@ import { FIRST_LINE, LINE_SHIFT } from "./cell";
 import { Field } from "./fields";
 import { Batch, Quad } from "./quad";
 import { Trail } from "./trail";
-import { MAGNITUDE, Step } from "./trapezoid";
+import { Step } from "./trapezoid";
 import {
   all,
   choose,
@@ -12,7 +12,6 @@ import {
   HALF,
   line,
   minus,
-  ONE,
   over,
   plus,
   secondColumn,
@@ -32,7 +31,7 @@ class Line {
     const position = quad[Field.Position];
     const drift = quad[Field.Drift];
     const guess = Step.guess(quad, position, drift, quad[Field.Stride], quad.shocks[0]);
-    let cell = i32x4.add(quad[Field.Cells], Step.offset(quad, guess, LINE_SHIFT, all(ONE), all(MAGNITUDE)));
+    let cell = i32x4.add(quad[Field.Cells], Step.offset(quad, guess, LINE_SHIFT));
     if (traces) {
       Trail.point(quad, offset)[0] = position;
       if (hasDrifts) Trail.point(quad, offset)[1] = drift;

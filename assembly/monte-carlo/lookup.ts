@@ -1,7 +1,7 @@
 // Finds a lane's cell where the vector lookup cannot: one that is not fitted yet, that must be subdivided, or that needs
 // more digits than single precision has. What it finds never depends on what other paths have met.
 import { allocate, create, Doubles } from "../memory";
-import { Cell, cellBytes, cellStart, FITS, lineCount, SMOOTH } from "./cell";
+import { Cell, cellBytes, cellStart, FITS, LINE_BYTES, lineCount, SMOOTH } from "./cell";
 import { CellFit, FINE } from "./cell-fit";
 import { Field } from "./fields";
 import { Lane } from "./lane";
@@ -92,7 +92,7 @@ export class Lookup {
     const dynamics = table.part.dynamics;
     const node = this.newNode();
     for (let k = 0; k < dynamics.size; k++) {
-      const index = table.index(k, k ? second : first);
+      const index = table.index(k, k ? second : first, table.size);
       const rank = index ^ (index >> 31);
       const scale = index < 0 ? -table.scale[k] : table.scale[k];
       const inner = table.origin[k] + scale * cellStart(rank, dynamics.size);
@@ -131,6 +131,14 @@ export class Lookup {
     return node;
   }
 
+  /** A line's cell in its table, which is fitted unless it must be subdivided. */
+  @inline
+  cellAt(table: Table, position: f32): Cell {
+    const cell = changetype<Cell>(table.cells + table.index(0, position, 1) * LINE_BYTES);
+    if (!(cell.flags & FITS)) this.rootOf(table, cell, position, position);
+    return cell;
+  }
+
   /** Finds the cell of a lane's guess, which the vector lookup missed. */
   land(lane: Lane): void {
     const table = lane.table;
@@ -153,7 +161,7 @@ export class Lookup {
     let address = table.cells;
     for (let k = 0; k < size; k++) {
       const position = <f32>((lane.state[k] - table.origin[k]) * table.inverseScale[k]);
-      address += table.index(k, position) * reinterpret<i32>(table.field(k, Field.Pitch));
+      address += table.index(k, position, size) * reinterpret<i32>(table.field(k, Field.Pitch));
       column.axis(k)[field] = position;
     }
     let cell = changetype<Cell>(address);

@@ -19,6 +19,8 @@ export class Part {
   costScale: f64;
   /** A step that is accurate around the resting point of every regime. */
   step: f64;
+  /** Roughly the share of one good's steps that have a wall within reach. `roughShare` sets it. */
+  nearShare: f64;
   private probe: Doubles;
   private drift: Doubles;
 
@@ -107,15 +109,18 @@ export class Part {
   roughShare(dt: f64, wall: Wall): f64 {
     const regimes = this.dynamics.problem.regimeCount;
     let rough: f64 = 0;
+    this.nearShare = 0;
     for (let regime = 0; regime < regimes; regime++) {
       for (let spreads: f64 = -2; spreads <= 2; spreads++) {
         this.probeAt(regime, 0, 0.75 * spreads * this.spread[regime]);
         wall.face(this.dynamics, regime, 0, this.probe, this.drift);
         if (!wall.isWithinReach(dt)) continue;
+        const weight = (4.5 - spreads * spreads) / (12.5 * <f64>regimes);
+        this.nearShare += weight;
         const layer = this.dynamics.problem.reflects ? wall.variance / abs(wall.driftOnWall() - wall.inwardDrift) : 0;
-        if (wall.longestStride(WHOLE_SHARE, layer) < dt) rough += 4.5 - spreads * spreads;
+        if (wall.longestStride(WHOLE_SHARE, layer) < dt) rough += weight;
       }
     }
-    return rough / (12.5 * <f64>regimes);
+    return rough;
   }
 }

@@ -3,7 +3,7 @@ import { FIRST_LINE, PLANE_SHIFT } from "./cell";
 import { Field } from "./fields";
 import { Batch, Quad } from "./quad";
 import { Trail } from "./trail";
-import { MAGNITUDE, Step } from "./trapezoid";
+import { Step } from "./trapezoid";
 import {
   all,
   choose,
@@ -34,7 +34,7 @@ class Plane {
     point[k] = plus(position, axis[Field.Offset]);
     if (hasDrifts) point[2 + k] = drift;
     const guess = Step.guess(axis, position, drift, quad[Field.Stride], quad.shocks[k]);
-    return Step.offset(axis, guess, PLANE_SHIFT, all(ONE), all(MAGNITUDE));
+    return Step.offset(axis, guess, PLANE_SHIFT);
   }
 
   /** The value at (first, second) of one of each lane's planes. Leaves its slopes in GATHERED. */

@@ -32,7 +32,7 @@ export class Column {
   }
 
   @inline
-  setAddress<T>(field: Field, target: T): void {
+  setAddress<T>(field: i32, target: T): void {
     store<T>(changetype<usize>(this) + 16 * field, target);
   }
 
@@ -69,8 +69,10 @@ export class Quad {
   index: i32;
   /** A bit per vacant lane. */
   vacancies: i32;
-  /** The next round in which it needs attention: for a rough step, or for the last step of a leg. */
-  alarm: Slice<u32>;
+  /** Where whole-steps.ts serves, a bit per lane that it has handed over. */
+  attended: i32;
+  /** The last byte of the next round in which it needs attention: for a rough step, or for the last step of a leg. */
+  alarm: Slice<u8>;
 
   /** Cleared, and aligned to cache lines. */
   static create(vectors: f64): Quad {
@@ -115,8 +117,8 @@ export class Quad {
 
   /** Four numbers from a lane's cell. */
   @inline
-  row(lane: i32, offset: i32): v128 {
-    return v128.load(this.column(lane).bits(Field.Cell) + offset);
+  row(lane: i32, offset: i32, field: i32 = Field.Cell): v128 {
+    return v128.load(this.column(lane).bits(field) + offset);
   }
 
   @inline
@@ -134,14 +136,20 @@ export class Quad {
     return f32x4.eq(this[Field.Lead], all(ONE));
   }
 
-  setStride(stride: v128, isActive: v128): void {
+  /** A bit per lane whose leg ends with the step of `round`. */
+  @inline
+  due(round: u32): i32 {
+    return i32x4.bitmask(i32x4.eq(this[Field.Due], i32x4.splat(round))) & ~this.vacancies;
+  }
+
+  setStride(stride: v128, lead: v128): void {
     const fade = times(this[Field.Fade], stride);
     const half = all(HALF);
     this[Field.Stride] = stride;
     this[Field.Half] = times(stride, half);
     // exp(-fade), to 1e-7: no stride is long enough for more than 4% of discount.
     this[Field.Decay] = minus(all(ONE), times(fade, minus(all(ONE), times(fade, line(half, fade, all(MINUS_SIXTH))))));
-    this[Field.Lead] = choose(isActive, all(ONE), all(INFINITY));
+    this[Field.Lead] = lead;
   }
 
   /** Ends a stride at a point with these rates of cost, by the trapezoid rule. */
@@ -168,7 +176,6 @@ export class Quad {
   }
 }
 
-const INFINITY = memory.data<u32>([0x7f800000]);
 const MINUS_SIXTH = memory.data<f32>([-0.16666667]);
 
 /** The quads that a pass works on. They do not depend on each other, so the processor overlaps their work. */

@@ -61,76 +61,59 @@ const HASH = memory.data<u32>([0x21f0aaad, 0x735a2d97, 1]);
 const FRACTION = memory.data<u32>([0x7fffff, 0x3f3504f3, 0x4ab504f3]);
 /** 4 atanh(x) / x in powers of x^2, to 1e-6 for |x| < 0.172; then 2 ln 2. */
 const LOGARITHM = memory.data<f32>([4, 1.333075, 0.8254, 1.38629436]);
-/** The cosine and sine of the odd multiples of pi / 1024 within 90 degrees of 0, by their last ten bits. */
-const DIRECTIONS = memory.data(4096, 16);
+/** The cosine and sine of the odd multiples of pi / 1024 within 90 degrees of 0, each followed by its opposite. */
+const DIRECTIONS = memory.data(8192, 16);
+/** Ten bits pick a direction, eight bytes long. */
+const DIRECTION_MASK = memory.data<u32>([1023 << 3]);
 
 export function tabulateDirections(): void {
   // Those of pi / 1024, and of twice that.
   let cosine = 0.9999952938095762;
   let sine = 0.003067956762965976;
   for (let k = 0; k < 256; k++) {
-    store<f32>(8 * k, <f32>cosine, DIRECTIONS);
-    store<f32>(8 * k, <f32>sine, DIRECTIONS + 4);
-    store<f32>(8 * (511 - k), <f32>cosine, DIRECTIONS);
-    store<f32>(8 * (511 - k), <f32>-sine, DIRECTIONS + 4);
+    v128.store(16 * k, f32x4(<f32>cosine, <f32>sine, <f32>-cosine, <f32>-sine), DIRECTIONS);
+    v128.store(16 * (511 - k), f32x4(<f32>cosine, <f32>-sine, <f32>-cosine, <f32>sine), DIRECTIONS);
     const turned = cosine * 0.9999811752826011 - sine * 0.006135884649154475;
     sine = sine * 0.9999811752826011 + cosine * 0.006135884649154475;
     cosine = turned;
   }
 }
 
-/** The entry in DIRECTIONS for the bits at `address`. */
-function direction(address: usize): usize {
-  return (load<u32>(address) & 1022) << 2;
-}
-
 export class Draw {
   /** 32 random bits per lane, from a counter that steps by a large odd number and a key. */
-  @inline
   static bits(counter: v128, key: v128): v128 {
-    const once = i32x4.add(i32x4.mul(v128.xor(counter, i32x4.shr_u(counter, 16)), all(HASH)), key);
-    const twice = i32x4.mul(v128.xor(once, i32x4.shr_u(once, 15)), all(HASH + 4));
-    return v128.xor(twice, i32x4.shr_u(twice, 15));
+    return Draw.hash(counter, key, all(HASH), all(HASH + 4));
   }
 
-  /** -2 ln x, with x given in units of 2^-23. */
   @inline
-  static logarithm(x: v128): v128 {
-    // x = 2^power * fraction, with the fraction within a factor of sqrt 2 of 1.
-    const split = i32x4.sub(x, all(FRACTION + 8));
-    const fraction = i32x4.add(v128.and(split, all(FRACTION)), all(FRACTION + 4));
-    const one = all(ONE);
-    const ratio = over(minus(one, fraction), plus(one, fraction));
-    const squared = square(ratio);
-    const series = times(ratio, line(all(LOGARITHM), line(all(LOGARITHM + 4), all(LOGARITHM + 8), squared), squared));
-    return minus(series, times(f32x4.convert_i32x4_s(i32x4.shr_s(split, 23)), all(LOGARITHM + 12)));
+  static hash(counter: v128, key: v128, first: v128, second: v128): v128 {
+    const once = i32x4.add(i32x4.mul(v128.xor(counter, i32x4.shr_u(counter, 16)), first), key);
+    const twice = i32x4.mul(v128.xor(once, i32x4.shr_u(once, 15)), second);
+    return v128.xor(twice, i32x4.shr_u(twice, 15));
   }
 
   /** A uniform made of the top 22 bits, in units of 2^-23. */
   @inline
-  static uniform(bits: v128): v128 {
-    return f32x4.convert_i32x4_s(v128.or(i32x4.shr_u(bits, 9), all(HASH + 8)));
+  static uniform(bits: v128, lastBit: v128): v128 {
+    return f32x4.convert_i32x4_s(v128.or(i32x4.shr_u(bits, 9), lastBit));
   }
 
-  // The same out of line, for all but the hottest loop.
-
-  static spare(counter: v128, key: v128): v128 {
-    return Draw.bits(counter, key);
-  }
-
+  /** -2 ln x, with x given in units of 2^-23. */
   static twiceLogarithm(x: v128): v128 {
-    return Draw.logarithm(x);
+    v128.store(PAIR, x, 16);
+    takeLogarithms(PAIR + 16, PAIR + 32);
+    return v128.load(PAIR, 16);
   }
 
   /** -2 ln u, for a uniform u. */
   static twiceExponential(bits: v128): v128 {
-    return Draw.twiceLogarithm(Draw.uniform(bits));
+    return Draw.twiceLogarithm(Draw.uniform(bits, all(HASH + 8)));
   }
 
   /** Of the two normals that these bits give, the first. */
   static normal(bits: v128): v128 {
-    v128.store(PAIR, bits);
-    v128.store(PAIR, Draw.twiceExponential(bits), 16);
+    v128.store(PAIR, v128.and(i32x4.shl(bits, 3), all(DIRECTION_MASK)));
+    Draw.twiceExponential(bits);
     boxMuller(PAIR, 16);
     return v128.load(PAIR);
   }
@@ -138,17 +121,39 @@ export class Draw {
 
 const PAIR = memory.data(32, 16);
 
+/** Replaces each x, given in units of 2^-23, by -2 ln x. */
+function takeLogarithms(at: usize, end: usize): void {
+  const one = all(ONE);
+  const mask = all(FRACTION);
+  const root = all(FRACTION + 4);
+  const scaledRoot = all(FRACTION + 8);
+  const term0 = all(LOGARITHM);
+  const term1 = all(LOGARITHM + 4);
+  const term2 = all(LOGARITHM + 8);
+  const perPower = all(LOGARITHM + 12);
+  do {
+    // x = 2^power * fraction, with the fraction within a factor of sqrt 2 of 1.
+    const split = i32x4.sub(v128.load(at), scaledRoot);
+    const fraction = i32x4.add(v128.and(split, mask), root);
+    const ratio = over(minus(one, fraction), plus(one, fraction));
+    const squared = square(ratio);
+    const series = times(ratio, line(term0, line(term1, term2, squared), squared));
+    v128.store(at, minus(series, times(f32x4.convert_i32x4_s(i32x4.shr_s(split, 23)), perPower)));
+    at += 16;
+  } while (at < end);
+}
+
 /**
- * Turns random bits, and their `twiceExponential` which follow them, into two standard normals. Their 22 bits of radius
- * reach 5.65, and their 1,024 directions leave every moment below that order exact.
+ * Turns offsets into DIRECTIONS, and the values of -2 ln u which follow them, into two standard normals. Their 22 bits of
+ * radius reach 5.65, and their 1,024 directions leave every moment below that order exact.
  */
 function boxMuller(start: usize, bytes: usize): void {
   const end = start + bytes;
   let at = start;
   do {
-    const radius = v128.or(f32x4.sqrt(v128.load(at + bytes)), i32x4.shl(v128.load(at), 31));
-    const low = v128.load64_lane(direction(at + 4), v128.load64_zero(direction(at), DIRECTIONS), 1, DIRECTIONS);
-    const high = v128.load64_lane(direction(at + 12), v128.load64_zero(direction(at + 8), DIRECTIONS), 1, DIRECTIONS);
+    const radius = f32x4.sqrt(v128.load(at + bytes));
+    const low = v128.load64_lane(load<u32>(at, 4), v128.load64_zero(load<u32>(at), DIRECTIONS), 1, DIRECTIONS);
+    const high = v128.load64_lane(load<u32>(at, 12), v128.load64_zero(load<u32>(at, 8), DIRECTIONS), 1, DIRECTIONS);
     v128.store(at, times(radius, f32x4.shuffle(low, high, 0, 2, 4, 6)));
     v128.store(at + bytes, times(radius, f32x4.shuffle(low, high, 1, 3, 5, 7)));
     at += 16;
@@ -160,18 +165,19 @@ export function drawNormals(seeds: usize, count: i32, advance: u32, start: usize
   const bytes = <usize>count * 16;
   const end = start + bytes;
   const step = i32x4.splat(advance);
+  const first = all(HASH);
+  const second = all(HASH + 4);
+  const lastBit = all(HASH + 8);
+  const mask = all(DIRECTION_MASK);
   // Short loops overlap better than one long one.
   let at = start;
   do {
-    const bits = Draw.bits(i32x4.add(v128.load(seeds), step), v128.load(seeds, 16));
-    v128.store(at, bits);
-    v128.store(at + bytes, Draw.uniform(bits));
+    const bits = Draw.hash(i32x4.add(v128.load(seeds), step), v128.load(seeds, 16), first, second);
+    v128.store(at, v128.and(i32x4.shl(bits, 3), mask));
+    v128.store(at + bytes, Draw.uniform(bits, lastBit));
     at += 16;
     seeds += 32;
   } while (at < end);
-  do {
-    v128.store(at, Draw.logarithm(v128.load(at)));
-    at += 16;
-  } while (at < end + bytes);
+  takeLogarithms(end, end + bytes);
   boxMuller(start, bytes);
 }

@@ -13,7 +13,6 @@ import { controlPlanes, correctPlanes, predictPlanes } from "./plane";
 import { Batch } from "./quad";
 import { drawHidden, turn } from "./radial";
 import { Run } from "./run";
-import { factorSize } from "./shocks";
 import { Table } from "./table";
 import { Trail } from "./trail";
 
@@ -28,10 +27,10 @@ export class Scheme {
   private tables: Slice<Table>;
   /** One of the two. */
   private linear: Linear;
-  private lookup: Lookup;
+  lookup: Lookup;
   private missed: Batch;
   /** Where vacant lanes look. */
-  private idle: Cell;
+  idle: Cell;
   boundary: Boundary;
 
   static create(run: Run, trail: Trail, lanes: Slice<Lane>, quads: i32): Scheme {
@@ -44,6 +43,7 @@ export class Scheme {
     scheme.lanes = lanes;
     scheme.missed = Batch.create(quads);
     scheme.idle = Cell.create();
+    scheme.idle.layer = Infinity;
     scheme.idle.mark(FITS | SMOOTH, setting.parts[0].dynamics.size);
     scheme.boundary = Boundary.create(run, lanes, quads);
     const coefficients = setting.family === Family.Linear ? Coefficients.create(run) : changetype<Coefficients>(0);
@@ -64,16 +64,19 @@ export class Scheme {
     return this.linear ? this.linear.size : 0;
   }
 
+  @inline
+  tableOf(lane: Lane): Table {
+    return this.tables[lane.part * this.run.problem.regimeCount + lane.regime];
+  }
+
   /** Sets a lane to step from its state in its regime. */
   place(lane: Lane): void {
-    const run = this.run;
-    const table = this.tables[lane.part * run.problem.regimeCount + lane.regime];
+    const table = this.tableOf(lane);
     const quad = lane.quad;
     if (table !== lane.table) {
       if (this.linear) this.linear.terms(quad).column(lane.index).fill(0, table.terms, this.linear.used);
       lane.table = table;
       lane.copyTable();
-      if (quad.factor) quad.factor.column(lane.index).fill(0, run.factors[lane.regime], factorSize(run.problem.goods));
     }
     if (this.linear) this.linear.place(lane);
     else this.lookup.place(lane);
@@ -107,10 +110,12 @@ export class Scheme {
     if (family === Family.Radial) turn(batch, width, hidden, offset);
     const isPlane = family === Family.Plane;
     if (isPlane && run.isControlled) controlPlanes(batch);
-    const traces = family === Family.Line && count === 0;
+    // Every lane takes the first stride, unless it has had its step from whole-steps.ts.
+    const isFirst = count === 0 && !run.setting.hasWholeSteps;
+    const traces = family === Family.Line && isFirst;
     if (isPlane) predictPlanes(batch, offset, this.trail.hasDrifts);
     else if (traces) startLines(batch, run.isControlled, offset, this.trail.hasDrifts);
-    else predictLines(batch, run.isControlled, family === Family.Radial ? run.problem.goods : 0, count === 0);
+    else predictLines(batch, run.isControlled, family === Family.Radial ? run.problem.goods : 0, isFirst);
     // Only a rough lane can have an origin of its own.
     for (let k = 0; traces && k < rough.count; k++)
       Trail.point(rough.quads[k], offset).add(0, rough.quads[k][Field.Offset]);

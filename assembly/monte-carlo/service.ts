@@ -2,8 +2,7 @@ import { create, Doubles, List, list, slice } from "../memory";
 import { Field } from "./fields";
 import { Lane } from "./lane";
 import { Run } from "./run";
-import { TRAIL_POINTS } from "./trail";
-import { lesser, plus, splat, wholePart } from "./vector";
+import { plus, splat, wholePart } from "./vector";
 
 // A good's sums. The first five are over time, in steps; the last two are in units.
 export const STOCK_SUM = 0;
@@ -17,6 +16,16 @@ export const SERVICE_SUMS = 7;
 
 /** About as many steps as the stock takes to forget where it was: the points between would add little. */
 const LONGEST_STRETCH = 16;
+const FOUR = memory.data<i32>([0, 1, 2, 3], 16);
+
+function exponentials(origin: f64, scale: f64, positions: v128): f64 {
+  let sum: f64 = 0;
+  for (let k = 0; k < 4; k++) {
+    sum += Math.exp(origin + scale * <f64>f32x4.extract_lane(positions, 0));
+    positions = f32x4.shuffle(positions, positions, 1, 2, 3, 0);
+  }
+  return sum;
+}
 
 @final
 @unmanaged
@@ -24,6 +33,8 @@ export class Service {
   private run: Run;
   sums: List;
   hasCapacity: bool;
+  /** Of a part, without the hidden ones. */
+  private goods: i32;
   /** By good, then regime: the state below which there is a backlog, the drift per step at capacity, and the demand. */
   private terms: Doubles;
 
@@ -32,6 +43,7 @@ export class Service {
     const goods = run.setting.goods;
     const regimes = run.problem.regimeCount;
     service.run = run;
+    service.goods = min(run.setting.width, goods.length);
     service.sums = list<f64>(goods.length * SERVICE_SUMS);
     service.sums.values.clear(service.sums.length);
     service.terms = slice<f64>(3 * goods.length * regimes);
@@ -47,66 +59,58 @@ export class Service {
     return service;
   }
 
-  /** The midpoint rule on stretches of several steps, which are short while the path is. */
+  /** The midpoint rule, on the points of the trail that are nearest to the middles of equal stretches. */
   addLeg(lane: Lane): void {
     const run = this.run;
     const table = lane.table;
-    const width = run.setting.width;
-    const isGeometric = run.problem.geometric;
     const span = lane.span;
-    const stretch = min(1 + (wholePart(lesser(lane.clock + span, 1e3)) >> 3), LONGEST_STRETCH);
-    const whole = wholePart(span);
-    const covered = stretch === LONGEST_STRETCH ? whole & -LONGEST_STRETCH : whole - (whole % stretch);
-    const rest = span - <f64>covered;
-    const first = lane.firstPoint + (stretch >> 1);
-    const last = lane.trail.offset(lane.firstPoint + ((covered + lane.steps) >> 1));
-    const pitch = lane.trail.pitch;
-    // Where no drifts are kept, positions are read in their place and never reach the infinite capacity.
-    const drifts = this.hasCapacity ? 16 * width : 0;
-    for (let k = 0, count = min(width, run.setting.goods.length); k < count; k++) {
-      const terms = this.terms.from(3 * ((lane.part + k) * run.problem.regimeCount + lane.regime));
+    const isLong = i32(lane.steps > 8 * LONGEST_STRETCH);
+    const stretch = span * reinterpret<f64>(reinterpret<i64>(0.125) - ((<i64>isLong) << 52));
+    // Points are counted in 65,536ths of a step.
+    const length = wholePart(65536 * stretch);
+    const last = i32x4.splat(max(lane.steps - 1, 0) << 16);
+    let k = 0;
+    do {
+      const good = lane.part + k;
+      const terms = this.terms.from(3 * (good * run.problem.regimeCount + lane.regime));
       const origin = table.origin[k];
       const scale = table.scale[k];
-      const points = lane.points + 16 * k;
-      // Each sample is the position beside the drift, and is compared with both thresholds at once.
-      const bounds = f32x4.demote_f64x2_zero(
-        f64x2.mul(f64x2(terms[0] - origin, terms[1]), f64x2.splat(table.inverseScale[k])),
-      );
-      let positions = splat(0);
-      let counts = positions;
+      const empty = splat(<f32>((terms[0] - origin) * table.inverseScale[k]));
+      let total = splat(0);
       let stock: f64 = 0;
-      for (let at = 0; at < covered; at += stretch) {
-        const point = points + <usize>((first + at) & (TRAIL_POINTS - 1)) * pitch;
-        const sample = v128.load32_lane(point + drifts, v128.load32_zero(point), 1);
-        positions = plus(positions, sample);
-        counts = i32x4.sub(counts, f32x4.lt(sample, bounds));
-      }
-      const sample = v128.load32_lane(points + last + drifts, v128.load32_zero(points + last), 1);
-      const times = f64x2.add(
-        f64x2.mul(f64x2.convert_low_i32x4_s(counts), f64x2.splat(stretch)),
-        f64x2.mul(f64x2.convert_low_i32x4_s(f32x4.lt(sample, bounds)), f64x2.splat(-rest)),
-      );
-      const state = origin + scale * <f64>f32x4.extract_lane(sample, 0);
-      if (isGeometric) {
-        for (let at = stretch >> 1; at < covered; at += stretch) stock += <f64>stretch * Math.exp(lane.stateAt(at, k));
-        stock += rest * Math.exp(state);
-      } else {
-        stock = <f64>covered * origin + <f64>stretch * scale * <f64>f32x4.extract_lane(positions, 0) + rest * state;
-      }
-      const backlog = f64x2.extract_lane(times, 0);
-      const sums = this.sums.values.from((lane.part + k) * SERVICE_SUMS);
+      let backlogs = 0;
+      let fulls = 0;
+      let at = i32x4.add(i32x4.splat((length >> 1) + 32768), i32x4.mul(i32x4.splat(length), v128.load(FOUR)));
+      let quartets = 2 << isLong;
+      do {
+        const steps = i32x4.shr_u(i32x4.min_u(at, last), 16);
+        const positions = lane.pointsAt(steps, k);
+        total = plus(total, positions);
+        backlogs += popcnt(i32x4.bitmask(f32x4.lt(positions, empty)));
+        if (this.hasCapacity) {
+          const drifts = lane.pointsAt(steps, run.setting.width + k);
+          fulls += popcnt(i32x4.bitmask(f32x4.ge(drifts, splat(<f32>(terms[1] * table.inverseScale[k])))));
+        }
+        if (run.problem.geometric) stock += exponentials(origin, scale, positions);
+        at = i32x4.add(at, i32x4.splat(4 * length));
+      } while (--quartets);
+      total = plus(total, f32x4.shuffle(total, total, 2, 3, 0, 1));
+      const positions = <f64>(f32x4.extract_lane(total, 0) + f32x4.extract_lane(total, 1));
+      stock = run.problem.geometric ? stretch * stock : span * origin + stretch * scale * positions;
+      const backlog = stretch * <f64>backlogs;
+      const sums = this.sums.values.from(good * SERVICE_SUMS);
       sums[STOCK_SUM] += stock;
       sums[BACKLOG_SUM] += backlog;
-      sums[CAPACITY_SUM] += span - f64x2.extract_lane(times, 1);
-      sums[DEMAND_SUM] += terms[2] * (isGeometric ? stock : span);
+      sums[CAPACITY_SUM] += stretch * <f64>fulls;
+      sums[DEMAND_SUM] += terms[2] * (run.problem.geometric ? stock : span);
       sums[UNMET_SUM] += terms[2] * backlog;
-    }
+    } while (++k < this.goods);
   }
 
   /** Counts the units that a reflecting limit pushed back in the leg, and charges for them. */
   addPushes(lane: Lane): void {
     const problem = this.run.problem;
-    for (let k = 0; k < min(this.run.setting.width, this.run.setting.goods.length); k++) {
+    for (let k = 0; k < this.goods; k++) {
       const axis = lane.column.axis(k);
       const good = lane.part + k;
       const below = lane.table.scale[k] * (problem.geometric ? problem.lower.forGood(good) : 1);

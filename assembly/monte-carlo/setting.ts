@@ -8,6 +8,9 @@ import { Dynamics, Family, norm } from "./dynamics";
 import { Part } from "./part";
 import { Wall } from "./wall";
 
+/** Beyond this share of steps near a wall, handing lanes to and fro costs more than whole steps save. */
+const NEAR_SHARE: f64 = 0.05;
+
 /** What the host needs to choose a step and a horizon. */
 @record
 @final
@@ -47,6 +50,8 @@ export class Setting {
   @derived start: Doubles;
   /** The gap from there to a stopping limit. */
   @derived startGap: f64;
+  /** Whether most steps can take the shortcut of whole-steps.ts. */
+  @derived hasWholeSteps: bool;
   @derived scales: Scales;
 
   open(): void {
@@ -77,8 +82,10 @@ export class Setting {
     scales.lifetime = lifetime(problem);
 
     const wall = Wall.create();
+    this.hasWholeSteps = this.family === Family.Line;
     for (let k = 0; this.family === Family.Line && k < size; k++) {
       scales.roughShare += this.parts[k].roughShare(scales.step, wall) / <f64>size;
+      if (this.parts[k].nearShare > NEAR_SHARE) this.hasWholeSteps = false;
     }
     const dynamics = this.parts[0].dynamics;
     this.startGap = Infinity;

@@ -28,7 +28,7 @@ export class Shocks {
   static spare(quad: Quad, coordinate: i32, round: u32, count: u32, purpose: u32): v128 {
     const counter = i32x4.add(quad.seeds[2 * coordinate], i32x4.splat(round * COUNTER_STRIDE));
     const key = i32x4.add(quad.seeds[2 * coordinate + 1], i32x4.splat(count * 0x85ebca6b + purpose * 0xc2b2ae35));
-    return Draw.spare(v128.not(counter), v128.not(key));
+    return Draw.bits(v128.not(counter), v128.not(key));
   }
 
   /** Sets the first `count` vectors of shocks. An even round draws those of the next one too. */

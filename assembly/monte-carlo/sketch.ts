@@ -44,17 +44,11 @@ export class Sketch {
     return sketch;
   }
 
+  @inline
   add(value: f64): void {
-    this.addKeyed(value, this.keyOf(value));
-  }
-
-  keyOf(value: f64): i32 {
     const offset = (value - this.centre) * this.inverseScale;
     const size = <i32>(reinterpret<i64>(1 + abs(offset)) >> 32) - 0x3ff00000;
-    return size ^ <i32>(reinterpret<i64>(offset) >> 63);
-  }
-
-  addKeyed(value: f64, key: i32): void {
+    const key = size ^ <i32>(reinterpret<i64>(offset) >> 63);
     if (value < this.min || value > this.max) this.widen(value, key);
     this.bins[(key >> this.shift) & (this.room - 1)]++;
     this.sum += value;

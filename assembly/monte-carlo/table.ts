@@ -1,9 +1,12 @@
 // One part's plan in one regime, in the lanes' own units: as affine pieces that they can look up without a search.
-import { allocate, create, Doubles, Slice, slice } from "../memory";
-import { cellBytes, cellOf } from "./cell";
+import { create, Doubles, Slice, slice } from "../memory";
+import { Cell, cellBytes } from "./cell";
 import { Field, TABLE_FIELDS } from "./fields";
 import { Part } from "./part";
+import { Quad } from "./quad";
 import { Run } from "./run";
+import { TRAIL_POINTS } from "./trail";
+import { greater, lesser, splat } from "./vector";
 
 /** The units of a part in a regime, and what its lanes copy when they enter that regime. */
 @final
@@ -23,6 +26,8 @@ export class Table {
   /** For each coordinate, the fields from `Field.Noise` to `Field.Upper`. */
   fields: Slice<f32>;
   room: f32;
+  /** The inverse of a step's discount factor. */
+  growth: f32;
   /** The address of cell 0. Cells are fitted when a path first lands in them. */
   cells: usize;
   /** With no limit, the coefficients of linear.ts. */
@@ -52,10 +57,17 @@ export class Table {
   }
 
   /** The cell of a position along an axis. */
-  index(axis: i32, position: f32): i32 {
-    const reach = this.field(axis, Field.Reach);
-    const distance = select<f32>(abs(position), reach, abs(position) < reach);
-    return cellOf(distance, this.size) ^ (reinterpret<i32>(position) >> 31);
+  @inline
+  index(axis: i32, position: f32, size: i32): i32 {
+    const distance = f32x4.extract_lane(f32x4.pmin(splat(this.field(axis, Field.Reach)), splat(abs(position))), 0);
+    return Cell.rank(distance, size) ^ (reinterpret<i32>(position) >> 31);
+  }
+
+  /** The state at a position along an axis, or the nearest one within the limit. */
+  @inline
+  stateOf(position: f64, axis: i32 = 0, origin: Doubles = this.origin): f64 {
+    const dynamics = this.part.dynamics;
+    return greater(dynamics.lower[axis], lesser(origin[axis] + this.scale[axis] * position, dynamics.upper[axis]));
   }
 
   /** Axis 0 comes first. */
@@ -90,7 +102,7 @@ export class Table {
       const scale = max(dynamics.isDisc ? min(spread[0], spread[1]) : spread[k], least);
       table.setAxis(k, part.rest[regime * size + k], scale, run.dt);
       const reach = max(-table.field(k, Field.Lower), table.field(k, Field.Upper));
-      const cells = cellOf(reach, size) + 1;
+      const cells = Cell.rank(reach, size) + 1;
       table.setField(k, Field.Reach, reach);
       table.fields[k * TABLE_FIELDS + Field.Pitch - Field.Noise] = reinterpret<f32>(bytes);
       before += cells * bytes;
@@ -103,8 +115,8 @@ export class Table {
       table.inverseScale[k] = table.inverseScale[0];
     }
     table.room = roomOnDisc(table, table.origin);
-    table.cells = allocate(bytes) + before;
-    memory.fill(table.cells - before, 0, bytes);
+    table.growth = <f32>(1 / run.decays[regime * TRAIL_POINTS + 1]);
+    table.cells = changetype<usize>(Quad.create(bytes / 16)) + before;
 
     const probe = slice<f64>(2 * size);
     probe.copyFrom(table.origin, size);

@@ -102,7 +102,7 @@ export class Tally {
     path.martingale += lane.costs.martingale;
     if (lane.hasExited) path.boundary += lane.discount * run.problem.exitCost;
     else path.afterHorizon += lane.discount * lane.table.part.dynamics.value(lane.regime, lane.state);
-    this.bands.addEnds(lane);
+    this.bands.addPart(lane);
     if (path.index < run.recorded) this.recorder.sample(lane, lane.steps, lane.clock);
     if (lane.part < run.setting.partCount - 1) return false;
 

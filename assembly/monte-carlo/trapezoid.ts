@@ -20,12 +20,17 @@ export class Step {
     return guess;
   }
 
-  /** The offset of a position's cell along one axis, as `Table.index` finds it. */
+  /** A position's cell along one axis, as `Table.index` finds it. */
   @inline
-  static offset(axis: Quad, position: v128, shift: i32, one: v128, magnitude: v128): v128 {
-    const distance = f32x4.pmin(axis[Field.Reach], v128.and(position, magnitude));
-    const rank = i32x4.shr_u(i32x4.sub(plus(distance, one), one), shift);
-    return i32x4.mul(v128.xor(rank, i32x4.shr_s(position, 31)), axis[Field.Pitch]);
+  static index(position: v128, reach: v128, shift: i32, one: v128, magnitude: v128): v128 {
+    const distance = f32x4.pmin(reach, v128.and(position, magnitude));
+    return v128.xor(i32x4.shr_u(i32x4.sub(plus(distance, one), one), shift), i32x4.shr_s(position, 31));
+  }
+
+  /** The same in bytes. */
+  @inline
+  static offset(axis: Quad, position: v128, shift: i32): v128 {
+    return i32x4.mul(Step.index(position, axis[Field.Reach], shift, all(ONE), all(MAGNITUDE)), axis[Field.Pitch]);
   }
 
   /**
@@ -36,7 +41,7 @@ export class Step {
   static admit(quad: Quad, missed: Batch, next: u32): bool {
     const flags = quad.sharedFlags;
     if (!(flags & FITS)) missed.push(quad);
-    quad.alarm[0] = select<u32>(quad.alarm[0], next, (flags & (FITS | SMOOTH)) !== FITS);
+    quad.alarm[0] = select<u8>(quad.alarm[0], <u8>next, (flags & (FITS | SMOOTH)) !== FITS);
     return (flags & FITS) !== 0;
   }
 
@@ -54,7 +59,7 @@ export function locate(quad: Quad, size: i32): void {
   let cell = quad[Field.Cells];
   for (let k = 0; k < size; k++) {
     const axis = quad.axis(k);
-    cell = i32x4.add(cell, Step.offset(axis, axis[Field.Guess], cellShift(size), all(ONE), all(MAGNITUDE)));
+    cell = i32x4.add(cell, Step.offset(axis, axis[Field.Guess], cellShift(size)));
   }
   quad[Field.Cell] = choose(quad.isActive, cell, quad[Field.Cell]);
 }

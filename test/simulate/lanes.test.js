@@ -40,6 +40,32 @@ test.each([
   ]);
 });
 
+describe("whole steps hand a lane to its quad and take it back", () => {
+  const capped = automotive.regimes.map((regime) => ({ ...regime, demand: 1, production: { min: 0, max: 1.5 } }));
+  const kinked = automotive.regimes.map((regime) => ({
+    ...regime,
+    holding: { type: "power", weight: 3, exponent: 1 },
+  }));
+
+  test.each([
+    ["before a stopping limit", { ...automotive, limit: 2 }, { inventory: 1.5 }],
+    ["at a capacity", { ...automotive, regimes: capped }, { inventory: -3.5 }],
+    ["at a kink", { ...automotive, limit: 8, regimes: kinked }, {}],
+    ["in separate goods", { ...automotive, goods: 7, limit: { lower: -2, upper: 2 }, boundary: reflect }, {}],
+  ])("%s", (_, model, options) => {
+    const plan = solve(model);
+    const watched = { ...options, horizon: 4, watch: [0] };
+    const whole = simulate(plan, { ...watched, paths: 200, record: 200 });
+    for (const [firstPath, path] of whole.trajectories.entries()) {
+      if (firstPath % 5) continue;
+      expect(simulate(plan, { ...watched, firstPath, paths: 1, record: 1 }).trajectories[0]).toEqual(path);
+    }
+    const many = simulate(plan, { ...watched, paths: 5000 });
+    expect(many.cost.standardError / many.planValue).toBeLessThan(0.001);
+    expectAgreement(many, many.planValue, 0.0005);
+  });
+});
+
 describe("single precision", () => {
   test.each([1, 3])("times an exit of %d goods from a billionth inside the limit", (goods) => {
     const run = simulate(solve({ ...automotive, goods }), { inventory: (4 - 4e-9) / Math.sqrt(goods), paths: 2000 });
@@ -52,6 +78,15 @@ describe("single precision", () => {
     // The gain is 1.
     const [bands] = simulate(plan, { paths: 1, inventory: 1000, dt: 2e-7, horizon: 0.01 }).bands;
     expectNear((1000 - bands.mean.at(-1)) / (-1000 * Math.expm1(-0.01)), 1, 4e-4);
+  });
+
+  test.each([1e-4, 3e-4, 1e-3])("keeps a steady drift of %d, which is a few ulps a step", (rate) => {
+    const [still, drifting] = [0, rate].map((each) => {
+      const plan = solve({ limit: 100, boundary: { type: "stop" }, regimes: [steady(each)] });
+      return simulate(plan, { paths: 100, inventory: 30, dt: 0.002, horizon: 20 }).bands[0].mean.at(-1);
+    });
+    // Both runs meet the same shocks.
+    expectNear(drifting - still, 20 * rate, 1e-4);
   });
 
   test("prices large stocks whose sum is small", () => {
@@ -91,6 +126,20 @@ test("a path that stays within one cell of a table is priced where it is", () =>
   for (const inventory of [0.05, 0.058]) {
     // The stock hardly moves before the discount runs out.
     expectAgreement(simulate(plan, { paths: 30, inventory }), (1e-3 * inventory ** 4) / 100, 0.002);
+  }
+});
+
+test("a kink in the holding cost is priced wherever it falls in a wide cell", () => {
+  // The stock would rest at the lower limit, so the cells around the kink are wider than it travels.
+  for (let target = 0; target < 0.02; target += 0.001) {
+    const regime = steady(-4, { discount: 4000, holding: { type: "linear", excess: 1, backlog: 1, target } });
+    const plan = solve({
+      limit: 0.5,
+      boundary: { type: "reflect" },
+      regimes: [{ ...regime, production: { ...regime.production, target: -4 } }],
+    });
+    const run = simulate(plan, { paths: 400, inventory: target });
+    expectAgreement(run, run.planValue, 0.003);
   }
 });
 
