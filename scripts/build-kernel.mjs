@@ -23,6 +23,14 @@ const RELEASE = "--optimizeLevel 3 --noAssert --use abort= --runPasses reorder-f
 // These mark their own hot code as inline, and do without the 2 KB table behind Math.exp.
 const SHRUNK = ["simulation"];
 
+// The rest are written in hex, which hosts decode by themselves. It gzips a tenth smaller than base64, in which a
+// repeated run of bytes has three spellings. Packing saves a further 8%, but costs 2 ms on a module's first use.
+const PACKED = ["plane", "simulation"];
+
+/** A byte is its remainder by 90, as a character from "%" on. That follows "$" if 90 is to be added, and "#" for 180. */
+const pack = (bytes) =>
+  Array.from(bytes, (byte) => ["", "$", "#"][Math.floor(byte / 90)] + String.fromCharCode(37 + (byte % 90))).join("");
+
 async function compile(name) {
   const profile = values.profile ? `--debug --textFile build/${name}.wat` : "";
   const shrink = Number(SHRUNK.includes(name));
@@ -64,8 +72,7 @@ async function compile(name) {
 
 for (const name of names) {
   const { bytes, description } = await compile(name);
-  // Hex gzips a tenth smaller than base64, in which a repeated run of bytes has three spellings.
-  const code = `export default "${bytes.toString("hex")}";\n`;
+  const code = `export default ${JSON.stringify(PACKED.includes(name) ? pack(bytes) : bytes.toString("hex"))};\n`;
   writeFileSync(`build/${name}.${values.checked ? "checked" : "code"}.js`, code);
   if (!values.checked) writeFileSync(`build/${name}.wasm`, bytes);
   for (const [file, text] of Object.entries(moduleScripts(name, description))) writeFileSync(`build/${file}`, text);

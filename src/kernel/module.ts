@@ -4,7 +4,7 @@
 export type Pointer = number;
 
 export interface KernelModule<Kernel> {
-  /** The module's bytes in hex; on edge hosts, the compiled module. */
+  /** The module's bytes as text; on edge hosts, the compiled module. */
   code: string;
   /** Wraps its exports, so that records and arrays are copied into the heap, and records and lists out of it. */
   bind(heap: object, exports: Stack): Kernel;
