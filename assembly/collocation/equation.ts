@@ -29,9 +29,9 @@ export class Terms {
   holding: CostCurve;
 
   @inline
-  bestProduction(slopes: v128): v128 {
+  bestProduction(slopes: v128, least: v128, most: v128): v128 {
     const free = f64x2.sub(f64x2.splat(this.target), f64x2.mul(slopes, f64x2.splat(this.response)));
-    return f64x2.pmin(f64x2.pmax(free, f64x2.splat(this.min)), f64x2.splat(this.max));
+    return f64x2.pmin(f64x2.pmax(free, least), most);
   }
 
   @inline
@@ -141,10 +141,12 @@ export class Equation {
 
   @inline
   production(regime: i32, slopes: v128, states: v128): v128 {
-    return this.policy ? this.givenProduction(regime, states) : this.terms[regime].bestProduction(slopes);
+    if (this.policy) return this.givenProduction(regime, states);
+    const terms = this.terms[regime];
+    return terms.bestProduction(slopes, f64x2.splat(terms.min), f64x2.splat(terms.max));
   }
 
-  private givenProduction(regime: i32, states: v128): v128 {
+  givenProduction(regime: i32, states: v128): v128 {
     const policy = changetype<Policy>(this.policy);
     return f64x2(
       policy.lineProduction(this.good, regime, f64x2.extract_lane(states, 0)),

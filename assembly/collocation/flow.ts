@@ -39,19 +39,8 @@ export class Flow {
     const rough = slice<bool>(mesh.elements);
     for (let element = 0; element < mesh.elements; element++) mesh.layerWidths[element] = Infinity;
     for (let regime = 0; regime < mesh.regimes; regime++) {
-      const diffusion = equation.terms[regime].diffusion;
-      let anyRough = false;
-      for (let element = 0; element < mesh.elements; element++) {
-        const cell = element * mesh.regimes + regime;
-        const speed = flow.follow(equation, mesh, element, regime, Infinity);
-        flow.diffusion[cell] = diffusion;
-        rough[element] =
-          speed * mesh.width(element) > peclet * diffusion &&
-          !equation.policy &&
-          Flow.isRough(equation, mesh.slope(element, regime), regime, speed);
-        if (rough[element]) anyRough = true;
-      }
-      if (anyRough) flow.restrain(equation, mesh, regime, rough);
+      if (flow.follow(equation, mesh, regime, 0, mesh.elements, Infinity) && !equation.policy)
+        flow.restrain(equation, mesh, regime, rough);
       flow.findLayers(equation, mesh, regime);
       if (!equation.radial) flow.followDecay(equation, mesh, 0, regime);
       flow.followDecay(equation, mesh, mesh.elements - 1, regime);
@@ -69,44 +58,51 @@ export class Flow {
     );
   }
 
-  /** Fills in a cell, with production held to within `fastest` of demand. Returns its speed. */
-  @inline
-  private follow(equation: Equation, mesh: Mesh, element: i32, regime: i32, fastest: f64): f64 {
-    const cell = element * mesh.regimes + regime;
-    const modes = mesh.slope(element, regime);
-    const lowSlopes = Basis.values(modes, LOW);
-    const highSlopes = Basis.values(modes, HIGH);
-    const low = this.followPair(equation, mesh, element, regime, cell, lowSlopes, LOW, fastest);
-    const high = this.followPair(equation, mesh, element, regime, cell, highSlopes, HIGH, fastest);
-    const speed = Pair.larger(f64x2.pmax(f64x2.abs(low), f64x2.abs(high)));
-    this.speed[cell] = speed;
-    return speed;
-  }
-
-  /** Returns the drift. */
-  @inline
-  private followPair(
-    equation: Equation,
-    mesh: Mesh,
-    element: i32,
-    regime: i32,
-    cell: i32,
-    slopes: v128,
-    pair: usize,
-    fastest: f64,
-  ): v128 {
+  /**
+   * Fills in a regime's cells from element `first` up to `end`, with the best production held to within `fastest` of
+   * demand. Returns whether any is too wide for its drift.
+   */
+  private follow(equation: Equation, mesh: Mesh, regime: i32, first: i32, end: i32, fastest: f64): bool {
     const terms = equation.terms[regime];
-    const states = equation.policy || terms.spread !== 0 ? mesh.statesAt(element, pair) : slopes;
-    let production = equation.production(regime, slopes, states);
-    if (fastest < Infinity) {
-      production = f64x2.pmax(production, f64x2.splat(min(terms.demand - fastest, terms.max)));
-      production = f64x2.pmin(production, f64x2.splat(max(terms.demand + fastest, terms.min)));
+    const regimes = mesh.regimes;
+    const diffusion = terms.diffusion;
+    const isPlain = !equation.policy && terms.spread === 0;
+    const least = f64x2.splat(max(terms.min, min(terms.demand - fastest, terms.max)));
+    const most = f64x2.splat(min(terms.max, max(terms.demand + fastest, terms.min)));
+    let widest = f64x2.splat(0);
+    for (let element = first, cell = first * regimes + regime; element < end; element++, cell += regimes) {
+      const modes = mesh.slope(element, regime);
+      const lowSlopes = Basis.values(modes, LOW);
+      const highSlopes = Basis.values(modes, HIGH);
+      let low = terms.bestProduction(lowSlopes, least, most);
+      let high = terms.bestProduction(highSlopes, least, most);
+      let lowDrift = f64x2.sub(low, f64x2.splat(terms.demand));
+      let highDrift = f64x2.sub(high, f64x2.splat(terms.demand));
+      if (!isPlain) {
+        const lowStates = mesh.statesAt(element, LOW);
+        const highStates = mesh.statesAt(element, HIGH);
+        if (equation.policy) {
+          low = equation.givenProduction(regime, lowStates);
+          high = equation.givenProduction(regime, highStates);
+        }
+        lowDrift = terms.drift(low, lowStates);
+        highDrift = terms.drift(high, highStates);
+      }
+      const holding = mesh.holding.span(4 * cell, 4);
+      const lowCost = f64x2.add(v128.load(holding), terms.productionCost(low));
+      const highCost = f64x2.add(v128.load(holding, 16), terms.productionCost(high));
+      const drifts = this.drift.span(4 * cell, 4);
+      const hamiltonians = this.hamiltonian.span(4 * cell, 4);
+      const speeds = f64x2.pmax(f64x2.abs(lowDrift), f64x2.abs(highDrift));
+      v128.store(drifts, lowDrift);
+      v128.store(drifts, highDrift, 16);
+      v128.store(hamiltonians, Pair.addProduct(lowCost, lowDrift, lowSlopes));
+      v128.store(hamiltonians, Pair.addProduct(highCost, highDrift, highSlopes), 16);
+      this.speed[cell] = Pair.larger(speeds);
+      this.diffusion[cell] = diffusion;
+      widest = f64x2.pmax(widest, f64x2.mul(speeds, f64x2.splat(mesh.width(element))));
     }
-    const drift = terms.drift(production, states);
-    const runningCost = f64x2.add(v128.load(mesh.holding.address(4 * cell) + pair), terms.productionCost(production));
-    v128.store(this.drift.address(4 * cell) + pair, drift);
-    v128.store(this.hamiltonian.address(4 * cell) + pair, Pair.addProduct(runningCost, drift, slopes));
-    return drift;
+    return Pair.larger(widest) > this.peclet * diffusion;
   }
 
   /**
@@ -115,13 +111,22 @@ export class Flow {
    */
   private restrain(equation: Equation, mesh: Mesh, regime: i32, rough: Slice<bool>): void {
     const regimes = mesh.regimes;
-    for (let first = 0, after = 0; first < mesh.elements; first = after + 1) {
+    const resolvable = this.peclet * equation.terms[regime].diffusion;
+    let anyRough = false;
+    for (let element = 0; element < mesh.elements; element++) {
+      const speed = this.speed[element * regimes + regime];
+      const isRough =
+        speed * mesh.width(element) > resolvable && Flow.isRough(equation, mesh.slope(element, regime), regime, speed);
+      rough[element] = isRough;
+      if (isRough) anyRough = true;
+    }
+    for (let first = 0, after = 0; anyRough && first < mesh.elements; first = after + 1) {
       for (after = first; after < mesh.elements && rough[after]; ) after++;
       const below = first > 0 ? this.speed[(first - 1) * regimes + regime] : 0;
       const above = after < mesh.elements ? this.speed[after * regimes + regime] : 0;
       for (let element = first; element < after; element++) {
-        const resolved = (this.peclet * equation.terms[regime].diffusion) / mesh.width(element);
-        this.follow(equation, mesh, element, regime, max(PACE * max(below, above), 1.01 * resolved));
+        const resolved = resolvable / mesh.width(element);
+        this.follow(equation, mesh, regime, element, element + 1, max(PACE * max(below, above), 1.01 * resolved));
         this.resolve(equation, mesh, element, regime, true);
       }
     }
@@ -152,15 +157,17 @@ export class Flow {
     const last = mesh.elements - 1;
     // One bit per Gauss point that drifts upward, preceded by the bit of the point before. Past the ends, drift points out.
     let before = equation.terms[regime].spread > 0 ? 1 : 0;
-    for (let element = 0; element <= last; element++) {
-      const at = this.drift.address(4 * (element * mesh.regimes + regime));
+    const reflects = equation.problem.reflects;
+    const pitch = <usize>mesh.regimes * 32;
+    for (let element = 0, at = this.drift.address(4 * regime); element <= last; element++, at += pitch) {
       const zero = f64x2.splat(0);
       const upward =
         i64x2.bitmask(f64x2.gt(v128.load(at), zero)) | (i64x2.bitmask(f64x2.gt(v128.load(at, 16), zero)) << 2);
       const earlier = ((upward << 1) | before) & 15;
       before = upward >> 3;
+      if (upward === earlier && <u32>(element - 1) < <u32>(last - 1)) continue;
       const parts = (upward & ~earlier) !== 0 || (element === last && before === 0);
-      const piles = (element === 0 || element === last) && equation.problem.reflects;
+      const piles = (element === 0 || element === last) && reflects;
       if (!parts && !piles && upward === earlier) continue;
       for (let near = max(element - 1, 0); near <= min(element + 1, last); near++) {
         this.resolve(equation, mesh, near, regime, parts, near !== element);
