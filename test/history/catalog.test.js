@@ -121,3 +121,15 @@ test("too many values are refused before they are laid out", () => {
     message: expect.stringContaining("--period"),
   });
 });
+
+describe("a wide sheet with few periods", () => {
+  test.each(["Jan 2024,Feb 2024,Mar 2024", "2024-01,2024-02,2024-03", "Jan,Feb,Mar", "W1,W2,W3"])("%s", (periods) => {
+    expect(byId(readCatalog(`SKU,${periods}\nA,10,12,11\nB,5,6,4`))).toEqual({ A: [10, 12, 11], B: [5, 6, 4] });
+  });
+
+  test("is not a table whose rows have dates, or that names no items", () => {
+    const warehouses = file("SKU,Month,W1,W2", (date, k) => `A,${date},${A[k]},${B[k]}`);
+    expect(refusal(() => readHistory(warehouses)).path).toBe("column");
+    expect(refusal(() => readHistory(file("M1,M2", (_, k) => `${A[k]},${B[k]}`))).path).toBe("column");
+  });
+});

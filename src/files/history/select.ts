@@ -100,6 +100,10 @@ export function select(source: Table, options: CatalogReadOptions, isCatalog: bo
   } catch (error) {
     // Cells with no result are the likelier cause.
     for (const { cells, line } of head) for (const cell of cells) checkCalculated(cell, line);
+    // A few periods across the top pass at first for several columns of numbers.
+    const isAmbiguous = error instanceof PlannerError && error.code === "ambiguous-file" && error.path === "column";
+    const short = isAmbiguous && !unpivoted && unpivot(source, head, "after-item");
+    if (short) return assign(short, true, options, isCatalog, warnings);
     throw error;
   }
 }

@@ -28,9 +28,13 @@ function serialColumns(cells: Cell[]): number[] {
   return steps.every((step) => step === 7) || steps.every((step) => step >= 28 && step <= 31) ? columns : [];
 }
 
-function findPeriodRow(head: Row[], isShort: boolean) {
+/** When fewer periods than usual will do: for any date in the first row, or for two periods after an item's heading. */
+type Leniency = "dates" | "after-item";
+
+function findPeriodRow(head: Row[], leniency: Leniency | undefined) {
   for (const [index, { cells, line }] of head.slice(0, TITLE_ROWS).entries()) {
     const below = head.slice(index + 1, index + 6);
+    const hasDates = below.some((row) => row.cells.some((cell) => isDate(cell) || isPartOfYear(cell)));
     const candidates = KINDS.map(([heading, matches, fewest]) => {
       return { heading, fewest, columns: cells.flatMap((cell, column) => (matches(cell) ? column : [])) };
     });
@@ -38,7 +42,10 @@ function findPeriodRow(head: Row[], isShort: boolean) {
     const found = candidates.flatMap(({ heading, fewest, columns }) => {
       const years = heading === "Year" ? columns.map((column) => yearOf(cells[column] as Cell)) : [];
       const steps = years.slice(1).map((year, k) => year - (years[k] as number));
-      const isEnough = columns.length >= fewest || (isShort && heading === "Date" && columns.length > 0 && index === 0);
+      const isEnough =
+        columns.length >= fewest ||
+        (leniency === "dates" && heading === "Date" && columns.length > 0 && index === 0) ||
+        (leniency === "after-item" && columns.length > 1 && isItemColumn({ name: String(cells[0]) }) && !hasDates);
       if (!isEnough || !steps.every((step) => step === steps[0] && step ** 2 === 1)) return [];
       const holdsValues = (row: Row) => columns.every((column) => !isDate(row.cells[column] ?? ""));
       const isValue = (cell: Cell = "") => isNumber(cell) || cell === UNCALCULATED;
@@ -86,9 +93,9 @@ function describePeriods(found: NonNullable<ReturnType<typeof findPeriodRow>>, h
   return { headings: ["Period"], periods: columns.map((_, k) => [k + 1]) };
 }
 
-/** Undefined if the periods are not across the top. `isShort` lets even one date head a column. */
-export function unpivot(table: Table, head: Row[], isShort = false): Table | undefined {
-  const found = findPeriodRow(head, isShort);
+/** Undefined if the periods are not across the top. */
+export function unpivot(table: Table, head: Row[], leniency?: Leniency): Table | undefined {
+  const found = findPeriodRow(head, leniency);
   if (!found) return undefined;
   const { columns } = found;
   const labels = (cells: Cell[]) => Array.from({ length: columns[0] as number }, (_, column) => cells[column] ?? "");

@@ -48,7 +48,7 @@ export function openSideTable(
   warnings: Warning[],
 ): SideTable {
   const opened = openTable(source.file, source, warnings, usualSheet);
-  const unpivoted = isDated ? unpivot(opened, firstRows(opened, HEAD_ROWS), true) : undefined;
+  const unpivoted = isDated ? unpivot(opened, firstRows(opened, HEAD_ROWS), "dates") : undefined;
   const rows: Row[] = [];
   let cells = 0;
   (unpivoted ?? opened).scan((row) => {

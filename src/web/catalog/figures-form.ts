@@ -1,5 +1,5 @@
 // The boxes for an item's figures, or for the defaults of all items.
-import { PlannerError } from "../../errors.js";
+import { attempt, PlannerError } from "../../errors.js";
 import { plain } from "../../report/catalog/words.js";
 import type { Assumption, ScheduleOptions } from "../../schedule/types.js";
 import { mark, textField } from "../controls.js";
@@ -28,13 +28,8 @@ export function typedNumber(text: string): number | undefined {
 
 /** Runs `change`, and gives the message of its refusal, or else nothing. */
 export function refusalOf(change: () => void): string {
-  try {
-    change();
-    return "";
-  } catch (error) {
-    if (error instanceof PlannerError) return plain(error.message);
-    throw error;
-  }
+  const outcome = attempt(change);
+  return outcome instanceof PlannerError ? plain(outcome.message) : "";
 }
 
 /** `onChange` refuses a figure by throwing, and its message is shown beside the box. */
