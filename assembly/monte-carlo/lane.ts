@@ -142,7 +142,7 @@ export class Lane {
     return this.run.decays[this.regime * TRAIL_POINTS + whole] * rest;
   }
 
-  /** The same at the point of `round`. */
+  /** The same at the leg's point of `round`. */
   @inline
   decayAt(round: u32): f64 {
     return this.run.decays[this.regime * TRAIL_POINTS + (round - this.firstPoint)];

@@ -64,8 +64,8 @@ export class Service {
     const run = this.run;
     const table = lane.table;
     const span = lane.span;
-    const isLong = i32(lane.steps > 8 * LONGEST_STRETCH);
-    const stretch = span * reinterpret<f64>(reinterpret<i64>(0.125) - ((<i64>isLong) << 52));
+    const samples = 8 << i32(lane.steps > 8 * LONGEST_STRETCH);
+    const stretch = span / <f64>samples;
     // Points are counted in 65,536ths of a step.
     const length = wholePart(65536 * stretch);
     const last = i32x4.splat(max(lane.steps - 1, 0) << 16);
@@ -81,7 +81,7 @@ export class Service {
       let backlogs = 0;
       let fulls = 0;
       let at = i32x4.add(i32x4.splat((length >> 1) + 32768), i32x4.mul(i32x4.splat(length), v128.load(FOUR)));
-      let quartets = 2 << isLong;
+      let quartets = samples >> 2;
       do {
         const steps = i32x4.shr_u(i32x4.min_u(at, last), 16);
         const positions = lane.pointsAt(steps, k);

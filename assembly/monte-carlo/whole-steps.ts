@@ -9,7 +9,6 @@ import { Quad } from "./quad";
 import { Scheme } from "./scheme";
 import { Trail } from "./trail";
 import { choose, plus } from "./vector";
-
 import { Own, sweep } from "./whole-sweep";
 
 @final
@@ -100,6 +99,7 @@ export class WholeSteps {
     column[Field.Martingale] = 0;
   }
 
+  /** Every lane starts with this. */
   vacate(lane: Lane): void {
     lane.own = this.vectors.from(lane.quad.index * Own.End).column(lane.index);
     const own = lane.own;

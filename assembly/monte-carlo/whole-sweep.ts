@@ -1,3 +1,6 @@
+// The hot loop of whole-steps.ts. In terms of the half-way position y = x - b(x) / 2, the trapezoid rule reads
+// y' = y + b(x) + shock, and the cell gives b(x) as a line in y. Costs are summed by Horner's rule, and so are valued at
+// the latest point.
 import { FIRST_LINE, LINE_BYTES, LINE_SHIFT, WHOLE_LINE } from "./cell";
 import { Quad } from "./quad";
 import { MAGNITUDE, Step } from "./trapezoid";
@@ -37,7 +40,7 @@ export enum Own {
   End,
 }
 
-/** Finds the next point of each lane, and steps from it. Stops before four lanes of which one is in another kind of cell. */
+/** Finds the next point of each lane, and steps from it. Stops at a quad with a cell that allows no whole step. */
 export function sweep(own: Quad, end: Quad, shocks: Quad, point: usize, pointBytes: usize, isControlled: bool): Quad {
   const one = all(ONE);
   const half = all(HALF);
