@@ -47,20 +47,22 @@ function closeHorizon(plant: Plant, stage: Stage, target: f64, demand: f64, leng
 }
 
 /**
- * Values go on beyond a table at the slope of its outermost points. Lots make values wavy, and a slope that happened
+ * Values go on beyond a table at the slope of its outermost cycle. Lots make values wavy, and a slope that happened
  * to fall outwards would make an endless stock, or an endless backlog, look cheap.
  */
 function turnEndsUp(plant: Plant, stage: Stage, demand: f64): void {
   const values = stage.values;
   const last = values.count - 1;
+  const cycle = values.cycle;
+  const length = <f64>cycle * values.step;
   const saving = 2 * plant.productionCost * (stage.lots.nearestRun(demand) - plant.normalProduction);
   const owing = plant.maxBacklog < Infinity ? min(plant.penalty, plant.shortageCost) : plant.penalty;
-  const below = (0.5 * plant.delayFactor * owing + min(saving, 0)) * values.step;
-  const above = (0.5 * plant.delayFactor * plant.holdingCost - max(saving, 0)) * values.step;
+  const below = (0.5 * plant.delayFactor * owing + min(saving, 0)) * length;
+  const above = (0.5 * plant.delayFactor * plant.holdingCost - max(saving, 0)) * length;
   for (let regime = 0; regime < values.rows; regime++) {
     const row = values.row(regime);
     // Below a bound on backlog, the outermost point only serves to interpolate.
-    if (values.start > stage.lowest - stage.inflow) row[0] = max(row[0], row[1] + below);
-    row[last] = max(row[last], row[last - 1] + above);
+    if (values.start > stage.lowest - stage.inflow) row[0] = max(row[0], row[cycle] + below);
+    row[last] = max(row[last], row[last - cycle] + above);
   }
 }

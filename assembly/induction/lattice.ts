@@ -1,4 +1,4 @@
-// Which levels each stage of a schedule tabulates. Costs are extended as straight lines beyond them.
+// Which levels each stage of a schedule tabulates. `Table.beyond` extends costs past them.
 import { create, Doubles, Slice, slice, zeros } from "../memory";
 import { Policy, State } from "./policy";
 import { ROUNDING, Table } from "./table";
@@ -103,8 +103,10 @@ export class Lattice {
     const economic = plant.economicLot(this.busiest);
     const lot = max(1.5 * economic, plant.minOrder) + plant.multiple;
     for (let t = 0; t < this.policy.length; t++) {
-      this.lows[t] -= lot * (1 - plant.criticalRatio);
-      this.highs[t] += lot;
+      // The lowest pack's worth of levels stands for all below it, so none of them may be a target.
+      this.lows[t] -= lot * (1 - plant.criticalRatio) + plant.multiple;
+      // A least run that starts above the target must be costed too, or it may look cheap.
+      this.highs[t] += max(lot, 2 * plant.minOrder + plant.multiple);
     }
   }
 
@@ -193,11 +195,13 @@ export class Lattice {
       step = policy.demands.lot > 0 ? unit : unit / ceil(unit / step);
     else if (pack >= step / 2) step = pack / ceil(pack / step);
 
+    const cycle = max(nearest(pack / step), 1);
     const tables = slice<Table>(policy.length);
     for (let t = 0; t < policy.length; t++) {
       const below = ceil((this.targets[t] - this.lows[t]) / step - ROUNDING) + 1;
       const above = max(0, ceil((this.highs[t] - this.targets[t]) / step - ROUNDING)) + 1;
       tables[t] = Table.open(policy.demands.regimes, this.targets[t] - below * step, step, <i32>(below + above) + 1);
+      if (cycle <= below + above) tables[t].cycle = <i32>cycle;
     }
     return tables;
   }

@@ -40,12 +40,15 @@ function extend(after: Table, values: Doubles, index: f64, price: f64, count: i3
   const last = after.count - 1;
   const from = <i32>min(max(-whole, 0), <f64>count);
   const to = <i32>min(max(<f64>last - whole, 0), <f64>count);
-  let i = 0;
-  for (let slope = values[1] - values[0], cost = price + values[0] + index * slope; i < from; i++, cost += slope)
-    out[i] = cost;
-  for (let k = <i32>min(max(whole, 0), <f64>last); i < to; i++, k++)
+  const cycle = after.cycle;
+  const fall = values[0] - values[cycle];
+  const rise = values[last] - values[last - cycle];
+  for (let i = from, k = <i32>min(max(whole, 0), <f64>last); i < to; i++, k++)
     out[i] = price + values[k] + share * (values[k + 1] - values[k]);
-  for (; i < count; i++) out[i] = price + values[last] + (index + <f64>(i - last)) * (values[last] - values[last - 1]);
+  for (let i = from - 1; i >= 0; i--)
+    out[i] = i + cycle < to ? out[i + cycle] + fall : price + after.beyond(values, index + <f64>i);
+  for (let i = to; i < count; i++)
+    out[i] = i >= cycle ? out[i - cycle] + rise : price + after.beyond(values, index + <f64>i);
 }
 
 /** Where capacity never binds and every run costs the same, the best target is the best of all that are high enough. */

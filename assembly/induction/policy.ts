@@ -186,6 +186,7 @@ export class Policy {
 export function averaged(values: Table, mass: Table): Table {
   const below = <i32>min(max(-values.stepsTo(mass.start) + 1, 0), <f64>mass.count);
   const average = Table.open(1, values.level(-below), values.step, values.count + below);
+  average.cycle = values.cycle;
   const reach = average.count + mass.count - 1;
   const extended = slice<f64>(reach);
   for (let regime = 0; regime < values.rows; regime++) {

@@ -25,7 +25,11 @@ export function bestRun(after: Table, lots: Lots, level: f64): f64 {
     if (low > lots.most) break;
     // Only a rising cost of production can stop a cost-to-go that falls beyond the table.
     const high = k === last && lots.curvature > 0 ? Infinity : after.level(k + 1) - level;
-    const ideal = min(max(lots.balance((values[k + 1] - values[k]) / after.step), low), high);
+    // The outermost gaps stand for all beyond them, where whole packs see the slope of a cycle.
+    const span = k === 0 || k === last ? after.cycle : 1;
+    const left = k === last ? k + 1 - span : k;
+    const slope = (values[left + span] - values[left]) / (<f64>span * after.step);
+    const ideal = min(max(lots.balance(slope), low), high);
     for (let side = lots.multiple > 0 ? -1 : 1; side <= 1; side += 2) {
       const quantity = lots.nearestRun(ideal + 0.5 * <f64>side * lots.multiple * (1 - ROUNDING));
       if (quantity === best) continue;

@@ -13,6 +13,8 @@ export class Table {
   rows: i32;
   count: i32;
   values: Doubles;
+  /** Packs make costs ripple with the stock's remainder, and this is a ripple's length in steps. It is below `count`. */
+  cycle: i32;
 
   /** A table of zeros. */
   static open(rows: i32, start: f64, step: f64, count: i32): Table {
@@ -21,13 +23,16 @@ export class Table {
     table.step = step;
     table.rows = rows;
     table.count = count;
+    table.cycle = 1;
     table.values = zeros(rows * count);
     return table;
   }
 
   /** Zeros at the same levels. */
   blank(rows: i32): Table {
-    return Table.open(rows, this.start, this.step, this.count);
+    const table = Table.open(rows, this.start, this.step, this.count);
+    table.cycle = this.cycle;
+    return table;
   }
 
   @inline
@@ -51,11 +56,23 @@ export class Table {
     return nearest((level - this.start) / this.step);
   }
 
-  /** A row at a fractional index: linear between points, and beyond the ends. It needs two points. */
+  /** A row at a fractional index. It is linear between points, and needs two. */
   @inline
   between(row: Doubles, index: f64): f64 {
-    const left = index >= <f64>(this.count - 1) ? this.count - 2 : index > 0 ? <i32>index : 0;
+    if (!(index >= 0 && index < <f64>(this.count - 1))) return this.beyond(row, index);
+    const left = <i32>index;
     return row[left] + (index - <f64>left) * (row[left + 1] - row[left]);
+  }
+
+  /** Past either end, the outermost cycle repeats, each time changed by as much as it changes itself. */
+  beyond(row: Doubles, index: f64): f64 {
+    const cycle = this.cycle;
+    const first = index < 0 ? 0 : this.count - 1 - cycle;
+    const repeats = floor((index - <f64>first) / <f64>cycle);
+    const within = index - repeats * <f64>cycle;
+    const left = min(max(<i32>within, first), first + cycle - 1);
+    const rise = row[first + cycle] - row[first];
+    return row[left] + (within - <f64>left) * (row[left + 1] - row[left]) + repeats * rise;
   }
 
   at(row: i32, level: f64): f64 {

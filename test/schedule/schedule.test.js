@@ -187,6 +187,51 @@ describe("uncertain demand", () => {
   });
 });
 
+describe("packs and least runs", () => {
+  /** The least cost of each first quantity over known demands, with holding at 1 and backlog at 9. */
+  function exactCosts(demands, { inventory, multiple, minOrder, capacity = 60 }) {
+    const runs = range(capacity + 1).filter((run) => run % multiple === 0 && (run === 0 || run >= minOrder));
+    const known = new Map();
+    const after = (stock, period) => Math.max(stock, -9 * stock) + best(stock, period + 1);
+    function best(stock, period) {
+      if (period === demands.length) return 0;
+      if (Math.abs(stock) > 70) return 1e9;
+      const key = `${period} ${stock}`;
+      if (!known.has(key)) known.set(key, Math.min(...runs.map((run) => after(stock + run - demands[period], period))));
+      return known.get(key);
+    }
+    return new Map(runs.map((run) => [run, after(inventory + run - demands[0], 0)]));
+  }
+
+  test("the first quantity for firm demand is a best one", () => {
+    for (const seed of range(60)) {
+      const random = generator(`packs ${seed}`);
+      const firmDemand = [
+        ...range(8).map(() => random.pick(0, random.whole(1, 20), random.whole(1, 20))),
+        ...Array(22).fill(12),
+      ];
+      const plant = {
+        inventory: random.whole(0, 15),
+        multiple: random.pick(1, 4, 6, 12),
+        minOrder: random.pick(0, 7, 11),
+      };
+      if (seed % 3 === 0) plant.capacity = 24;
+      const { quantity } = schedule(Array(24).fill(12), { ...plant, firmDemand, holdingCost: 1, backlogCost: 9 });
+      const costs = exactCosts(firmDemand, plant);
+      expect(costs.get(quantity), `seed ${seed}`).toBe(Math.min(...costs.values()));
+    }
+  });
+
+  test.each([50, 250, 500])("steady demand gets no surplus pack of %d", (multiple) => {
+    for (const seed of range(30)) {
+      const random = generator(`steady ${seed}`);
+      const history = range(24).map(() => Math.round(100 + 1.5 * random.normal()));
+      const inventory = random.whole(0, 100);
+      expect(inventory + schedule(history, { multiple, inventory }).quantity - multiple).toBeLessThan(105);
+    }
+  });
+});
+
 describe("what it says", () => {
   const history = noisy("words");
 
