@@ -97,6 +97,18 @@ describe("the items file", () => {
     expect(own(joinCatalog(sites, { items }))["A / South"]).toEqual({ inventory: 5 });
     expect(own(joinCatalog(sales(["A", "B"]), { items })).A).toEqual({ inventory: 10 });
   });
+
+  test("quantities on order add up over warehouses, but not over an item's resources", () => {
+    const items =
+      "SKU,Warehouse,On order,leadTime\nPump,N,50,2\nPump,S,50,2\n12,N,50,1\n12,S,60,1\n0012,N,0,\n0012,S,,";
+    expect(own(join({ items }))).toEqual({
+      "0012": {},
+      12: { onOrder: [110], leadTime: 1 },
+      Pump: { onOrder: [0, 100], leadTime: 2 },
+    });
+    const routes = "SKU,Warehouse,Resource,On order\nPump,N,Press,50\nPump,N,Oven,50\nPump,S,Press,5";
+    expect(own(join({ items: routes })).Pump.onOrder).toEqual([55]);
+  });
 });
 
 describe("dated tables", () => {

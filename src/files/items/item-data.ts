@@ -170,7 +170,7 @@ export function itemOptions(
 ): Record<string, unknown> {
   const plain = new Map<string, number>();
   const byResource = { uses: new Map<string, number>(), setupTimes: new Map<string, number>() };
-  const stocks = new Map<string, number>();
+  const byPlace = { inventory: new Map<string, number>(), onOrder: new Map<string, number>() };
   const resourceColumn = columns.find(({ field }) => field === "resource")?.column;
   const places =
     rows.length === 1
@@ -185,8 +185,8 @@ export function itemOptions(
       const value = field === "resource" && !columns.some((each) => each.field === "uses") ? 1 : read(row);
       if (value === undefined) continue;
       let [target, key] = [plain, field as string];
-      if (field === "inventory")
-        [target, key] = [stocks, places.map(({ index }) => comparable(row.cells[index])).join()];
+      if (field === "inventory" || field === "onOrder")
+        [target, key] = [byPlace[field], places.map(({ index }) => comparable(row.cells[index])).join()];
       else if (field === "uses" || field === "setupTimes" || field === "resource") {
         if (resource === "" || value === 0) continue;
         [target, key] = [byResource[field === "resource" ? "uses" : field], spelled(resource)];
@@ -199,8 +199,9 @@ export function itemOptions(
       target.set(key, value);
     }
   }
+  for (const [name, values] of Object.entries(byPlace))
+    for (const value of values.values()) plain.set(name, (plain.get(name) ?? 0) + value);
   const { holdingRate, unitCost, onOrder, ...options }: Record<string, unknown> = Object.fromEntries(plain);
-  if (stocks.size > 0) options.inventory = [...stocks.values()].reduce((sum, stock) => sum + stock);
   if (holdingRate && unitCost) options.holdingCost = Number(holdingRate) * Number(unitCost);
   if (onOrder)
     options.onOrder = [
