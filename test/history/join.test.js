@@ -165,3 +165,24 @@ describe("dated tables", () => {
     expect(refusal(() => join(tables)).path).toBe(path);
   });
 });
+
+describe("a capacity dated in the past", () => {
+  const capacity = (rows) => `Resource,Date,Capacity\n${rows.map((row) => `Line,${row}`).join("\n")}`;
+
+  test.each([
+    [["2015-06-01,250", "2016-03-01,300"], [250, 250, 300], []],
+    [["2015-06,80", "2014-01,70", "2016-02,90"], [80, 90], ["past-dates"]],
+    [["2015-06,80", "2015-06,20"], 100, []],
+    [["2015-06,0", "2016-02,90"], [0, 90], []],
+    [["2015-06,80", "2016-01,90"], 90, ["past-dates"]],
+    [[",500", "2015-06,0"], 500, ["past-dates"]],
+  ])("holds until the next, unless there is a usual one: %j", (rows, expected, warnings) => {
+    const joined = join({ capacity: capacity(rows) });
+    expect([joined.resources.Line.capacity, codes(joined)]).toEqual([expected, warnings]);
+  });
+
+  test("does not hold for a month if it is one week's", () => {
+    const { message } = refusal(() => join({ capacity: capacity(["2015-12-14,70", "2015-12-21,70"]) }));
+    expect(message).toMatch(/no capacity for the coming period/);
+  });
+});

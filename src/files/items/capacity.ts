@@ -1,8 +1,9 @@
 import { describe } from "../../check/wording.js";
+import { DAY } from "../history/dates.js";
 import { codeOf, fillDown, groupedColumns } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
 import { comparable, invalidFile, type Row } from "../history/table.js";
-import { ByPeriod, type Future, findDateColumn, findQuantityColumn, periodReader } from "./dated.js";
+import { ByPeriod, type Future, findDateColumn, findQuantityColumn, periodReader, shortestStep } from "./dated.js";
 import { numberReader, type SideTable } from "./side-table.js";
 import { meaningOf } from "./vocabulary.js";
 
@@ -28,23 +29,37 @@ export function readCapacity(table: SideTable, future: Future | undefined) {
     for (const { name, rows } of byName.values()) groups.push([name, rows, quantities[0] as Column]);
   } else for (const column of quantities) groups.push([column.name, table.rows, column]);
 
-  const periodOf = date ? periodReader(table, date, future) : () => undefined;
-  const byPeriod = new ByPeriod(periodOf, false);
+  const whenOf = date ? periodReader(table, date, future) : () => undefined;
+  const byPeriod = new ByPeriod(whenOf, false);
+  /** February is a tenth short of an average month. */
+  const splitsPeriods = (rows: Row[]) => shortestStep(rows, whenOf) < 0.9 * (future?.days ?? 0);
+
+  /** The rows of the latest past date, unless they give only a part of a period. */
+  function stillInForce(rows: Row[]): Row[] {
+    const past = rows.filter((row) => (whenOf(row)?.period ?? 0) < 0);
+    const instantOf = (row: Row) => whenOf(row)?.instant ?? 0;
+    const latest = past.reduce((most, row) => Math.max(most, instantOf(row)), -Infinity);
+    const recent = past.filter((row) => latest - instantOf(row) < DAY * (future?.days ?? 0));
+    return splitsPeriods(recent) ? [] : recent.filter((row) => instantOf(row) === latest);
+  }
+
   const readers = new Map(quantities.map((column) => [column, numberReader(table, column)]));
   const entries = groups.flatMap(([name, all, column]) => {
     const read = readers.get(column) as (row: Row) => number | undefined;
     const rows = all.filter((row) => read(row) !== undefined);
     if (rows.length === 0) return [];
-    const [usualRow, second] = rows.filter((row) => periodOf(row) === undefined);
+    const [usualRow, second] = rows.filter((row) => whenOf(row) === undefined);
     if (second)
       throw invalidFile(
         `Lines ${usualRow?.line} and ${second.line} both give the capacity of ${describe(name)} with no date. Keep one.`,
       );
     const usual = usualRow && read(usualRow);
+    const held = new Set(usualRow || rows.some((row) => whenOf(row)?.period === 0) ? [] : stillInForce(rows));
     const sums = byPeriod.sum(
-      rows.filter((row) => row !== usualRow),
+      rows.filter((row) => row !== usualRow && !held.has(row)),
       read,
     );
+    for (const row of held) sums[0] = (sums[0] ?? 0) + (read(row) as number);
     if (usual === undefined && (sums[0] ?? null) === null) {
       throw invalidFile(
         `${describe(name)} has no capacity for the coming period. Add a row for it, or one with no date for the usual capacity.`,

@@ -1,7 +1,7 @@
 // Tables of quantities by date: open orders, demand overrides and capacity.
 import { counted, describe, listed, option, quoted } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
-import { calendarOf, detectCalendar } from "../history/calendar.js";
+import { calendarOf, detectCalendar, sortedSteps } from "../history/calendar.js";
 import type { Catalog } from "../history/catalog.js";
 import { readDates } from "../history/date-order.js";
 import { DAY, isDate, parseDate, parseNumericDate } from "../history/dates.js";
@@ -91,12 +91,16 @@ export function findQuantityColumn({ layout, source, isWide }: SideTable, taken:
   throw invalidFile('The history has no column of quantities. Head one "Quantity".');
 }
 
-/** Gives each row's period: 0 for the coming one, below 0 for any before it, and undefined if it has no date. */
-export function periodReader(
-  table: SideTable,
-  column: Column,
-  future: Future | undefined,
-): (row: Row) => number | undefined {
+/** A row's period is 0 for the coming one, and below 0 for any before it. A numbered period has no instant. */
+type WhenOf = (row: Row) => { period: number; instant?: number } | undefined;
+
+/** The days between the two closest of these rows' dates. */
+export function shortestStep(rows: Row[], whenOf: WhenOf): number {
+  return (sortedSteps(Float64Array.from(rows.flatMap((row) => whenOf(row)?.instant ?? [])))[0] ?? Infinity) / DAY;
+}
+
+/** Gives undefined for a row with no date. */
+export function periodReader(table: SideTable, column: Column, future: Future | undefined): WhenOf {
   const lines = new Map<Cell, number>();
   for (const { cells, line } of table.rows)
     if (!lines.has(cells[column.index] ?? "")) lines.set(cells[column.index] ?? "", line);
@@ -111,12 +115,12 @@ export function periodReader(
         )
       : [];
   const instants = new Map(texts.map((text, k) => [text, read[k] as number]));
-  const periods = new Map<Cell, number>();
+  const periods = new Map<Cell, ReturnType<WhenOf>>();
   return ({ cells, line }) => {
     const cell = cells[column.index] ?? "";
     if (cell === "" || periods.has(cell)) return periods.get(cell);
     checkCalculated(cell, line);
-    if (says(column, /^period$/) && /^[1-9]\d{0,2}$/.test(String(cell))) return Number(cell) - 1;
+    if (says(column, /^period$/) && /^[1-9]\d{0,2}$/.test(String(cell))) return { period: Number(cell) - 1 };
     const instant = instants.get(cell) ?? parseNumericDate(cell);
     if (Number.isNaN(instant))
       throw invalidFile(`Line ${line} has ${describe(cell)} where a date belongs. Write it like 2024-01-31.`);
@@ -124,10 +128,7 @@ export function periodReader(
       throw invalidFile(
         `Line ${line} has a date, but the sales have none. Number the periods from 1 under the heading "Period".`,
       );
-    periods.set(
-      cell,
-      future.starts.findLastIndex((start) => start <= instant),
-    );
+    periods.set(cell, { period: future.starts.findLastIndex((start) => start <= instant), instant });
     return periods.get(cell);
   };
 }
@@ -137,11 +138,11 @@ export class ByPeriod {
   #early = 0;
   #late = 0;
   readonly #empty: number[] = [];
-  readonly #periodOf: (row: Row) => number | undefined;
+  readonly #whenOf: WhenOf;
   readonly #keepsOverdue: boolean;
 
-  constructor(periodOf: (row: Row) => number | undefined, keepsOverdue: boolean) {
-    this.#periodOf = periodOf;
+  constructor(whenOf: WhenOf, keepsOverdue: boolean) {
+    this.#whenOf = whenOf;
     this.#keepsOverdue = keepsOverdue;
   }
 
@@ -153,7 +154,7 @@ export class ByPeriod {
         if (this.#keepsOverdue) this.#empty.push(row.line);
         continue;
       }
-      const period = this.#periodOf(row);
+      const period = this.#whenOf(row)?.period;
       if (period === undefined) throw invalidFile(`Line ${row.line} has no date. Give it one.`);
       if (quantity < 0) throw invalidFile(`Line ${row.line} has a quantity below 0. Correct it, or remove the row.`);
       this.#early += Number(period < 0);
