@@ -12,6 +12,13 @@ const sales = (keys, heading = "SKU") =>
     ].join("\n"),
   );
 const CATALOG = sales(["0012", "12", "Pump"]);
+/** Sales on the days of December 2015 that `isKept`. The 7th is a Monday. */
+const december = (isKept) => {
+  const days = Array.from({ length: 31 }, (_, k) => k + 1).filter(isKept);
+  return readCatalog(`Date,SKU,Units\n${days.map((day) => `${day} Dec 2015,Pump,${50 + day}`).join("\n")}`);
+};
+const WEEKLY = december((day) => day % 7 === 0);
+const WEEKDAYS = december((day) => day % 7 < 5);
 const own = ({ items }) => Object.fromEntries(items.map(({ id, history: _, ...options }) => [id, options]));
 const join = (tables) => joinCatalog(CATALOG, tables);
 
@@ -184,5 +191,59 @@ describe("a capacity dated in the past", () => {
   test("does not hold for a month if it is one week's", () => {
     const { message } = refusal(() => join({ capacity: capacity(["2015-12-14,70", "2015-12-21,70"]) }));
     expect(message).toMatch(/no capacity for the coming period/);
+  });
+});
+
+describe("a heading that names a span of time", () => {
+  test.each([
+    ["Capacity per week", 304.375],
+    ["Weekly capacity", 304.375],
+    ["Capacity (week)", 304.375],
+    ["Hours/wk", 304.375],
+    ["Machine days per week", 304.375],
+    ["Capacity per quarter", 70 / 3],
+    ["Annual capacity", 70 / 12],
+    ["Capacity per month", 70],
+    ["Machine days", 70],
+    ["Capacity (m)", 70],
+  ])("a resource's %s", (heading, expected) => {
+    expect(join({ capacity: `Resource,${heading}\nLine,70` }).resources.Line.capacity).toBeCloseTo(expected, 9);
+  });
+
+  test("usual, past and dated capacities are all converted, and the heading says so", () => {
+    const joined = join({ capacity: "Resource,Month,Capacity per week\nA,,70\nA,2016-02,7\nB,2015-06,70" });
+    expect(joined.resources.A.capacity).toEqual([304.375, 30.4375, 304.375].map((each) => expect.closeTo(each, 9)));
+    expect(joined.resources.B.capacity).toBeCloseTo(304.375, 9);
+    expect(joined.headings.at(-1).note).toMatch(/^times 4.3\d* for one month$/);
+  });
+
+  test("a resource's name is no span", () => {
+    const { resources } = join({ capacity: "Month,Line C/D,Day shift,Oven per week\n2016-01,70,70,70" });
+    expect(Object.values(resources).map(({ capacity }) => capacity)).toEqual([70, 70, expect.closeTo(304.375)]);
+  });
+
+  test("an item's largest order is converted too", () => {
+    const joined = join({ items: "SKU,Max order per week\nPump,70\n12,0" });
+    expect(own(joined)).toEqual({ "0012": {}, 12: {}, Pump: { capacity: expect.closeTo(304.375) } });
+  });
+
+  test("a day's capacity is a weekday's", () => {
+    const tables = { capacity: "Resource,Capacity per day\nLine,70", items: "SKU,Capacity per day\nPump,70" };
+    const { resources, items } = joinCatalog(WEEKDAYS, tables);
+    expect([resources.Line.capacity, items[0].capacity]).toEqual([70, 70]);
+  });
+
+  test.each([
+    ["Resource,Capacity per shift\nLine,70", /"Capacity per shift" cannot be turned into periods/],
+    ["Resource,Capacity per 2 weeks\nLine,70", /cannot be turned into periods/],
+    ["Resource,Date,Capacity per week\nLine,2016-01-04,70\nLine,2016-01-11,70", /less than a period apart/],
+  ])("refuses %j", (capacity, message) => {
+    expect(refusal(() => join({ capacity })).message).toMatch(message);
+  });
+
+  test.each(["orders", "expectedDemand", "firmDemand"])("%s must be totals, or per period", (name) => {
+    const tables = { [name]: "SKU,Date,Qty per week\nPump,2016-01-04,70" };
+    expect(refusal(() => join(tables))).toMatchObject({ path: name, message: expect.stringMatching(/"Qty per week"/) });
+    expect(Object.values(own(joinCatalog(WEEKLY, tables)).Pump)).toEqual([[70]]);
   });
 });

@@ -4,11 +4,12 @@ import { codeOf, fillDown, groupedColumns } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
 import { comparable, invalidFile, type Row } from "../history/table.js";
 import { ByPeriod, type Future, findDateColumn, findQuantityColumn, periodReader, shortestStep } from "./dated.js";
+import { type Context, perPeriod } from "./item-data.js";
 import { numberReader, type SideTable } from "./side-table.js";
-import { meaningOf } from "./vocabulary.js";
+import { meaningOf, rateIn } from "./vocabulary.js";
 
 /** A row with no date is a resource's usual capacity. Without one, each figure holds until the next. */
-export function readCapacity(table: SideTable, future: Future | undefined) {
+export function readCapacity(table: SideTable, future: Future | undefined, context: Context) {
   const { layout } = table;
   const date = findDateColumn(table);
   const free = layout.columns.filter((column) => column !== date);
@@ -44,10 +45,18 @@ export function readCapacity(table: SideTable, future: Future | undefined) {
   }
 
   const readers = new Map(quantities.map((column) => [column, numberReader(table, column)]));
+  const conversionOf = (column: Column) => perPeriod(rateIn(column.name), column, context);
   const entries = groups.flatMap(([name, all, column]) => {
     const read = readers.get(column) as (row: Row) => number | undefined;
     const rows = all.filter((row) => read(row) !== undefined);
     if (rows.length === 0) return [];
+    const { scale } = conversionOf(column);
+    // Weeks' figures would be added up, and then taken for a rate.
+    if (scale !== 1 && splitsPeriods(rows.filter((row) => (whenOf(row)?.period ?? -1) >= 0))) {
+      throw invalidFile(
+        `${describe(name)} has dates less than a period apart under ${describe(column.name)}. Keep one row for each period (${context.period}), or head the column "Capacity" to add the rows up.`,
+      );
+    }
     const [usualRow, second] = rows.filter((row) => whenOf(row) === undefined);
     if (second)
       throw invalidFile(
@@ -68,10 +77,11 @@ export function readCapacity(table: SideTable, future: Future | undefined) {
     const capacity: number[] = [];
     for (const sum of usual === undefined ? sums : [...sums, usual])
       capacity.push(sum ?? usual ?? (capacity.at(-1) as number));
-    return [[name, { capacity: capacity.length === 1 ? (capacity[0] as number) : capacity }] as const];
+    const scaled = capacity.map((each) => scale * each);
+    return [[name, { capacity: scaled.length === 1 ? (scaled[0] as number) : scaled }] as const];
   });
   if (entries.length === 0)
     throw invalidFile('The history gives no capacity. Head its columns "Resource" and "Capacity".');
   byPeriod.warn(table);
-  return { resources: Object.fromEntries(entries), date, names, quantities };
+  return { resources: Object.fromEntries(entries), date, names, quantities, conversionOf };
 }

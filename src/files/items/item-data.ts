@@ -38,6 +38,15 @@ function daysPerPeriod({ days }: Context, { name }: Column): number {
   throw new PlannerError("invalid-value", "history", message);
 }
 
+/** What turns a figure for `days` into one for a period. Costs run on over a weekend, but quantities do not. */
+export function perPeriod(days: number | undefined, column: Column, context: Context, isCost = false) {
+  if (Number.isNaN(days))
+    throw invalidFile(`${describe(column.name)} cannot be turned into periods. Give it per day, week or month.`);
+  const isWeekday = days === 1 && context.period === "weekday" && !isCost;
+  const scale = days === undefined || isWeekday ? 1 : daysPerPeriod(context, column) / days;
+  return { scale, note: days === undefined ? "" : `times ${rounded(scale)} for one ${context.period}` };
+}
+
 function leadTimeColumn(table: SideTable, column: Column, context: Context): Pick<ItemColumn, "note" | "read"> {
   const words = wordsOf(column.name);
   const read = numberReader(table, column, (cell) =>
@@ -106,9 +115,6 @@ function readerFor(
     );
   }
   if (isShare) return converted("a share, or above 1 a percentage", (value, row) => share(value, row) || undefined);
-  if (field === "minOrder" || field === "multiple" || (field === "capacity" && rank > 0)) {
-    return converted("0 means none", (value) => value || undefined);
-  }
   if (field === "uses" || field === "setupTimes") {
     const own = minutesIn(words);
     context.minutes ??= own;
@@ -118,11 +124,11 @@ function readerFor(
       (value) => scale * value,
     );
   }
-  const days = daysIn(words);
-  if (days) {
-    const scale = daysPerPeriod(context, column) / days;
-    return converted(`times ${rounded(scale)} for one ${context.period}`, (value) => scale * value);
+  const { scale, note } = perPeriod(daysIn(words), column, context, field !== "capacity");
+  if (field === "minOrder" || field === "multiple" || (field === "capacity" && rank > 0)) {
+    return converted(`${note && `${note}; `}0 means none`, (value) => scale * value || undefined);
   }
+  if (note) return converted(note, (value) => scale * value);
   const notes: Partial<Record<Field, string>> = {
     onOrder: "has no date, so it arrives one period before a new order could",
     shortageCost: "for demand lost beyond maxBacklog",

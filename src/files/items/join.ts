@@ -12,7 +12,7 @@ import { itemColumnSchema, readEntries } from "../history/options.js";
 import { invalidFile, type Row } from "../history/table.js";
 import { readCapacity } from "./capacity.js";
 import { ByPeriod, findDateColumn, findQuantityColumn, futureOf, periodReader } from "./dated.js";
-import { type Context, itemOptions, understand } from "./item-data.js";
+import { type Context, itemOptions, perPeriod, understand } from "./item-data.js";
 import {
   findKeyColumns,
   matchRows,
@@ -22,7 +22,7 @@ import {
   type TableSource,
 } from "./side-table.js";
 import type { CatalogTables, JoinedCatalog, TableName } from "./types.js";
-import { minutesIn } from "./vocabulary.js";
+import { minutesIn, rateIn } from "./vocabulary.js";
 
 export type { CatalogTables, HeadingUse, JoinedCatalog } from "./types.js";
 
@@ -128,11 +128,15 @@ export function joinCatalog(catalog: Catalog, tables: CatalogTables = {}): Joine
   }
 
   read("capacity", (table) => {
-    const { resources, date, names, quantities } = readCapacity(table, future);
+    const { resources, date, names, quantities, conversionOf } = readCapacity(table, future, context);
     joined.resources = resources;
     context.resources = Object.keys(resources);
     context.minutes = minutesIn(wordsOf(quantities[0]?.name ?? ""));
-    return [[date, "date"], [names, "resource"], ...quantities.map((each): Uses[number] => [each, "capacity"])];
+    return [
+      [date, "date"],
+      [names, "resource"],
+      ...quantities.map((each): Uses[number] => [each, "capacity", conversionOf(each).note]),
+    ];
   });
   read("items", (table) => {
     const columns = understand(table, context);
@@ -168,6 +172,12 @@ export function joinCatalog(catalog: Catalog, tables: CatalogTables = {}): Joine
         ...table.layout.columns.filter((each) => (!table.isWide ? says(each, UNITS_SOLD) : each.name === "Value")),
       ]);
       const quantity = findQuantityColumn(table, [date, ...keys]);
+      // A row does not say how long its rate would run.
+      if (perPeriod(rateIn(quantity.name), quantity, context).scale !== 1) {
+        throw invalidFile(
+          `${describe(quantity.name)} is not per period (${context.period}). Give each row's whole quantity, under the heading "Quantity".`,
+        );
+      }
       const quantityOf = numberReader(table, quantity);
       const byPeriod = new ByPeriod(periodReader(table, date, future), name === "orders");
       apply(name, table, keys, (rows) => {

@@ -56,6 +56,7 @@ const SPANS: [RegExp, number][] = [
   [/\b((calendar )?days?|daily|d|tage?n?)\b/, 1],
   [/\b(weeks?|weekly|wks?|w|wochen?)\b/, 7],
   [/\b(months?|monthly|mos?|mths?|m|monate?n?)\b/, 365.25 / 12],
+  [/\b(quarters?|quarterly|qtrs?)\b/, 365.25 / 4],
   [/\b(years?|yearly|annual|annum|yr|pa)\b/, 365.25],
 ];
 /** In minutes. */
@@ -69,6 +70,18 @@ const FILLER =
 
 export const daysIn = (words: string) => SPANS.find(([pattern]) => pattern.test(words))?.[1];
 export const minutesIn = (words: string) => DURATIONS.find(([pattern]) => pattern.test(words))?.[1];
+
+const RATE =
+  /\b(per|pro) .+|\b(daily|weekly|monthly|quarterly|yearly|annual)\b|(?<=\b(capacity|hours|hrs|h|qty|quantity|units|pcs|forecast|demand) (a )?)(d|day|w|wk|week|mo|mth|month|qtr|quarter|yr|year|pa)\b/;
+
+/**
+ * The days that a free heading's figures are per, or NaN if that span is of no known length. It is stricter than
+ * `daysIn`, since "Machine days", "Day shift" and "Qty (m)" are no rates.
+ */
+export function rateIn(heading: string): number | undefined {
+  const [rate = ""] = RATE.exec(wordsOf(heading.replace(/\/ ?(?=\p{L}{2})/u, " per "))) ?? [];
+  return /\bper (\d+|shift|hour|hr|h|minute|min|fortnight)\b/.test(rate) ? Number.NaN : daysIn(rate);
+}
 
 export interface Meaning {
   field: Field;
