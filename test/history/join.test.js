@@ -247,3 +247,65 @@ describe("a heading that names a span of time", () => {
     expect(Object.values(own(joinCatalog(WEEKLY, tables)).Pump)).toEqual([[70]]);
   });
 });
+
+describe("a date that stands for several periods", () => {
+  const faultOf = (catalog, tables) => joinCatalog(catalog, tables).refused[0]?.error.message;
+
+  test.each(["2016-02", "Feb 2016", "Feb-16", "2016M02", "201602", "02.2016", "2016-Q2", "Q2 2016", "2017"])(
+    "%s is refused in every table if the sales are weekly",
+    (label) => {
+      const message = /Line 2 has .*, which holds several periods.*a row for each period \(week\)/;
+      for (const name of ["orders", "expectedDemand", "firmDemand"])
+        expect(faultOf(WEEKLY, { [name]: `SKU,Date,Qty\nPump,${label},430` })).toMatch(message);
+      const capacity = `Resource,Date,Capacity\nLine,${label},0\nLine,,300`;
+      expect(refusal(() => joinCatalog(WEEKLY, { capacity })).message).toMatch(message);
+    },
+  );
+
+  test.each([
+    ["a quarter, by month", CATALOG, "SKU,Date,Qty\nPump,2016-Q1,300"],
+    ["a week, by day", WEEKDAYS, "SKU,Date,Qty\nPump,2016-W02,300"],
+    ["months across the top", WEEKLY, "SKU,Feb 2016,Mar 2016\nPump,430,430"],
+    ["a month that a spreadsheet made a day", WEEKLY, "SKU,Month,Qty\nPump,2016-02-01,430"],
+  ])("refuses %s", (_, catalog, expectedDemand) => {
+    expect(faultOf(catalog, { expectedDemand })).toMatch(/^Expected demand: Line 2 .* holds several periods/);
+  });
+
+  test("columns with no year are periods only if they are numbered in the sales' own", () => {
+    const wide = (labels) => ({ expectedDemand: `SKU,${labels}\nPump,1,2,3,4,5,6,7,8` });
+    const numbered = (mark) => wide([1, 2, 3, 4, 5, 6, 7, 8].map((k) => mark + k));
+    for (const tables of [numbered("M"), wide("Jan,Feb,Mar,Apr,May,Jun,Jul,Aug")])
+      expect(refusal(() => joinCatalog(WEEKLY, tables)).message).toMatch(/Head the columns with dates/);
+    expect(refusal(() => join(numbered("Week "))).path).toBe("expectedDemand");
+    for (const mark of ["W", "P"])
+      expect(own(joinCatalog(WEEKLY, numbered(mark))).Pump.expectedDemand).toEqual([1, 2, 3, 4, 5, 6, 7, 8]);
+  });
+
+  test.each([
+    [WEEKLY, "Date", "2016-W02", [null, 5]],
+    [WEEKLY, "Week", "2016-01-11", [null, 5]],
+    [WEEKLY, "MO date", "20160111", [null, 5]],
+    [WEEKLY, "Date", "Mon 11 Jan 2016 10:00", [null, 5]],
+    [CATALOG, "Year month", "2016-02-01", [null, 5]],
+    [CATALOG, "Week", "2016-W06", [null, 5]],
+  ])("takes one that fits a period: %#", (catalog, heading, date, expected) => {
+    const joined = joinCatalog(catalog, { expectedDemand: `SKU,${heading},Qty\nPump,${date},5` });
+    expect([own(joined).Pump.expectedDemand, codes(joined)]).toEqual([expected, []]);
+  });
+
+  test("forecasts and capacities whose days are a month apart get a warning", () => {
+    const rows = (key) => `${key},2016-01-01,430\n${key},2016-02-01,430\n${key},2016-03-01,430`;
+    const warns = (catalog, tables) => codes(joinCatalog(catalog, tables)).includes("sparse-dates");
+    const demand = `SKU,Date,Qty\n${rows("Pump")}`;
+    const capacity = (heading, usual = "") => ({ capacity: `Resource,Date,${heading}\n${rows("Line")}${usual}` });
+    for (const tables of [
+      { expectedDemand: demand },
+      capacity("Capacity"),
+      capacity("Capacity per month", "\nLine,,9"),
+    ])
+      expect([WEEKLY, WEEKDAYS, CATALOG].map((catalog) => warns(catalog, tables))).toEqual([true, true, false]);
+    for (const tables of [{ orders: demand }, { firmDemand: demand }, capacity("Capacity per month")])
+      expect(warns(WEEKLY, tables)).toBe(false);
+    expect(warns(CATALOG, { expectedDemand: "SKU,Date,Qty\nPump,2016-01-01,300\nPump,2016-04-01,600" })).toBe(true);
+  });
+});

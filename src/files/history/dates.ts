@@ -67,10 +67,9 @@ const TIME =
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
 const MARKS = new Map(Object.entries({ q: "Q", qtr: "Q", w: "W", wk: "W", week: "W", kw: "W", cw: "W", m: "M" }));
 
-/** A date without a time of day, by the shape of its parts: Y is four digits, n one or two, and N a month's name. */
-function parseDay(text: string, order: DateOrder): number {
+/** A date's numbers, and the shape of its parts: Y is four digits, n one or two, and N a month's name. */
+function partsOf(text: string) {
   const plain = text.replace(WEEKDAY, "").replace(/(?<=\d)(st|nd|rd|th)\b| (de|of)\b|[年月日년월일]/g, " ");
-  if (/[^\p{L}\d ,./'_-]|^\d+[.,]\d+$|^-/u.test(plain)) return Number.NaN;
   const numbers: number[] = [];
   let shape = "";
   for (const [part] of plain.matchAll(/\d+|\p{L}+/gu)) {
@@ -79,6 +78,13 @@ function parseDay(text: string, order: DateOrder): number {
     if (!mark) numbers.push(isDigits ? Number(part) : monthNumber(part));
     shape += mark ?? (isDigits ? ["", "n", "n", "?", "Y"][part.length] : "N");
   }
+  return { plain, numbers, shape };
+}
+
+/** A date without a time of day. */
+function parseDay(text: string, order: DateOrder): number {
+  const { plain, numbers, shape } = partsOf(text);
+  if (/[^\p{L}\d ,./'_-]|^\d+[.,]\d+$|^-/u.test(plain)) return Number.NaN;
   const [a = 0, b = 0, c = 0] = numbers;
   const quarter = (year: number, which: number) => instantOf(year, 3 * which - 2);
   switch (shape) {
@@ -149,6 +155,14 @@ export function isDate(cell: Cell): boolean {
 export const isQuarter = (cell: Cell) => /^(q|qtr) ?[1-4]$/i.test(String(cell));
 
 export const isYear = (cell: Cell) => /^(1[89]|2[01])\d\d(\.0+)?$/.test(String(cell));
+
+/** The span that a valid date names, if that is more than a day. */
+export function spanOf(cell: Cell): "week" | "month" | "quarter" | "year" | undefined {
+  if (isYear(cell)) return "year";
+  const { shape } = partsOf(comparable(cell).replace(/^((?:19|20)\d\d)(\d\d)$/, "$1-$2"));
+  if (/^[Yn]*[QW][Yn]+$/.test(shape)) return shape.includes("Q") ? "quarter" : "week";
+  return /^(YM?n|YN|Nn|nY|NY)$/.test(shape) ? "month" : undefined;
+}
 
 /** NaN unless the cell is a date that looks like a number: 2024, 202401, 20240131, 01.2024, a serial or Unix time. */
 export function parseNumericDate(cell: Cell): number {

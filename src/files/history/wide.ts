@@ -63,7 +63,7 @@ function findPeriodRow(head: Row[], leniency: Leniency | undefined) {
   return undefined;
 }
 
-const isPartOfYear = (cell: Cell) => monthNumber(cell) > 0 || isQuarter(cell);
+export const isPartOfYear = (cell: Cell) => monthNumber(cell) > 0 || isQuarter(cell);
 
 /** The headings that the long table has for its period, and the cells under them for each column. */
 function describePeriods(found: NonNullable<ReturnType<typeof findPeriodRow>>, head: Row[]) {
@@ -93,8 +93,8 @@ function describePeriods(found: NonNullable<ReturnType<typeof findPeriodRow>>, h
   return { headings: ["Period"], periods: columns.map((_, k) => [k + 1]) };
 }
 
-/** Undefined if the periods are not across the top. */
-export function unpivot(table: Table, head: Row[], leniency?: Leniency): Table | undefined {
+/** Undefined if the periods are not across the top. `firstLabel` is the first of them, as it was written. */
+export function unpivot(table: Table, head: Row[], leniency?: Leniency): (Table & { firstLabel: Cell }) | undefined {
   const found = findPeriodRow(head, leniency);
   if (!found) return undefined;
   const { columns } = found;
@@ -123,7 +123,7 @@ export function unpivot(table: Table, head: Row[], leniency?: Leniency): Table |
       );
     });
   };
-  return { separator: table.separator, scan };
+  return { separator: table.separator, scan, firstLabel: found.cells[columns[0] as number] as Cell };
 }
 
 /** For a table with a column for each product. */

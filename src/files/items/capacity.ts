@@ -3,7 +3,15 @@ import { DAY } from "../history/dates.js";
 import { codeOf, fillDown, groupedColumns } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
 import { comparable, invalidFile, type Row } from "../history/table.js";
-import { ByPeriod, type Future, findDateColumn, findQuantityColumn, periodReader, shortestStep } from "./dated.js";
+import {
+  ByPeriod,
+  type Future,
+  findDateColumn,
+  findQuantityColumn,
+  periodReader,
+  shortestStep,
+  warnIfSparse,
+} from "./dated.js";
 import { type Context, perPeriod } from "./item-data.js";
 import { numberReader, type SideTable } from "./side-table.js";
 import { meaningOf, rateIn } from "./vocabulary.js";
@@ -50,7 +58,7 @@ export function readCapacity(table: SideTable, future: Future | undefined, conte
     const read = readers.get(column) as (row: Row) => number | undefined;
     const rows = all.filter((row) => read(row) !== undefined);
     if (rows.length === 0) return [];
-    const { scale } = conversionOf(column);
+    const { scale, note } = conversionOf(column);
     // Weeks' figures would be added up, and then taken for a rate.
     if (scale !== 1 && splitsPeriods(rows.filter((row) => (whenOf(row)?.period ?? -1) >= 0))) {
       throw invalidFile(
@@ -63,6 +71,8 @@ export function readCapacity(table: SideTable, future: Future | undefined, conte
         `Lines ${usualRow?.line} and ${second.line} both give the capacity of ${describe(name)} with no date. Keep one.`,
       );
     const usual = usualRow && read(usualRow);
+    // A rate that holds until the next is right however far apart its dates are.
+    if (usualRow || !note) warnIfSparse(table, rows, whenOf, future);
     const held = new Set(usualRow || rows.some((row) => whenOf(row)?.period === 0) ? [] : stillInForce(rows));
     const sums = byPeriod.sum(
       rows.filter((row) => row !== usualRow && !held.has(row)),

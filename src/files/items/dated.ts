@@ -4,19 +4,22 @@ import { PlannerError } from "../../errors.js";
 import { calendarOf, detectCalendar, sortedSteps } from "../history/calendar.js";
 import type { Catalog } from "../history/catalog.js";
 import { readDates } from "../history/date-order.js";
-import { DAY, isDate, parseDate, parseNumericDate } from "../history/dates.js";
+import { DAY, isDate, parseDate, parseNumericDate, spanOf } from "../history/dates.js";
 import { weeksOfPeriods } from "../history/fiscal-months.js";
-import { IDENTIFIER, isCalendar, isItemColumn, MONEY, SITE, says, UNITS_SOLD } from "../history/headings.js";
+import { IDENTIFIER, isCalendar, isItemColumn, MONEY, SITE, says, UNITS_SOLD, wordsOf } from "../history/headings.js";
 import { type Column, findColumn } from "../history/layout.js";
 import { MAX_PERIODS_AHEAD } from "../history/limits.js";
 import { type Cell, checkCalculated, invalidFile, type Row } from "../history/table.js";
+import { isPartOfYear } from "../history/wide.js";
 import type { SideTable } from "./side-table.js";
+import { daysIn } from "./vocabulary.js";
 
 /** The periods after a catalogue's last. */
 export interface Future {
   /** The instants at which they start, from the coming one on. */
   starts: number[];
   days: number;
+  period: string;
 }
 
 export function futureOf({ items, period }: Catalog): Future | undefined {
@@ -31,7 +34,7 @@ export function futureOf({ items, period }: Catalog): Future | undefined {
   if (weeks) {
     const starts = [last];
     for (const length of weeks) starts.push((starts.at(-1) as number) + 7 * DAY * length);
-    return { starts: starts.slice(1), days: 365.25 / 12 };
+    return { starts: starts.slice(1), days: 365.25 / 12, period };
   }
   const usual = (["day", "week", "month", "quarter", "year"] as const).find((name) => name === period);
   const found = detectCalendar(instants);
@@ -42,7 +45,7 @@ export function futureOf({ items, period }: Catalog): Future | undefined {
   const days = /month|quarter|year/.test(period)
     ? (Math.round(calendar.length / DAY / 30.4) * 365.25) / 12
     : calendar.length / DAY;
-  return { starts, days: period === "weekday" ? 7 / 5 : days };
+  return { starts, days: period === "weekday" ? 7 / 5 : days, period };
 }
 
 /** The only column that fits the first of these tests that any fits. */
@@ -99,6 +102,18 @@ export function shortestStep(rows: Row[], whenOf: WhenOf): number {
   return (sortedSteps(Float64Array.from(rows.flatMap((row) => whenOf(row)?.instant ?? [])))[0] ?? Infinity) / DAY;
 }
 
+/** The margin lets 31 days be one month. */
+const exceedsPeriod = (days: number, future: Future) => days > 1.05 * future.days;
+
+/** Columns such as "M1" or "Jan" are only counted off, which is wrong unless they are the sales' own periods. */
+function checkNumbering({ firstLabel = "" }: SideTable, future: Future): void {
+  const unit = future.period === "weekday" ? 1 : future.days;
+  if (!isPartOfYear(firstLabel) && (daysIn(wordsOf(String(firstLabel).replace(/\d+/, ""))) ?? unit) === unit) return;
+  throw invalidFile(
+    `The heading ${describe(firstLabel)} does not say which period (${future.period}) it is. Head the columns with dates like 2024-01-31.`,
+  );
+}
+
 /** Gives undefined for a row with no date. */
 export function periodReader(table: SideTable, column: Column, future: Future | undefined): WhenOf {
   const lines = new Map<Cell, number>();
@@ -115,12 +130,16 @@ export function periodReader(table: SideTable, column: Column, future: Future | 
         )
       : [];
   const instants = new Map(texts.map((text, k) => [text, read[k] as number]));
+  const isNumbered = says(column, /^period$/);
+  if (isNumbered && future) checkNumbering(table, future);
+  // A spreadsheet turns "2024-02" into 1 February, and then only the heading tells. "MO date" names no month.
+  const headed = daysIn(wordsOf(column.name).replace(/\b\w\w?\b/g, "")) ?? 0;
   const periods = new Map<Cell, ReturnType<WhenOf>>();
   return ({ cells, line }) => {
     const cell = cells[column.index] ?? "";
     if (cell === "" || periods.has(cell)) return periods.get(cell);
     checkCalculated(cell, line);
-    if (says(column, /^period$/) && /^[1-9]\d{0,2}$/.test(String(cell))) return { period: Number(cell) - 1 };
+    if (isNumbered && /^[1-9]\d{0,2}$/.test(String(cell))) return { period: Number(cell) - 1 };
     const instant = instants.get(cell) ?? parseNumericDate(cell);
     if (Number.isNaN(instant))
       throw invalidFile(`Line ${line} has ${describe(cell)} where a date belongs. Write it like 2024-01-31.`);
@@ -128,9 +147,24 @@ export function periodReader(table: SideTable, column: Column, future: Future | 
       throw invalidFile(
         `Line ${line} has a date, but the sales have none. Number the periods from 1 under the heading "Period".`,
       );
+    if (exceedsPeriod(daysIn(spanOf(cell) ?? "") ?? (headed > 2 ? headed : 0), future)) {
+      throw invalidFile(
+        `Line ${line} has ${describe(cell)} under ${describe(column.name)}, which holds several periods. Give a row for each period (${future.period}), with a day like 2024-01-31 under the heading "Date".`,
+      );
+    }
     periods.set(cell, { period: future.starts.findLastIndex((start) => start <= instant), instant });
     return periods.get(cell);
   };
+}
+
+/** Days that are a week, a month, a quarter or a year apart may each stand for all of it. */
+export function warnIfSparse({ warnings }: SideTable, rows: Row[], whenOf: WhenOf, future: Future | undefined): void {
+  const code = "sparse-dates";
+  const step = shortestStep(rows, whenOf);
+  const span = ["week", "month", "quarter", "year"].find((name) => Math.abs(step / (daysIn(name) ?? 0) - 1) < 0.1);
+  if (!span || !future || !exceedsPeriod(step, future) || warnings.some((each) => each.code === code)) return;
+  const message = `The dates from line ${rows[0]?.line} on are a ${span} apart, but each figure was read as one period's (${future.period}). If it is for the whole ${span}, give a row for each period.`;
+  warnings.push({ code, message });
 }
 
 /** Sums rows into a list by period, with null where there is none, and counts the rows that fall outside it. */

@@ -11,7 +11,7 @@ import type { FileContent } from "../history/open.js";
 import { itemColumnSchema, readEntries } from "../history/options.js";
 import { invalidFile, type Row } from "../history/table.js";
 import { readCapacity } from "./capacity.js";
-import { ByPeriod, findDateColumn, findQuantityColumn, futureOf, periodReader } from "./dated.js";
+import { ByPeriod, findDateColumn, findQuantityColumn, futureOf, periodReader, warnIfSparse } from "./dated.js";
 import { type Context, itemOptions, perPeriod, understand } from "./item-data.js";
 import {
   findKeyColumns,
@@ -179,10 +179,18 @@ export function joinCatalog(catalog: Catalog, tables: CatalogTables = {}): Joine
         );
       }
       const quantityOf = numberReader(table, quantity);
-      const byPeriod = new ByPeriod(periodReader(table, date, future), name === "orders");
+      const whenOf = periodReader(table, date, future);
+      const byPeriod = new ByPeriod(whenOf, name === "orders");
       apply(name, table, keys, (rows) => {
         const sums = byPeriod.sum(rows, quantityOf);
         if (sums.length === 0) return {};
+        if (name === "expectedDemand")
+          warnIfSparse(
+            table,
+            rows.filter((row) => quantityOf(row) !== undefined),
+            whenOf,
+            future,
+          );
         return name === "orders" ? { onOrder: sums.map((sum) => sum ?? 0) } : { [name]: sums };
       });
       byPeriod.warn(table);

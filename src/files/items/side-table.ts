@@ -38,6 +38,8 @@ export interface SideTable {
   rows: Row[];
   separator: string | null;
   isWide: boolean;
+  /** The heading of a wide table's first period. */
+  firstLabel: Cell | undefined;
   warnings: Warning[];
 }
 
@@ -72,7 +74,15 @@ export function openSideTable(
   const isHeader = ({ cells }: Row) => cells.every((cell, k) => cell === header.cells[k]);
   const data = rows.slice(at + 1).filter((row) => !isHeader(row) && !row.cells.some(isOnlyTotal));
   const layout = layoutBelow(header, data.slice(0, HEAD_ROWS));
-  return { source, layout, rows: data, separator: opened.separator, isWide: unpivoted !== undefined, warnings };
+  return {
+    source,
+    layout,
+    rows: data,
+    separator: opened.separator,
+    isWide: unpivoted !== undefined,
+    firstLabel: unpivoted?.firstLabel,
+    warnings,
+  };
 }
 
 /** Reads the numbers of one column: undefined for an empty cell. `strip` takes off what may stand beside a number. */
