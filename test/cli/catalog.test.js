@@ -97,7 +97,9 @@ test("flags are the defaults, strays are listed, and a bad item spoils no other"
   expect(result).toMatchObject({ withoutData: ["unlisted"], withoutSales: [{ id: "unsold" }] });
   expect(result.exceptions[0]).toMatchObject({ id: "bad", message: expect.stringMatching(/^min order \(500\)/) });
   expect(run(MAIN, { cwd }).stdout).toMatch(/1 item could not be scheduled.*left out: unsold.*defaults: unlisted/s);
-  expect(run([...MAIN, "--csv"], { cwd }).stdout).toMatch(/^"?'=1\+1/m);
+  const csv = run([...MAIN, "--csv"], { cwd });
+  expect(csv.stdout).toMatch(/^"?'=1\+1/m);
+  expect(csv.stderr).toMatch(/^error: Left out "bad". min order \(500\)/);
 });
 
 test("periods without a row are one warning, and not an exception for each item", () => {

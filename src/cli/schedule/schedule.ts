@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { backtestSchedule, checkBacktest } from "../../backtest/schedule.js";
 import { totalsOf } from "../../backtest/totals.js";
-import { flagOf } from "../../check/wording.js";
+import { describe, flagOf } from "../../check/wording.js";
 import { blocksOf } from "../../demand/blocks.js";
 import { futureDates } from "../../demand/dates.js";
 import { PlannerError } from "../../errors.js";
@@ -20,7 +20,7 @@ import { EXIT_BAD_INPUT, inFlags } from "../failure.js";
 import { describeAssumptions } from "../history/text.js";
 import { emit, isFile } from "../output.js";
 import { paragraphs } from "../table.js";
-import { progress, warn } from "../terminal.js";
+import { note, progress, warn } from "../terminal.js";
 import { shareBlocks } from "../threads/pool.js";
 import {
   exceptionsText,
@@ -109,6 +109,10 @@ async function scheduleItems(
   const { exceptions, load, assumptions } = review;
   const isSaved = isFile(to.out) && to.format !== "text";
   if (review.decisions.some(({ quantity }) => quantity === undefined)) process.exitCode = EXIT_BAD_INPUT;
+  // CSV on the terminal has no place to say why an item is missing.
+  if (to.format === "csv" && !isSaved)
+    for (const { id, kind, message } of exceptions)
+      if (kind === "not-scheduled") note(`error: Left out ${describe(id)}. ${message}`);
   return {
     text: () =>
       paragraphs(
