@@ -102,6 +102,12 @@ test("flags are the defaults, strays are listed, and a bad item spoils no other"
   expect(csv.stderr).toMatch(/^error: Left out "bad". min order \(500\)/);
 });
 
+test("a forecast as CSV says why an item is missing", () => {
+  const cwd = scratch({ "sales.csv": sales({ bad: (t) => (t === 5 ? "seven" : 7), good: (t) => 100 + noise(t) }) });
+  const { status, stderr } = run(["forecast", "sales.csv", "--csv"], { cwd });
+  expect([status, stderr]).toEqual([2, expect.stringContaining('error: Left out "bad". Not forecast')]);
+});
+
 test("periods without a row are one warning, and not an exception for each item", () => {
   const input = sales({ a: (t) => t % 3, b: (t) => (t + 1) % 2, c: () => 5 }).replace(/^.*,0\n/gm, "");
   const { warnings, exceptions } = runJson(["schedule", "-"], { input });

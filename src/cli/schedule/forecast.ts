@@ -9,7 +9,6 @@ import { allWarnings } from "../../report/catalog/review.js";
 import { describeSales, summaryOf } from "../../report/catalog/summary.js";
 import { assumptionList } from "../../report/catalog/tables.js";
 import { spanOf } from "../../report/catalog/words.js";
-import { EXIT_BAD_INPUT } from "../failure.js";
 import { pick } from "../flags.js";
 import { emit } from "../output.js";
 import { paragraphs } from "../table.js";
@@ -47,7 +46,6 @@ export async function runForecast(
   const tasks = blocksOf(items).map((block) => ({ items: block, options, encoding: to.encoding, quantiles }));
   const parts = await shareBlocks("forecast", tasks, flags.threads);
   const digests = [...parts.flatMap((part) => part.digests), ...refused.map(digestForecast)];
-  if (digests.some(({ mean }) => mean === undefined)) process.exitCode = EXIT_BAD_INPUT;
   const notes: Note[] = [
     ["sales file", describeSales(sales)],
     ...warnings.map(({ message }): Note => ["warning", message]),
@@ -56,6 +54,9 @@ export async function runForecast(
   await emitCatalog(to, {
     text: isAlone ? itemText : () => forecastsText(digests, when, horizon, describeSales(sales)),
     json: () => ({ history: sales, warnings }),
+    refused: digests.flatMap((each) =>
+      each.mean === undefined ? { id: each.id, message: each.warnings.join(" ") } : [],
+    ),
     tables: {
       forecast: forecastByPeriod([], quantiles),
       findings: findingsTable(digests),

@@ -1,7 +1,9 @@
+import { describe } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
 import { csvChunks } from "../../files/output.js";
 import { toWorkbook } from "../../files/xlsx/write.js";
 import { type Table, withKeys } from "../../report/catalog/table.js";
+import { EXIT_BAD_INPUT } from "../failure.js";
 import type { OutputFlags } from "../flags.js";
 import { writeFile } from "../out-file.js";
 import { emit, formatJson, isFile, writeStream } from "../output.js";
@@ -42,6 +44,7 @@ export interface CatalogOutput {
   /** The long one without its rows, which are in `blocks`. */
   tables: Record<string, Table>;
   blocks: Encoded[];
+  refused: { id: string | number; message: string }[];
 }
 
 function* jsonPieces(head: object, blocks: Encoded[]): Generator<string> {
@@ -63,7 +66,11 @@ function* csvPieces(table: Table, blocks: Encoded[]): Generator<string> {
 
 /** The terminal gets the text also when the tables go to a file. */
 export async function emitCatalog({ out, format, table, long }: Destination, output: CatalogOutput): Promise<void> {
-  const { tables, blocks } = output;
+  const { tables, blocks, refused } = output;
+  if (refused.length > 0) process.exitCode = EXIT_BAD_INPUT;
+  // CSV on the terminal has no place to say why an item is missing.
+  if (format === "csv" && !isFile(out))
+    for (const { id, message } of refused) note(`error: Left out ${describe(id)}. ${message}`);
   const text = { text: output.text, json: output.json };
   if (format === "text") return emit({ out }, text);
   if (format === "xlsx") {

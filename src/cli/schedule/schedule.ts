@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { backtestSchedule, checkBacktest } from "../../backtest/schedule.js";
 import { totalsOf } from "../../backtest/totals.js";
-import { describe, flagOf } from "../../check/wording.js";
+import { flagOf } from "../../check/wording.js";
 import { blocksOf } from "../../demand/blocks.js";
 import { futureDates } from "../../demand/dates.js";
 import { PlannerError } from "../../errors.js";
@@ -16,11 +16,11 @@ import { scheduleByPeriod, scheduleTables } from "../../report/catalog/tables.js
 import { itemCount, spelt } from "../../report/catalog/words.js";
 import { schedule } from "../../schedule/schedule.js";
 import type { CatalogItem, ScheduleOptions } from "../../schedule/types.js";
-import { EXIT_BAD_INPUT, inFlags } from "../failure.js";
+import { inFlags } from "../failure.js";
 import { describeAssumptions } from "../history/text.js";
 import { emit, isFile } from "../output.js";
 import { paragraphs } from "../table.js";
-import { note, progress, warn } from "../terminal.js";
+import { progress, warn } from "../terminal.js";
 import { shareBlocks } from "../threads/pool.js";
 import {
   exceptionsText,
@@ -108,11 +108,6 @@ async function scheduleItems(
   const scope = `${itemCount(lengths.length)} over the last ${lengthOf(Math.max(...new Set(lengths)), catalog.period)}`;
   const { exceptions, load, assumptions } = review;
   const isSaved = isFile(to.out) && to.format !== "text";
-  if (review.decisions.some(({ quantity }) => quantity === undefined)) process.exitCode = EXIT_BAD_INPUT;
-  // CSV on the terminal has no place to say why an item is missing.
-  if (to.format === "csv" && !isSaved)
-    for (const { id, kind, message } of exceptions)
-      if (kind === "not-scheduled") note(`error: Left out ${describe(id)}. ${message}`);
   return {
     text: () =>
       paragraphs(
@@ -138,6 +133,7 @@ async function scheduleItems(
       exceptions,
       backtest,
     }),
+    refused: exceptions.filter(({ kind }) => kind === "not-scheduled"),
     tables: scheduleTables(review, scheduleByPeriod({ items: [] }), notes, backtest),
     blocks: [...parts.map(({ rows }) => rows), ...(encoding === "json" ? [jsonLines(refused)] : [])],
   };
