@@ -6,10 +6,12 @@ import { create, Doubles, slice, zeros } from "../memory";
 const RIDGE = 1e-10;
 /** Accelerated steps that may pass without a new best, before plain ones take over for a while. */
 const PATIENCE = 30;
+/** The share of a unit's cost that `scale` stands for. Rounding, a worst case, is judged against the whole of it. */
+export const NEAR_ZERO = 1e-3;
 
 /**
  * The caller writes the Bellman operator's result for `point` to `image`, and calls `advance`. The average cost lies
- * between the least and the largest difference of the two, wherever `point` came from, so acceleration cannot spoil it.
+ * between the least and the largest difference of the two, wherever `point` came from, give or take their rounding.
  */
 @final
 @unmanaged
@@ -83,14 +85,19 @@ export class ValueIteration {
     let low: f64 = Infinity;
     let high: f64 = -Infinity;
     let total: f64 = 0;
+    let largest: f64 = 0;
     for (let k = 0; k < size; k++) {
       const gap = image[k] - point[k];
       residual[k] = gap;
       if (gap < low) low = gap;
       if (gap > high) high = gap;
+      if (abs(point[k]) > largest) largest = abs(point[k]);
       total += gap;
     }
-    const span = isFinite(total) ? high - low : Infinity;
+    // An extrapolation can make the values so large that a period's cost is rounded away, and every gap is then 0.
+    const rounding = f64.EPSILON * largest;
+    const isSharp = rounding <= this.tolerance * max(abs(low), this.scale / NEAR_ZERO);
+    const span = isFinite(total) ? high - low + (isSharp ? 0 : rounding) : Infinity;
     const isDone = span <= this.tolerance * max(abs(low), this.scale);
     this.gain = isDone ? 0.5 * (low + high) : NaN;
     this.span = span;

@@ -1,7 +1,7 @@
 // The stationary problem whose state is one level: value iteration on a stage that follows itself.
 import { minimise } from "../induction/minimum";
 import { Stage } from "../induction/stage";
-import { Table } from "../induction/table";
+import { ROUNDING, Table } from "../induction/table";
 import { effectiveTaps } from "../induction/vectors";
 import { create, Doubles, setStackTop, stackTop } from "../memory";
 import { ValueIteration } from "./anderson";
@@ -64,6 +64,11 @@ export class Levels {
     const lowest = isOnHand ? -plant.maxBacklog : -Infinity;
     if (isOnHand)
       high = min(high, plant.storage + min(lots.most, problem.highest(covered, 1) + lots.least + slack + lot));
+    // A floor that matches certain demand never uses up a surplus. Such levels have a higher average cost of their own,
+    // so the bounds could not meet with them in the table, and nothing is gained by going there.
+    const isKept =
+      !lots.mayIdle && problem.isSteadyAt(lots.least) && lots.cost(lots.least + step) >= lots.cost(lots.least);
+    if (isKept) high = covered[0].mean - (1 + ROUNDING) * step;
 
     let earlier: Table | null = null;
     for (let previous: f64 = NaN; ; previous = levels.gain) {
@@ -78,9 +83,9 @@ export class Levels {
         grid.values[k] = earlier ? earlier.at(k / grid.count, grid.level(k % grid.count)) : stage.costs.values[k];
       }
       levels.iterate();
-      if (isNaN(levels.gain) || abs(levels.gain - previous) <= 10 * problem.tolerance * abs(previous)) break;
+      if (isNaN(levels.gain) || problem.stands(levels.gain, previous)) break;
       const isLow = grid.start > lowest && levels.reach(-1) <= grid.level(1);
-      const isHigh = levels.reach(1) >= grid.level(grid.count - 2);
+      const isHigh = !isKept && levels.reach(1) >= grid.level(grid.count - 2);
       if (!isLow && !isHigh) break;
       const room = 0.5 * (grid.end - grid.start);
       if (isLow) low -= room;

@@ -7,6 +7,7 @@ import { stockCosts } from "../induction/stage";
 import { Table } from "../induction/table";
 import { addScaled } from "../induction/vectors";
 import { Doubles, List, Slice, zeros } from "../memory";
+import { NEAR_ZERO } from "./anderson";
 
 /** What is cut from each tail of demand. */
 const TAIL = 1e-8;
@@ -83,6 +84,11 @@ export class PeriodicProblem {
     return drift > 0 ? (6 * this.variance) / drift : this.variance > 0 || drift < 0 ? Infinity : 0;
   }
 
+  /** Whether demand is this amount in every period. */
+  isSteadyAt(amount: f64): bool {
+    return Math.sqrt(this.variance) + abs(this.mean - amount) <= 1e-12 * amount;
+  }
+
   /** The probabilities of a regime that is known. */
   certainty(regime: i32): Doubles {
     const probabilities = zeros(this.regimes.length);
@@ -100,7 +106,12 @@ export class PeriodicProblem {
 
   /** A size that a measure's accuracy is judged against, where the measure itself is near 0. */
   scale(measure: Measure): f64 {
-    return measure === Measure.Cost ? 1e-3 * this.plant.holdingCost * this.step : 1;
+    return measure === Measure.Cost ? NEAR_ZERO * this.plant.holdingCost * this.step : 1;
+  }
+
+  /** Whether more states have left the average cost as it was. */
+  stands(gain: f64, previous: f64): bool {
+    return abs(gain - previous) <= 10 * this.tolerance * max(abs(previous), this.scale(Measure.Cost));
   }
 
   /** One period's stock cost at each level of `grid`, or what it misses of the plant's service target. */
