@@ -121,7 +121,7 @@ function solvePipeline(
   const isPlain = isFree && plant.maxBacklog === 0 && plant.storage === Infinity && demands.regimes === 1;
   const covered = problem.highest(levels.isOnHand ? demands.singles : demands.windows, plant.criticalRatio);
   const extra = isPlain ? 0 : max(0, levels.reach(1) - covered) + max(lots.least, step);
-  const depth = min(plant.maxBacklog, max(deepest, 0) + extra);
+  let depth = min(plant.maxBacklog, max(deepest, 0) + extra);
   let ceiling = depth + problem.highest(demands.windows, plant.criticalRatio) + extra;
   let largest = single + depth + extra;
   for (let previous: f64 = NaN; ceiling < 1e9 * step; ceiling *= 1.25, largest *= 1.25) {
@@ -139,12 +139,17 @@ function solvePipeline(
     if (isNaN(pipeline.gain)) break;
     const isRoomy =
       isPlain || (!pipeline.isCramped && (lots.mayIdle || states.kept + states.largest <= states.ceiling));
-    if (isRoomy || abs(pipeline.gain - previous) <= 10 * problem.tolerance * abs(previous)) {
+    // Backlog below the table is forgiven, which only does no harm if the policy keeps clear of it.
+    const deeper = pipeline.isShallow ? min(plant.maxBacklog - depth, 0.5 * depth + step) : 0;
+    if ((isRoomy && deeper === 0) || problem.stands(pipeline.gain, previous)) {
       solution.isOptimal = true;
       solution.stateValues = values;
       return pipeline;
     }
     previous = pipeline.gain;
+    depth += deeper;
+    ceiling += deeper;
+    largest += deeper;
     setStackTop(top);
   }
   return null;

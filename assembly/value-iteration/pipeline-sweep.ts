@@ -30,6 +30,11 @@ export class Sweep {
   /** Whether some best run was the largest that its state has room for, and smaller than `largestRun`. */
   isCramped: bool;
   largestRun: f64;
+  /** Whether some best run, by choice, leaves stock and orders below `mostDemand`, the most that they must cover. */
+  isShallow: bool;
+  mostDemand: f64;
+  /** Stock and open orders in the states at hand. */
+  private position: i32;
 
   static open(states: PipelineStates, masses: Doubles, later: Doubles, factor: f64, prices: Doubles): Sweep {
     const sweep = create<Sweep>();
@@ -68,6 +73,7 @@ export class Sweep {
       }
       for (let total = min(room, stocks - 1 + sizes[choices - 1]); total >= 0; total--) {
         const fit = states.fitting[room - total];
+        this.position = states.blockTotals[block] + total;
         for (let k = 0; k < fit; k++) running[k] = this.prices[k];
         running[fit] = Infinity;
         let demand = 0;
@@ -103,6 +109,7 @@ export class Sweep {
     const sums = this.sums;
     for (let stock = 0, rest = this.factor; stock < states.stocks; stock++) {
       const fit = states.fitting[states.most - stock];
+      this.position = stock;
       if (stock > states.kept) {
         out[stock] = this.costs[stock] + this.alone(stock, 0, stock, 0, fit);
         continue;
@@ -165,5 +172,6 @@ export class Sweep {
     this.chosen[state] = best;
     const size = this.states.sizes[best];
     if (best === last && size > 0 && <f64>size < this.largestRun) this.isCramped = true;
+    if (<f64>(this.position + size) < this.mostDemand && <f64>size < this.largestRun) this.isShallow = true;
   }
 }

@@ -20,6 +20,8 @@ export class Pipeline {
   steps: i32;
   /** Whether some state's best run is the largest that the layout allows it, so that a larger might be better. */
   isCramped: bool;
+  /** Whether some state's best run lets demand reach the deepest backlog, although a larger run is allowed. */
+  isShallow: bool;
   private problem: PeriodicProblem;
   /** By regime, the probabilities of a demand of 0, 1, 2... steps. */
   private masses: Table;
@@ -42,7 +44,7 @@ export class Pipeline {
     return pipeline;
   }
 
-  /** Without `isNoting`, neither `isCramped` nor `evaluate` can be used. */
+  /** Without `isNoting`, `isCramped`, `isShallow` and `evaluate` cannot be used. */
   solve(isNoting: bool): void {
     this.isNoting = isNoting;
     this.chosen = slice<i32>(this.masses.rows * this.states.count);
@@ -89,6 +91,7 @@ export class Pipeline {
 
   private step(mode: Choices, values: Doubles, costs: Table, prices: Doubles, factor: f64, out: Doubles): void {
     const plant = this.problem.plant;
+    const demands = this.problem.demands;
     for (let regime = 0; regime < costs.rows; regime++) {
       const top = stackTop();
       const first = regime * this.states.count;
@@ -97,9 +100,11 @@ export class Pipeline {
       sweep.mode = mode;
       sweep.chosen = this.chosen.from(first);
       sweep.largestRun = nearest(plant.lots(0).most / costs.step);
+      sweep.mostDemand = nearest(demands.windows[regime].quantile(1 - demands.tail) / costs.step);
       if (plant.leadTime > 1) sweep.run(out.from(first));
       else sweep.runShort(out.from(first));
       if (sweep.isCramped) this.isCramped = true;
+      if (sweep.isShallow) this.isShallow = true;
       setStackTop(top);
     }
   }
