@@ -90,3 +90,126 @@ export function bruteForce(model, reach = 24) {
   const best = states.map((state, k) => [moves[k][costs(state).indexOf(Math.min(...costs(state)))]]);
   return { sizes, costs, averageCost: iterate(best, 1).gain };
 }
+
+/** Demand of these values. They are listed from 0, as the functions here expect. */
+export function table(values, chances = [1]) {
+  const probabilities = range(Math.max(...values) + 1).map((value) =>
+    sum(chances.filter((_, k) => values[k] === value)),
+  );
+  return { demand: { type: "table", probabilities } };
+}
+
+/** A small model whose demand is certain, nearly certain or in multiples, in regimes that may take turns. */
+export function rigidModel(seed) {
+  const random = generator(seed);
+  const sometimes = (fields, chance = 0.3) => (random.uniform() < chance ? fields : {});
+  const unit = random.pick(1, 1, 2, 3);
+  const value = () => unit * random.whole(1, 6 / unit);
+  const rare = random.pick(0, 0, 0, 0.4, 1e-2, 1e-4, 1e-7);
+  const other = () => random.pick(value(), value(), random.whole(0, 6));
+  const regimes = range(random.pick(1, 1, 2, 3)).map(() => table([value(), other()], [1 - rare, rare]));
+  const stay = random.pick(0, 0, 0, 0.5, 0.999);
+  return {
+    regimes,
+    transition: regimes.map((_, from) =>
+      regimes.map((_, to) => stay * (to === from) + (1 - stay) * (to === (from + 1) % regimes.length)),
+    ),
+    leadTime: random.pick(0, 0, 1, 1, 2),
+    backlogCost: random.pick(0.5, 2, 9),
+    shortageCost: random.whole(2, 25),
+    overflowCost: random.whole(1, 9),
+    maxBacklog: random.pick(0, random.whole(1, 8), Infinity, Infinity),
+    multiple: random.pick(1, unit, random.whole(2, 6)),
+    ...sometimes({ capacity: random.whole(4, 12) }, 0.5),
+    ...sometimes({ storage: random.whole(0, 15) }),
+    ...sometimes({ setupCost: random.whole(1, 30) }, 0.5),
+    ...sometimes({ minOrder: random.whole(2, 8) }),
+    ...sometimes({ productionCost: random.uniform(), normalProduction: random.whole(0, 7) }),
+    ...sometimes({ discount: 0.1 }, 0.15),
+    ...sometimes({ minProduction: random.whole(1, 5) }, 0.2),
+  };
+}
+
+/**
+ * The states that an empty plant can reach with the `quantities` of each, and the moves from them. A quantity that can
+ * take stock beyond `reach` is charged `fine`, and the stock is put back.
+ */
+function explore(model, quantities, reach, fine) {
+  const { regimes, transition = [[1]], leadTime = 0 } = model;
+  const states = [];
+  const indices = new Map();
+  const indexOf = (state) => {
+    const key = `${state.inventory} ${state.onOrder} ${state.regime}`;
+    if (!indices.has(key)) indices.set(key, states.push(state) - 1);
+    return indices.get(key);
+  };
+  indexOf({ inventory: 0, onOrder: Array(leadTime).fill(0), regime: 0 });
+  const moves = [];
+  for (const state of states) {
+    const moveFor = (quantity) => {
+      const [arrival, ...onOrder] = [...state.onOrder, quantity];
+      const move = { cost: 0, to: [], chances: [] };
+      regimes[state.regime].demand.probabilities.forEach((chance, demand) => {
+        if (chance === 0) return;
+        const { cost, stock } = runPeriod(model, state.inventory + arrival, quantity, demand);
+        const inventory = Math.min(Math.max(stock, -reach), reach);
+        move.cost += chance * (cost + (inventory === stock ? 0 : fine));
+        transition[state.regime].forEach((switching, regime) => {
+          if (switching === 0) return;
+          move.to.push(indexOf({ inventory, onOrder, regime }));
+          move.chances.push(chance * switching);
+        });
+      });
+      return move;
+    };
+    moves.push(quantities(state).map(moveFor));
+  }
+  return moves;
+}
+
+/** The long-run cost of a policy from an empty plant, by squaring its matrix of transitions, however slowly that mixes. */
+export function costOfPolicy(model, policy, reach = 150) {
+  const moves = explore(model, (state) => [policy.quantity(state)], reach, 0).flat();
+  let rows = moves.map(({ to, chances }, from) => {
+    const row = new Float64Array(moves.length);
+    // Staying put half of the time breaks up cycles, and keeps the average.
+    row[from] = 1;
+    for (const [k, next] of to.entries()) row[next] += chances[k];
+    return row;
+  });
+  for (let round = 0; round < 36; round++) {
+    const scaled = rows.map((row) => {
+      const total = sum(row);
+      return row.map((chance) => (chance > 1e-30 ? chance / total : 0));
+    });
+    rows = scaled.map((row) => {
+      const next = new Float64Array(row.length);
+      row.forEach((chance, via) => {
+        for (let to = 0; to < row.length && chance > 0; to++) next[to] += chance * scaled[via][to];
+      });
+      return next;
+    });
+  }
+  return sum(moves.map(({ cost }, k) => rows[0][k] * cost));
+}
+
+/** The least long-run cost from an empty plant with runs of up to 24, by plain value iteration. NaN if it is still moving. */
+export function leastCost(model, steps = 1000) {
+  const sizes = range(25).filter((size) => isFeasible(model, size, model.capacity));
+  const moves = explore(model, () => sizes, 40, 1e5);
+  let values = new Float64Array(moves.length);
+  const gains = range(steps).map(() => {
+    const before = values;
+    values = before.map((value, state) => {
+      let best = Infinity;
+      for (const { cost, to, chances } of moves[state]) {
+        let total = cost;
+        for (let k = 0; k < to.length; k++) total += chances[k] * before[to[k]];
+        best = Math.min(best, total);
+      }
+      return (value + best) / 2;
+    });
+    return 2 * (values[0] - before[0]);
+  });
+  return Math.abs(gains.at(-1) - gains[steps / 2]) < 1e-7 ? gains.at(-1) : Number.NaN;
+}

@@ -8,7 +8,8 @@ import { withKernel } from "../../kernel/frame.js";
 import { MAX_REGIMES } from "../../model/limits.js";
 import { amount, between, type CheckedPlant, checkPlant, forcedRun, fullRun, limit, plantEntries } from "../plant.js";
 import { chooseStep } from "./lattice.js";
-import { checkSumsToOne, describeLaw } from "./laws.js";
+import { type Atoms, checkSumsToOne, describeLaw } from "./laws.js";
+import { checkRemainders } from "./long-run.js";
 
 const DEFAULT_TOLERANCE = 1e-3;
 /** Value iteration stops when its bounds on the average cost are this close, as a share of it. */
@@ -38,7 +39,8 @@ const schema = fields({
   tolerance: v.optional(between(1e-6, 0.1)),
 });
 
-export type Problem = Omit<PeriodicProblemInput, "plant"> & Pick<CheckedPlant, "plant">;
+export type Problem = Omit<PeriodicProblemInput, "plant" | "regimes"> &
+  Pick<CheckedPlant, "plant"> & { regimes: Atoms[] };
 
 export interface CheckedModel extends CheckedPlant {
   regimes: { name: string }[];
@@ -47,7 +49,9 @@ export interface CheckedModel extends CheckedPlant {
   tolerance: number;
   /** The most backlog or stock that an average spell of one regime forces, against the capacity or the floor. */
   pileUp: number;
-  /** The problem on a lattice that meets the tolerance, or on one of about `leastStep` if that is coarser. */
+  /** The problem on a lattice that meets the tolerance. */
+  usual: Problem;
+  /** The same, or on a lattice of about `leastStep` if that is coarser. */
   discretise(leastStep: number): Problem;
 }
 
@@ -99,14 +103,14 @@ export function checkPeriodicModel(input: unknown): CheckedModel {
   if (isInUnits) checked.assumptions.push({ option: "multiple", value: 1, reason: "demand comes in whole units" });
   const most = fullRun(capacity, plant.multiple);
   const least = forcedRun(plant);
-  // Certain demand can be matched exactly; any other needs room to recover.
-  const room = laws.every((law) => law.deviation === 0 && law.mean === mean) ? -1e-12 : 1e-12;
-  if (most < mean * (1 + room) && plant.maxBacklog === Infinity) {
-    const message = `capacity allows ${most} a period, and mean demand is ${rounded(mean)}, so the backlog would grow for ever. Raise capacity, or set maxBacklog.`;
+  if (most < mean * (1 + 1e-12) && plant.maxBacklog === Infinity) {
+    const message = `capacity allows ${most} a period, and mean demand is ${rounded(mean)}, so a backlog would never be cleared. Raise capacity, or set maxBacklog.`;
     throw new PlannerError("invalid-value", "capacity", message);
   }
+  // A floor can match certain demand exactly; any other needs room to recover.
+  const room = laws.every((law) => law.deviation === 0 && law.mean === mean) ? -1e-12 : 1e-12;
   if (least > mean * (1 - room) && plant.storage === Infinity) {
-    const message = `minProduction forces ${least} a period, and mean demand is ${rounded(mean)}, so stock would grow for ever. Lower minProduction, or set storage.`;
+    const message = `minProduction forces ${least} a period, and mean demand is ${rounded(mean)}, so a surplus would never be used up. Lower minProduction, or set storage.`;
     throw new PlannerError("invalid-value", "minProduction", message);
   }
 
@@ -122,9 +126,11 @@ export function checkPeriodicModel(input: unknown): CheckedModel {
       tolerance: lattice.isWhole ? WHOLE_TOLERANCE : Math.min(tolerance / 50, 1e-5),
     };
   };
+  const usual = discretise(0);
+  checkRemainders(plant, laws, transition, mean, usual.step);
   const pileUps = laws.map((law, k) => {
     const excess = Math.max(law.mean - most, least - law.mean, 0);
     return excess && excess / (1 - (transition[k]?.[k] as number));
   });
-  return { ...checked, regimes, mean, tolerance, pileUp: Math.max(...pileUps), discretise };
+  return { ...checked, regimes, mean, tolerance, pileUp: Math.max(...pileUps), usual, discretise };
 }

@@ -2,6 +2,7 @@ import { type LevelValues, MOST_LEVELS, type PeriodicSolution, scheduleModule } 
 import { PlannerError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
 import { percent, solvedAssumptions, unreachableService } from "../plant.js";
+import { explainUnsettled } from "./long-run.js";
 import { createLookup } from "./lookup.js";
 import { type CheckedModel, checkPeriodicModel, type Problem } from "./model.js";
 import type { PeriodicModel, PeriodicPolicy } from "./types.js";
@@ -17,6 +18,7 @@ export function solvePeriodic(model: PeriodicModel): PeriodicPolicy {
   const { warnings } = checked;
   const { problem, solution } = solveFinelyEnough(checked);
   if (!isSolved(solution)) {
+    explainUnsettled(checked);
     const message = `The model needs more than ${MOST_LEVELS} levels of stock, or more than a few seconds' work. The usual causes are a capacity or floor very near mean demand, regimes that lie thousands of standard deviations apart, and a tight tolerance. Ease one of these, or bound the stock with maxBacklog and storage.`;
     throw new PlannerError("too-large", "model", message);
   }
@@ -30,6 +32,7 @@ export function solvePeriodic(model: PeriodicModel): PeriodicPolicy {
   if (!Number.isNaN(solution.bestService)) warnings.push(unreachableService(problem.plant, solution.bestService));
   const solved = solvedAssumptions(checked.plant, penalty, problem.plant.normalProduction);
   return {
+    // The middle of the bounds on a cost of 0 can lie just below it.
     averageCost: Math.max(averageCost, 0),
     exact: isOptimal && problem.isWhole,
     diagnostics: {
@@ -54,7 +57,7 @@ function solveFinelyEnough(model: CheckedModel): { problem: Problem; solution: P
     problem,
     solution: withKernel(scheduleModule, ({ kernel }) => kernel.solveStationary(problem)),
   });
-  const usual = model.discretise(0);
+  const { usual } = model;
   const pileUp = Math.min(model.pileUp, model.plant.maxBacklog + model.plant.storage);
   if (!(pileUp >= LONG_PILE_UP * usual.step && pileUp < Infinity)) return solve(usual);
   let coarser: ReturnType<typeof solve> | undefined;

@@ -1,0 +1,87 @@
+// Models whose long-run cost depends on the stock that they start with, so that no one `averageCost` is right.
+import { rounded } from "../../check/wording.js";
+import { PlannerError } from "../../errors.js";
+import { type CheckedPlant, forcedRun, fullRun } from "../plant.js";
+import { type Atoms, commonUnit, type Law } from "./laws.js";
+import type { CheckedModel } from "./model.js";
+
+type Plant = CheckedPlant["plant"];
+
+/** What is this rare moves the cost too little for the kernel to see that its range of levels is too short. */
+const RARE = 1e-5;
+const NEARLY_CERTAIN = 0.999;
+
+/** The values that are left once the rarest are dropped. */
+function usualValues({ values, masses }: Atoms): number[] {
+  const rising = masses.map((mass, k) => ({ mass, value: values[k] as number })).sort((a, b) => a.mass - b.mass);
+  let dropped = 0;
+  return rising.flatMap(({ mass, value }) => {
+    dropped += mass;
+    return dropped > RARE ? [value] : [];
+  });
+}
+
+/**
+ * If some amount goes evenly into every run, and into demand over every round of the regimes, stock keeps its remainder
+ * by that amount, and each remainder has its own cost. That does no harm if the levels lie that far apart.
+ */
+export function checkRemainders(plant: Plant, laws: Law[], transition: number[][], mean: number, step: number): void {
+  const most = fullRun(plant.capacity[0] ?? Infinity, plant.multiple);
+  const least = forcedRun(plant);
+  const isOneSize =
+    most < Infinity && most - Math.max(plant.minOrder, least) < Math.max(plant.multiple, 1e-9 * most) * (1 - 1e-9);
+  const pack = isOneSize ? most : plant.multiple;
+  // A bound resets the remainder, where stock must meet it or where lost sales lead to the best one.
+  if (pack <= step || most < mean || least > mean || (plant.maxBacklog === 0 && least === 0)) return;
+  const demands = laws.map((law) => (law.smoothness > 0 ? [Number.NaN] : usualValues(law.atoms(step))));
+  for (const first of laws.keys()) {
+    const totals = new Map([[first, 0]]);
+    let unit = pack;
+    for (const [from, total] of totals) {
+      const [demand = 0, ...others] = demands[from] as number[];
+      const gaps = others.map((other) => other - demand);
+      transition[from]?.forEach((chance, to) => {
+        if (chance <= RARE) return;
+        if (!totals.has(to)) totals.set(to, total + demand);
+        gaps.push(total + demand - (totals.get(to) as number));
+      });
+      unit = gaps.map(Math.abs).reduce(commonUnit, unit);
+    }
+    if (!(unit > 1.5 * step)) continue;
+    const isOff = (amount: number) => Math.abs(amount / unit - Math.round(amount / unit)) > 1e-9;
+    const bound = (["maxBacklog", "storage"] as const).find((name) => isOff(plant[name]));
+    const isBound = bound !== undefined && !laws.some((law) => isOff(law.unit));
+    const path = isBound ? bound : pack > plant.multiple ? "minOrder" : "multiple";
+    const size = rounded(unit, 6);
+    const fix = isBound
+      ? `Make ${path} a multiple of ${size} too`
+      : `Change ${path} so that runs need not be multiples of ${size}, or give demand more spread`;
+    const message = `Runs come in multiples of ${size}, and demand all but always adds up to such multiples, so stock keeps its remainder and the long-run cost can depend on the starting stock. ${fix}.`;
+    throw new PlannerError("unsupported-model", path, message);
+  }
+}
+
+/** Throws if the likely reason that the bounds on the cost never met is that it differs between states. */
+export function explainUnsettled({ plant, usual, mean }: CheckedModel): void {
+  const isPacked = (amount: number) => !(amount % plant.multiple > 0);
+  const bound = (["maxBacklog", "storage"] as const).find((name) => !isPacked(plant[name]));
+  if (bound && plant.multiple > usual.step && usual.regimes.every(({ values }) => values.every(isPacked))) {
+    const message = `Demand and runs come in multiples of ${plant.multiple}, but ${bound} does not, so the long-run cost depends on the starting stock. Make ${bound} a multiple of ${plant.multiple} too.`;
+    throw new PlannerError("unsupported-model", bound, message);
+  }
+  if (!usual.regimes.every(({ masses }) => masses.some((mass) => mass >= NEARLY_CERTAIN))) return;
+  const isMean = (run: number) => Math.abs(run - mean) <= RARE * mean;
+  for (const [path, isCause, fix] of [
+    ["minProduction", isMean(forcedRun(plant)), "Lower minProduction, so that a surplus can be used up"],
+    [
+      "capacity",
+      isMean(fullRun(plant.capacity[0] ?? Infinity, plant.multiple)),
+      "Raise capacity, so that a backlog can be cleared",
+    ],
+    ["discount", plant.discountFactor < 1, "Leave out discount"],
+  ] as const) {
+    if (!isCause) continue;
+    const message = `With demand this certain, the long-run cost does not settle on one figure for every starting stock. ${fix}, or give demand more spread.`;
+    throw new PlannerError("unsupported-model", path, message);
+  }
+}
