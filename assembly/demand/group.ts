@@ -102,7 +102,10 @@ export function studyGroup(histories: List<List>, cycles: List, areGuesses: bool
   group.filterLikelihoods = zeros(count * FILTERS);
   group.methodLikelihoods = zeros(count * 2);
   group.markovs = slice<Markov | null>(count);
-  for (let k = 0; k < count; k++) group.score(k);
+  for (let k = 0; k < count; k++) {
+    items[k].dropOneOff();
+    group.score(k);
+  }
   group.filterPrior = learnPrior(group.filterPrior, group.filterLikelihoods, count, FILTERS);
   group.methodPrior = learnPrior(METHOD_PRIOR, group.methodLikelihoods, count, 2);
   return group;

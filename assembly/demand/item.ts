@@ -4,6 +4,9 @@ import { create, Doubles, List, slice } from "../memory";
 const LAUNCH_CHANCE = 0.01;
 /** Demand of more lots than this in a period is as good as continuous. */
 const MOST_LOTS: f64 = 1000;
+/** A period with this many times the demand of any other is a one-off, given this many periods to judge by. */
+const ONE_OFF: f64 = 4;
+const FEWEST_JUDGES = 6;
 
 /** One item's history in units of its own mean, so that nothing later depends on the units it came in. */
 @final
@@ -15,6 +18,8 @@ export class Item {
   /** How many periods were set aside as the time before a launch, or as unknown. */
   start: i32;
   isLaunch: bool;
+  /** The period of the history that was set aside as a one-off, or -1. */
+  oneOff: i32;
   /** The periods that are known, and those of them with demand. */
   known: i32;
   sales: i32;
@@ -75,6 +80,33 @@ export class Item {
   /** About the dispersion that its periods without demand account for. A stray zero or two count for next to nothing. */
   get leastDispersion(): f64 {
     return (this.silence * this.silence) / (1 + this.silence);
+  }
+
+  /**
+   * Replaces a one-off, such as a pipeline fill or a slip of the keys, by its neighbour. It would swamp every estimate.
+   * Call it once the season is known. The last period may be a new level, so it is only capped. A sparse item's sales
+   * are lumpy anyway.
+   */
+  dropOneOff(): void {
+    const values = this.values;
+    const index = this.index;
+    let peak = 0;
+    let second: f64 = 0;
+    let last = 0;
+    this.oneOff = -1;
+    for (let t = 1; t < this.length; t++) {
+      if (isNaN(values[t])) continue;
+      last = t;
+      const lower = values[t] > values[peak] ? peak : t;
+      if (lower === peak) peak = t;
+      second = max(second, values[lower]);
+    }
+    const least = ONE_OFF * (second + this.grain) * max(index[peak], 1);
+    if (this.known < FEWEST_JUDGES || this.silence >= 1 || !(values[peak] > least)) return;
+    let next = min(peak + 1, last);
+    while (isNaN(values[next])) next++;
+    values[peak] = peak === last ? least : min((values[next] * index[peak]) / index[next], second);
+    this.oneOff = this.start + peak;
   }
 
   private skipStart(values: Doubles, length: i32): void {

@@ -14,7 +14,7 @@ const FIRST_ERRORS = 6;
 export class Noise {
   /** Variance over mean, in a period without a spike. */
   dispersion: f64;
-  /** The chance of a spike in a period, its mean in standard deviations, and its squared coefficient of variation. */
+  /** The chance of a spike in a period, its mean over the root of the level, and its squared coefficient of variation. */
   spikeRate: f64;
   spikeSize: f64;
   spikeVariation: f64;
@@ -36,7 +36,7 @@ export class Noise {
       spikes *= MEMORY;
       sizes = P.mul(sizes, f64x2.splat(MEMORY));
       if (isSpike) {
-        const size = (item.values[t] - fitted[t]) / Math.sqrt(usual * (fitted[t] + usual));
+        const size = (item.values[t] - fitted[t]) / Math.sqrt(fitted[t] + usual);
         spikes += 1;
         sizes = P.add(sizes, f64x2(size, size * size));
       }

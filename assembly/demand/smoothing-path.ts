@@ -51,13 +51,13 @@ export class SmoothingPath {
     path.response[0] = 1;
     const guess = max(0, 1 - <f64>(item.known - 1) / FEW_ERRORS);
     path.dispersion = path.noise.dispersion + guess * max(0, GUESSED_DISPERSION - path.noise.dispersion);
-    // Whole lots cannot vary less than sales of one lot at a time do.
-    path.dispersion = max(path.dispersion, item.grain - path.level);
     path.lifts = zeros(periods);
     for (let h = 0; h < periods; h++) {
-      path.deviations[h] = Math.sqrt(path.dispersion * path.means[h]);
-      path.lifts[h] = path.noise.spikeSize * path.deviations[h];
+      // Whole lots cannot vary less than sales of one lot at a time do.
+      path.deviations[h] = Math.sqrt(max(path.dispersion, item.grain - path.means[h]) * path.means[h]);
+      path.lifts[h] = path.noise.spikeSize * Math.sqrt(path.means[h]);
     }
+    path.dispersion = max(path.dispersion, item.grain - path.level);
     for (let t = item.length - 1; isNaN(item.values[t]); t--) path.staleness += path.response[1] * path.response[1];
     return path;
   }

@@ -42,6 +42,8 @@ class DemandSummary {
   mean: f64;
   isLaunch: bool;
   varies: bool;
+  /** The period that was set aside as a one-off, or -1. */
+  oneOff: i32;
   /** The filters' level, slope per period, and standard deviation at that level. */
   level: f64;
   slope: f64;
@@ -69,12 +71,13 @@ export function summaryOf(group: Group, outlook: Outlook): DemandSummary {
   summary.sales = item.sales;
   summary.mean = item.sales > 0 ? item.unit : 0;
   summary.isLaunch = item.isLaunch;
+  summary.oneOff = item.oneOff;
   summary.varies = item.varies;
   summary.level = path.level * item.unit;
   summary.slope = path.slope * item.unit;
   summary.deviation = Math.sqrt(path.dispersion * path.level) * item.unit;
   summary.spikeRate = path.noise.spikeRate;
-  summary.spikeLift = path.noise.spikeSize * summary.deviation;
+  summary.spikeLift = path.noise.spikeSize * Math.sqrt(path.level) * item.unit;
   summary.trending = path.trending;
   summary.swinging = path.swinging;
   summary.seasonal = group.cycles.length > 0 ? path.seasonal : 0;
@@ -121,7 +124,11 @@ export function tabulateOutlook(outlook: Outlook, probabilities: List): List {
     const demand = outlook.uncertain(row & 1 ? 0 : period, period + 1, ANY_REGIME, 0);
     table.values[at++] = unit * demand.mean;
     table.values[at++] = unit * Math.sqrt(demand.variance);
-    for (let k = 0; k < probabilities.length; k++) table.values[at++] = unit * demand.quantile(probabilities.values[k]);
+    for (let k = 0; k < probabilities.length; k++, at++) {
+      // Each total gets its own shape from its moments, and a very wide one would have lower quantiles than the last.
+      const least = row & 1 && period > 0 ? table.values[at - 2 * (2 + probabilities.length)] : 0;
+      table.values[at] = max(unit * demand.quantile(probabilities.values[k]), least);
+    }
     setStackTop(top);
   }
   return table;

@@ -100,6 +100,12 @@ export function describeDemand(series: Series, period: string | null, summary: D
     );
   }
 
+  if (summary.oneOff >= 0) {
+    warn(
+      "one-off",
+      `The demand of ${amount(series.values[summary.oneOff] as number)} in ${periodLabel(series, summary.oneOff)} is far above all the rest, and was taken as a one-off. If it will come again, give it as expected demand.`,
+    );
+  }
   if (known < FEW_PERIODS) {
     warn(
       "short-history",

@@ -170,3 +170,37 @@ describe("sparse demand and gaps", () => {
     expect(codes(withRow(-3))).toContain("returns");
   });
 });
+
+describe("a one-off", () => {
+  const usual = noisy(24, () => 100);
+
+  test.each([0, 1, 10, 22].flatMap((at) => [1e3, 1e6].map((size) => [size, at])))(
+    "of %d in period %d is set aside",
+    (size, at) => {
+      const result = forecast(monthly(usual.with(at, size)));
+      const { mean, quantiles } = result.periods[0];
+      for (const figure of [mean, quantiles.p10, quantiles.p90]) within(figure, 100, 0.15);
+      expect(codes(result)).toEqual(["one-off"]);
+    },
+  );
+
+  test("in the latest period is capped", () => {
+    expect(next(usual.with(23, 1e5)).mean).toBeLessThan(200);
+  });
+
+  test("that comes twice adds no more than the history's average", () => {
+    const history = usual.with(9, 1e4).with(16, 1e4);
+    expect(next(history).mean).toBeLessThan(1.5 * mean(history));
+  });
+});
+
+test("a round order in one month of each year is expected in that month", () => {
+  const { quantiles } = next(monthly(times(47, (t) => (t % 12 === 11 ? 500 : 0))));
+  expect(quantiles.p10).toBeGreaterThan(200);
+  expect(quantiles.p90).toBeLessThan(700);
+});
+
+test("no quantile of the running total falls", () => {
+  const lows = forecast([100, 110, 95, 105], { horizon: 52 }).periods.map(({ cumulative }) => cumulative.quantiles.p5);
+  expect(lows).toEqual(lows.toSorted((a, b) => a - b));
+});
