@@ -133,3 +133,18 @@ describe("a wide sheet with few periods", () => {
     expect(refusal(() => readHistory(file("M1,M2", (_, k) => `${A[k]},${B[k]}`))).path).toBe("column");
   });
 });
+
+test.each([
+  [
+    "quarters",
+    ["2023-03-31", "2023-06-30", "2023-09-29", "2023-12-31"],
+    ["2023-01-01", "2023-04-01", "2023-07-01", "2023-10-01"],
+  ],
+  [
+    "years",
+    ["2020-06-30", "2021-06-30", "2022-06-30", "2023-06-30"],
+    ["2019-07-01", "2020-07-01", "2021-07-01", "2022-07-01"],
+  ],
+])("%s that are dated by their ends start when they began", (_, ends, starts) => {
+  expect(readHistory(`Date,Units\n${ends.map((date, k) => `${date},${A[k]}`).join("\n")}`).dates).toEqual(starts);
+});

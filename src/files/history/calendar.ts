@@ -124,7 +124,10 @@ export function detectCalendar(instants: Float64Array, areEnds = false): Calenda
   const fiscal = usual >= 28 && usual <= 35 && steps.length < 2400 && fiscalWeeks(days, areEnds);
   if (fiscal) return fiscal;
   if (usual >= 25 && !(regular === 1 && usual % 7 === 0)) {
-    return months(sortedSteps(instants.map(monthOf)).reduce(greatestDivisor, 0) || 1, monthOf(first));
+    const count = sortedSteps(instants.map(monthOf)).reduce(greatestDivisor, 0) || 1;
+    // A quarter or a year that is dated by its last days began in an earlier month.
+    const areLate = areEnds || instants.every((instant) => toDate(instant).getUTCDate() >= 25);
+    return months(count, monthOf(first) - (areLate ? count - 1 : 0));
   }
   if (usual % 7 === 0 && regular >= 0.7) return evenSteps(usual * DAY, start, 3 * DAY);
   if (usual > 1 && regular === 1) return evenSteps(usual * DAY, start);
