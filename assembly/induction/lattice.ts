@@ -159,9 +159,11 @@ export class Lattice {
       const inflow = t > 0 ? state.due[t + plant.leadTime] : 0;
       const slowest = max(0, this.means[t] - this.deviations[t]);
       reach += inflow + lots.most;
-      const sure = plant.leeway > 0 && t === 0 ? 0 : lots.most;
+      // A rising cost clears a backlog or a surplus only by degrees.
+      const sure =
+        plant.leeway > 0 && t === 0 ? 0 : plant.productionCost > 0 ? min(lots.most, this.means[t]) : lots.most;
       low = min(this.lows[t], low + inflow + (t > 0 || plant.productionCost === 0 ? sure : 0));
-      high = max(this.highs[t], high + inflow + (lots.mayIdle ? 0 : lots.least));
+      high = max(this.highs[t], high + inflow + (plant.productionCost > 0 ? sure : lots.mayIdle ? 0 : lots.least));
       high = min(high, max(reach, this.targets[t] + 2 * this.coveredDeviation));
       high = min(high, this.highs[t] + 2 * this.spread + min(plant.storage, 2 * <f64>policy.length * this.busiest));
       this.lows[t] = low = max(low, lowest);
@@ -195,13 +197,12 @@ export class Lattice {
       step = policy.demands.lot > 0 ? unit : unit / ceil(unit / step);
     else if (pack >= step / 2) step = pack / ceil(pack / step);
 
-    const cycle = max(nearest(pack / step), 1);
     const tables = slice<Table>(policy.length);
     for (let t = 0; t < policy.length; t++) {
       const below = ceil((this.targets[t] - this.lows[t]) / step - ROUNDING) + 1;
       const above = max(0, ceil((this.highs[t] - this.targets[t]) / step - ROUNDING)) + 1;
       tables[t] = Table.open(policy.demands.regimes, this.targets[t] - below * step, step, <i32>(below + above) + 1);
-      if (cycle <= below + above) tables[t].cycle = <i32>cycle;
+      tables[t].setCycle(pack);
     }
     return tables;
   }

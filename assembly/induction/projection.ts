@@ -1,5 +1,6 @@
 // What a policy leads to: the path on which demand meets its mean, and the service in each period.
 import { create, Doubles, List, list, setStackTop, stackTop } from "../memory";
+import { Demands } from "./demands";
 import { deplete, expectation, pointMass, shortageChances, shortfalls } from "./flow";
 import { minimise } from "./minimum";
 import { Policy, State } from "./policy";
@@ -31,7 +32,8 @@ export class Allotment {
 
 /**
  * Follows `policy` for some periods from `start`. Service is measured in as many periods, from `delay` on, which is 0
- * or the lead time. The first quantity is `first`, unless that is NaN.
+ * or the lead time. The first quantity is `first`, unless that is NaN. Demand meets its mean, unless `path` numbers one
+ * of SAMPLE_PATHS.
  */
 export function project(
   policy: Policy,
@@ -40,6 +42,7 @@ export function project(
   periods: i32,
   first: f64,
   allotted: Allotment | null = null,
+  path: i32 = -1,
 ): Projection {
   const plant = policy.plant;
   const demands = policy.demands;
@@ -82,10 +85,21 @@ export function project(
     }
     const mean = demands.mean(demands.singles, t, state.probabilities);
     rows.means.values[t] = mean;
-    state.stock = rows.closingStocks.values[t] = plant.bounded(state.stock + state.due[t] - mean);
+    const demand = path < 0 ? mean : sampleDemand(demands, state, path);
+    state.stock = rows.closingStocks.values[t] = plant.bounded(state.stock + state.due[t] - demand);
     state.probabilities = demands.advance(state.probabilities);
   }
   return rows;
+}
+
+export const SAMPLE_PATHS = 16;
+
+/** A Latin hypercube: in each period the paths take evenly spaced quantiles, in an order that a hash shuffles. */
+function sampleDemand(demands: Demands, state: State, path: i32): f64 {
+  const hash = (<u32>(state.period + 1) * 0x9e3779b9) >> 16;
+  const rank = ((path ^ (hash >> 8)) * (hash | 1) + (hash >> 4)) & (SAMPLE_PATHS - 1);
+  const demand = demands.mixture(demands.of(demands.singles, state.period), state.probabilities);
+  return demand.quantile((<f64>rank + 0.5) / SAMPLE_PATHS);
 }
 
 /** From the distribution of the level after one decision, the distribution after the next, which `state` has just made. */

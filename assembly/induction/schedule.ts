@@ -6,7 +6,7 @@ import { Demands } from "./demands";
 import { allowForRuns, readOutlook } from "./from-outlook";
 import { Plant } from "./plant";
 import { Policy, State } from "./policy";
-import { Projection, project } from "./projection";
+import { Projection, project, SAMPLE_PATHS } from "./projection";
 import { ServiceSearch } from "./service";
 
 /** The last stages feel the end of the horizon, so their quantities are never shown or measured. */
@@ -136,6 +136,8 @@ function meetTarget(plant: Plant, demands: Demands, state: State, length: i32, u
   const periods = length - END_STAGES;
   const window = demands.mixture(demands.of(demands.windows, 0), state.probabilities);
   state.stock = plant.bounded(window.quantile(plant.criticalRatio) - window.mean);
+  // On the mean path, every run would start from the same stock.
+  const hasRuns = plant.setupCost > 0 || plant.minOrder > usual || plant.multiple > usual;
   // Where there are periods to spare, the first only let stock settle.
   const first = min(max(periods - MEASURED, 0), MEASURED);
   let later = state.probabilities;
@@ -144,13 +146,19 @@ function meetTarget(plant: Plant, demands: Demands, state: State, length: i32, u
   let service: f64;
   do {
     const top = stackTop();
-    const rows = project(induce(plant, demands, state, length), state, lead, periods, NaN);
+    const policy = induce(plant, demands, state, length);
+    const paths = hasRuns && policy.needsArrival ? SAMPLE_PATHS : 1;
     let missed: f64 = 0;
     let total: f64 = 0;
-    for (let t = 0, chances = later; t < periods; t++, chances = demands.advance(chances)) {
-      if (t < first) continue;
-      missed += plant.fillRate > 0 ? rows.shortfalls.values[t] : rows.shortageChances.values[t];
-      total += plant.fillRate > 0 ? demands.mean(demands.singles, t + lead, chances) : 1;
+    for (let path = 0; path < paths; path++) {
+      const mark = stackTop();
+      const rows = project(policy, state, lead, periods, NaN, null, paths > 1 ? path : -1);
+      for (let t = 0, chances = later; t < periods; t++, chances = demands.advance(chances)) {
+        if (t < first) continue;
+        missed += plant.fillRate > 0 ? rows.shortfalls.values[t] : rows.shortageChances.values[t];
+        total += plant.fillRate > 0 ? demands.mean(demands.singles, t + lead, chances) : 1;
+      }
+      setStackTop(mark);
     }
     service = total > 0 ? 1 - missed / total : 1;
     setStackTop(top);

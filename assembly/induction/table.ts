@@ -28,6 +28,11 @@ export class Table {
     return table;
   }
 
+  setCycle(pack: f64): void {
+    const cycle = nearest(pack / this.step);
+    if (cycle > 1 && cycle < <f64>this.count) this.cycle = <i32>cycle;
+  }
+
   /** Zeros at the same levels. */
   blank(rows: i32): Table {
     const table = Table.open(rows, this.start, this.step, this.count);

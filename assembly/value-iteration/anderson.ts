@@ -38,6 +38,8 @@ export class ValueIteration {
   private best: Doubles;
   /** The distance between the bounds, now and at `best`. */
   private span: f64;
+  /** Only differences of values matter, so an extrapolation can add a constant that drowns them. */
+  private hasDrifted: bool;
   private bestSpan: f64;
   private stalled: i32;
   private plainSteps: i32;
@@ -101,6 +103,7 @@ export class ValueIteration {
     const isDone = span <= this.tolerance * max(abs(low), this.scale);
     this.gain = isDone ? 0.5 * (low + high) : NaN;
     this.span = span;
+    this.hasDrifted = !isSharp && abs(point[size >> 1]) > 0.5 * largest;
     const mean = total / <f64>size;
     for (let k = 0; k < size; k++) residual[k] -= mean;
     return ++this.steps >= this.mostSteps || isDone;
@@ -112,6 +115,12 @@ export class ValueIteration {
     const span = this.span;
     const slot = this.taken % (this.depth + 1);
     const residual = this.residualSteps.from(slot * size);
+    if (this.hasDrifted) {
+      const middle = point[size >> 1];
+      for (let k = 0; k < size; k++) point[k] -= middle;
+      this.restart();
+      return;
+    }
     if (span < this.bestSpan || this.plainSteps > 0) {
       this.bestSpan = span;
       this.best.copyFrom(point, size);

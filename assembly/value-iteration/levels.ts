@@ -35,6 +35,7 @@ export class Levels {
 
   /** A stage that follows itself, on the levels of `grid`. */
   static stageOn(problem: PeriodicProblem, isOnHand: bool, grid: Table): Stage {
+    grid.setCycle(problem.plant.multiple);
     const stage = Stage.open(problem.plant, problem.demands, 0, isOnHand, grid);
     stage.link(stage, 0);
     return stage;
@@ -163,10 +164,11 @@ export class Levels {
    */
   private fixEnds(values: Doubles, below: f64, above: f64): void {
     const grid = this.stage.values;
+    const cycle = grid.cycle;
     for (let regime = 0; regime < grid.rows; regime++) {
       const row = values.from(regime * grid.count);
-      row[0] = row[1] + below * grid.step;
-      row[grid.count - 1] = row[grid.count - 2] + above * grid.step;
+      row[0] = row[cycle] + below * <f64>cycle * grid.step;
+      row[grid.count - 1] = row[grid.count - 1 - cycle] + above * <f64>cycle * grid.step;
     }
   }
 

@@ -71,3 +71,23 @@ test.each([...range(20).map((k) => 600 + k), 444])(
     if (!Number.isNaN(least)) expect(policy.averageCost).toBeLessThan(least + 1e-3);
   },
 );
+
+test.each([1, 2, 5])("with a deviation of %d, packs of half the demand are never made in surplus", (deviation) => {
+  const regimes = [{ demand: { type: "normal", mean: 100, deviation } }];
+  const policy = solvePeriodic({ regimes, holdingCost: 1, backlogCost: 9, multiple: 50 });
+  for (const inventory of range(40).map((k) => 90 - 17 * k)) {
+    // The best level is the cheapest for one period, among those that whole packs reach.
+    const level = inventory + policy.quantity({ inventory });
+    expect(Math.abs(level - 120)).toBeLessThan(26 + 2 * deviation);
+  }
+});
+
+test("far from the usual stock, a quadratic cost gives the fluid limit's quantity, or a refusal", () => {
+  const regimes = [{ demand: { type: "normal", mean: 30, deviation: 3 } }];
+  const policy = solvePeriodic({ regimes, holdingCost: 1, backlogCost: 9, productionCost: 0.3, normalProduction: 30 });
+  // The cost of making more balances that of the backlog half way through the period.
+  const extra = policy.quantity({ inventory: -1000 }) - 30;
+  expect((0.3 * extra ** 2) / (9 * (1000 - extra / 2))).toBeCloseTo(1, 1);
+  expect(policy.quantity({ inventory: 1e9 })).toBe(0);
+  expect(refusal(() => policy.quantity({ inventory: -1e9 })).code).toBe("out-of-range");
+});

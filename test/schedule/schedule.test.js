@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { forecast, schedule, scheduleCatalog } from "../../src/schedule/index.js";
+import { forecast, schedule, scheduleCatalog, solvePeriodic } from "../../src/schedule/index.js";
 import { generator, mean, range, runPeriod, sum } from "./support.js";
 
 const months = (count) =>
@@ -185,6 +185,35 @@ describe("uncertain demand", () => {
     else expect(Math.abs(totals.inStock / totals.periods - plant.serviceLevel)).toBeLessThan(0.035);
     expect(Math.abs(totals.inStock - totals.promised) / totals.periods).toBeLessThan(0.04);
   });
+});
+
+test("a fill rate is met with set-ups, lost sales and a lead time", () => {
+  const plant = { fillRate: 0.95, setupCost: 800, maxBacklog: 0, leadTime: 2, horizon: 1 };
+  const history = noisy("runs", 200);
+  // The implied cost does not depend on the stock, so one search serves every period.
+  const { value: shortageCost } = schedule(history, plant).assumptions.find(({ option }) => option === "shortageCost");
+  const { fillRate, ...priced } = plant;
+  const [demands, onOrder] = [noisy("later", 1500), [100, 100]];
+  let [inventory, met] = [200, 0];
+  for (const demand of demands) {
+    onOrder.push(schedule(history, { ...priced, shortageCost, inventory, onOrder }).quantity);
+    inventory += onOrder.shift();
+    met += Math.min(inventory, demand);
+    inventory = Math.max(inventory - demand, 0);
+  }
+  expect(Math.abs(met / sum(demands) - fillRate)).toBeLessThan(0.015);
+});
+
+test("under a quadratic cost, a deep backlog or a surplus is cleared as the stationary optimum clears it", () => {
+  const plant = { holdingCost: 1, backlogCost: 9, productionCost: 0.3, normalProduction: 30 };
+  const history = noisy("quadratic", 300).map((value) => 30 + (value - 100) / 15);
+  const { mean, deviation } = forecast(history).periods[0];
+  const best = solvePeriodic({ ...plant, regimes: [{ demand: { type: "normal", mean, deviation } }] });
+  for (const inventory of [-400, -200, -100, 200, 400]) {
+    expect(Math.abs(schedule(history, { ...plant, inventory }).quantity - best.quantity({ inventory }))).toBeLessThan(
+      1.5,
+    );
+  }
 });
 
 describe("packs and least runs", () => {

@@ -3,14 +3,15 @@ import * as v from "valibot";
 import { type LevelValues, type PeriodicSolution, scheduleModule } from "../../../build/schedule.js";
 import { parse } from "../../check/parse.js";
 import { fields, list } from "../../check/schemas.js";
+import { PlannerError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
 import { checkProbabilities, checkRegimeKey } from "../../model/position.js";
-import { amount, checkOpeningStock, forcedRun, MAX_PERIODS, signedAmount } from "../plant.js";
+import { amount, checkOpeningStock, forcedRun, fullRun, MAX_PERIODS, signedAmount } from "../plant.js";
 import type { CheckedModel, Problem } from "./model.js";
 import type { PeriodicPolicy } from "./types.js";
 
-/** How many times its own width the range of levels may grow, on each side, for a state that lies beyond it. */
-const WIDENINGS = [0, 1, 4, 16];
+/** How many times its own width the range of levels grows at first, on each side, for a state that lies beyond it. */
+const MOST_WIDENING = 16;
 
 const stateSchema = fields({
   inventory: v.optional(signedAmount),
@@ -29,16 +30,16 @@ export function createLookup(
   const problem = { ...solved, plant };
   const { start, isOnHand, values } = solution.levels;
   const end = start + step * (values.length / model.regimes.length - 1);
-  const wider = new Map<string, LevelValues>();
+  const wider = new Map<string, LevelValues | undefined>();
 
   /**
    * Beyond its levels a policy makes the least or the most, unless a quadratic cost or a late order has to be weighed
    * against how long the stock will last. Those states get a solve of their own, on a wider range.
    */
-  function levelsFor(low: number, high: number): LevelValues {
+  function levelsFor(low: number, high: number, most: number): LevelValues | undefined {
     const room = (beyond: number) => {
-      const times = WIDENINGS.find((each) => each * (end - start) >= 2 * beyond) ?? Math.max(...WIDENINGS);
-      return times * (end - start);
+      const times = 4 ** Math.max(Math.ceil(Math.log2((2 * beyond) / (end - start)) / 2), 0);
+      return beyond > 0 ? Math.min(times, most) * (end - start) : 0;
     };
     const [below, above] = [room(start - low), room(high - end)];
     if (below + above === 0) return solution.levels;
@@ -46,9 +47,9 @@ export function createLookup(
     if (!wider.has(key)) {
       const solve = () =>
         withKernel(scheduleModule, ({ kernel }) => kernel.solveLevels(problem, isOnHand, start - below, end + above));
-      wider.set(key, solve() ?? solution.levels);
+      wider.set(key, solve());
     }
-    return wider.get(key) as LevelValues;
+    return wider.get(key);
   }
 
   function decide(inventory: number, onOrder: readonly number[], probabilities: readonly number[]): number {
@@ -56,14 +57,23 @@ export function createLookup(
     const total = (count: number) => due.slice(0, count).reduce((sum, size) => sum + size, inventory);
     const low = plant.productionCost > 0 ? total(plant.leadTime + 1) + model.mean : start;
     const isWeighed = plant.productionCost > 0 || (due.length > plant.leadTime + 1 && inventory < end);
-    const levels = isWeighed ? levelsFor(low, total(due.length)) : solution.levels;
-    return withKernel(scheduleModule, (frame) => {
-      const { states = 0, stateValues = 0 } = solution;
-      const opened = frame.resident(levels, () =>
-        frame.kernel.openPeriodicPolicy(problem, levels, states, stateValues),
-      );
-      return frame.kernel.periodicQuantity(opened, inventory, due, probabilities);
-    });
+    const quantityOn = (levels: LevelValues) =>
+      withKernel(scheduleModule, (frame) => {
+        const { states = 0, stateValues = 0 } = solution;
+        const opened = frame.resident(levels, () =>
+          frame.kernel.openPeriodicPolicy(problem, levels, states, stateValues),
+        );
+        return frame.kernel.periodicQuantity(opened, inventory, due, probabilities);
+      });
+    const near = (isWeighed && levelsFor(low, total(due.length), MOST_WIDENING)) || solution.levels;
+    const quantity = quantityOn(near);
+    // A range that is too short understates what is at stake, so a quantity at its bound is right regardless.
+    const bound = low < start ? fullRun(plant.capacity[0] ?? Infinity, plant.multiple) : forcedRun(plant);
+    if (plant.productionCost === 0 || quantity === bound) return quantity;
+    const levels = levelsFor(low, total(due.length), Infinity);
+    if (levels) return levels === near ? quantity : quantityOn(levels);
+    const message = `inventory (${inventory}) lies too far from the usual stock to solve for under a productionCost. Use schedule for this state, or a looser tolerance.`;
+    throw new PlannerError("out-of-range", "inventory", message);
   }
 
   const known = (regime: number) => model.regimes.map((_, k) => Number(k === regime));
