@@ -103,7 +103,7 @@ export function studyGroup(histories: List<List>, cycles: List, areGuesses: bool
   group.methodLikelihoods = zeros(count * 2);
   group.markovs = slice<Markov | null>(count);
   for (let k = 0; k < count; k++) {
-    items[k].dropOneOff();
+    items[k].dropOneOffs();
     group.score(k);
   }
   group.filterPrior = learnPrior(group.filterPrior, group.filterLikelihoods, count, FILTERS);

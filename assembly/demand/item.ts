@@ -1,11 +1,15 @@
-import { create, Doubles, List, slice } from "../memory";
+import { create, Doubles, List, list, slice } from "../memory";
 
 /** Leading zeros are the time before a launch when chance would put them all first less often than this. */
 const LAUNCH_CHANCE = 0.01;
 /** Demand of more lots than this in a period is as good as continuous. */
 const MOST_LOTS: f64 = 1000;
-/** A period with this many times the demand of any other is a one-off, given this many periods to judge by. */
+/**
+ * A period with this many times the demand of any other is a one-off. Two or three may be a promotion that recurs, so
+ * they need the square of it. Each needs so many periods to be judged by.
+ */
 const ONE_OFF: f64 = 4;
+const MOST_ONE_OFFS = 3;
 const FEWEST_JUDGES = 6;
 
 /** One item's history in units of its own mean, so that nothing later depends on the units it came in. */
@@ -18,8 +22,8 @@ export class Item {
   /** How many periods were set aside as the time before a launch, or as unknown. */
   start: i32;
   isLaunch: bool;
-  /** The period of the history that was set aside as a one-off, or -1. */
-  oneOff: i32;
+  /** The periods of the history that were taken as one-offs, largest first. */
+  oneOffs: List<i32>;
   /** The periods that are known, and those of them with demand. */
   known: i32;
   sales: i32;
@@ -83,30 +87,44 @@ export class Item {
   }
 
   /**
-   * Replaces a one-off, such as a pipeline fill or a slip of the keys, by its neighbour. It would swamp every estimate.
-   * Call it once the season is known. The last period may be a new level, so it is only capped. A sparse item's sales
-   * are lumpy anyway.
+   * Replaces one-offs, such as a pipeline fill or a slip of the keys, which would swamp every estimate. Call it once the
+   * season is known. The last period may be a new level, so it is only capped. A sparse item's sales are lumpy anyway.
    */
-  dropOneOff(): void {
+  dropOneOffs(): void {
     const values = this.values;
     const index = this.index;
-    let peak = 0;
-    let second: f64 = 0;
+    const found = list<i32>(MOST_ONE_OFFS + 1);
+    const peaks = found.values;
+    let ranked = 0;
     let last = 0;
-    this.oneOff = -1;
-    for (let t = 1; t < this.length; t++) {
+    for (let t = 0; t < this.length; t++) {
       if (isNaN(values[t])) continue;
       last = t;
-      const lower = values[t] > values[peak] ? peak : t;
-      if (lower === peak) peak = t;
-      second = max(second, values[lower]);
+      let at = ranked;
+      for (; at > 0 && values[t] > values[peaks[at - 1]]; at--) if (at <= MOST_ONE_OFFS) peaks[at] = peaks[at - 1];
+      if (at <= MOST_ONE_OFFS) peaks[at] = t;
+      ranked = min(ranked + 1, MOST_ONE_OFFS + 1);
     }
-    const least = ONE_OFF * (second + this.grain) * max(index[peak], 1);
-    if (this.known < FEWEST_JUDGES || this.silence >= 1 || !(values[peak] > least)) return;
-    let next = min(peak + 1, last);
-    while (isNaN(values[next])) next++;
-    values[peak] = peak === last ? least : min((values[next] * index[peak]) / index[next], second);
-    this.oneOff = this.start + peak;
+    this.oneOffs = found;
+    found.length = 0;
+    for (let count = min(this.known / FEWEST_JUDGES, MOST_ONE_OFFS); count > 0 && this.silence < 1; count--) {
+      const usual = values[peaks[count]];
+      const least = (count > 1 ? ONE_OFF * ONE_OFF : ONE_OFF) * (usual + this.grain);
+      let areAll = true;
+      for (let k = 0; k < count; k++)
+        areAll = areAll && values[peaks[k]] > least * max(index[peaks[k]], 1) && (count === 1 || peaks[k] !== last);
+      if (!areAll) continue;
+      for (let k = 0; k < count; k++) {
+        const peak = peaks[k];
+        let next = min(peak + 1, last);
+        while (isNaN(values[next])) next++;
+        values[peak] =
+          peak === last ? least * max(index[peak], 1) : min((values[next] * index[peak]) / index[next], usual);
+        peaks[k] += this.start;
+      }
+      found.length = count;
+      return;
+    }
   }
 
   private skipStart(values: Doubles, length: i32): void {

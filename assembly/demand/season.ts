@@ -90,13 +90,17 @@ function applyShared(items: Slice<Item>, count: i32, cycle: f64, offset: i32): v
     bands[band].score(likelihoods);
     bands[band].addTo(fit, full, RATIO_PRIOR, likelihoods);
   }
+  // One item's season says nothing of another's, so it takes three before a new item is expected to follow in full.
+  let witnesses: f64 = 0;
+  for (let k = 0; k < count; k++) if (items[k].varies && items[k].length >= phasesOf(cycle)) witnesses++;
+  const expected = min(max(witnesses - 1, 0) / 2, 1);
   const top = stackTop();
   for (let k = 0; k < count; k++) {
     const own = deviationsOf(items[k], cycle);
     const shared = fit.from(pooled.length - own.length);
     // A ridge regression of the item on the shared season.
-    let product = STRENGTH_PRECISION * own.variance + 1e-9;
-    let square = product;
+    let square = STRENGTH_PRECISION * own.variance + 1e-9;
+    let product = expected * square;
     for (let t = 0; t < own.length; t++) {
       product += own.weights[t] * shared[t] * own.values[t];
       square += own.weights[t] * shared[t] * shared[t];

@@ -42,8 +42,7 @@ class DemandSummary {
   mean: f64;
   isLaunch: bool;
   varies: bool;
-  /** The period that was set aside as a one-off, or -1. */
-  oneOff: i32;
+  oneOffs: List<i32>;
   /** The filters' level, slope per period, and standard deviation at that level. */
   level: f64;
   slope: f64;
@@ -71,7 +70,7 @@ export function summaryOf(group: Group, outlook: Outlook): DemandSummary {
   summary.sales = item.sales;
   summary.mean = item.sales > 0 ? item.unit : 0;
   summary.isLaunch = item.isLaunch;
-  summary.oneOff = item.oneOff;
+  summary.oneOffs = item.oneOffs;
   summary.varies = item.varies;
   summary.level = path.level * item.unit;
   summary.slope = path.slope * item.unit;

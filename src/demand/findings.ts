@@ -100,10 +100,10 @@ export function describeDemand(series: Series, period: string | null, summary: D
     );
   }
 
-  if (summary.oneOff >= 0) {
+  for (const at of summary.oneOffs) {
     warn(
       "one-off",
-      `The demand of ${amount(series.values[summary.oneOff] as number)} in ${periodLabel(series, summary.oneOff)} is far above all the rest, and was taken as a one-off. If it will come again, give it as expected demand.`,
+      `The demand of ${amount(series.values[at] as number)} in ${periodLabel(series, at)} is far above the usual, and was taken as a one-off. If it will come again, give it as expected demand.`,
     );
   }
   if (known < FEW_PERIODS) {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { forecast } from "../../src/schedule/index.js";
+import { forecast, forecastCatalog } from "../../src/schedule/index.js";
 import { codes, randomSource } from "../history/generate.js";
 import { generate, mean, monthly, times } from "./generate.js";
 
@@ -188,8 +188,21 @@ describe("a one-off", () => {
     expect(next(usual.with(23, 1e5)).mean).toBeLessThan(200);
   });
 
-  test("that comes twice adds no more than the history's average", () => {
-    const history = usual.with(9, 1e4).with(16, 1e4);
+  test.each([[[2, 3]], [[3, 20]], [[0, 7, 15]]])("in each of the periods %j is set aside", (periods) => {
+    const result = forecast(monthly(usual.map((value, t) => (periods.includes(t) ? 1e4 : value))));
+    const { mean, quantiles } = result.periods[0];
+    for (const figure of [mean, quantiles.p10, quantiles.p90]) within(figure, 100, 0.15);
+    expect(codes(result)).toEqual(periods.map(() => "one-off"));
+  });
+
+  test("is not a new level", () => {
+    const result = forecast(monthly(usual.map((value, t) => (t > 20 ? 30 * value : value))));
+    expect(codes(result)).toEqual([]);
+    expect(result.periods[0].mean).toBeGreaterThan(2000);
+  });
+
+  test("that is less extreme and comes twice adds no more than the history's average", () => {
+    const history = usual.with(9, 1500).with(16, 1500);
     expect(next(history).mean).toBeLessThan(1.5 * mean(history));
   });
 });
@@ -203,4 +216,10 @@ test("a round order in one month of each year is expected in that month", () => 
 test("no quantile of the running total falls", () => {
   const lows = forecast([100, 110, 95, 105], { horizon: 52 }).periods.map(({ cumulative }) => cumulative.quantiles.p5);
   expect(lows).toEqual(lows.toSorted((a, b) => a - b));
+});
+
+test("a new item does not take its season from one odd neighbour", () => {
+  const fresh = { id: "new", history: monthly([...times(32, () => null), 95, 104, 99, 102]) };
+  const odd = { id: "odd", history: monthly(times(36, (t) => (t === 24 ? 500 : 0))) };
+  within(forecastCatalog([fresh, odd]).items[0].periods[0].mean, 100, 0.05);
 });
