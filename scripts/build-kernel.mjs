@@ -1,4 +1,5 @@
 // Compiles each file in assembly/modules to build/<name>.wasm, and generates its host side.
+// The compiler's options are in asconfig.json, which has a target for each flag and "release" for neither.
 //   node scripts/build-kernel.mjs [names] [--checked | --profile]
 // --checked writes build/<name>.checked.js, with assertions and bounds checks, for the tests.
 // --profile keeps function names, for profilers, and writes the text format too.
@@ -16,25 +17,15 @@ const { values, positionals } = parseArgs({
 });
 const names = positionals.length > 0 ? positionals : readdirSync("assembly/modules").map((file) => file.slice(0, -3));
 
-const COMMON = "--enable simd --runtime stub --outFile module.wasm";
-const CHECKED = "--optimizeLevel 2 --debug";
-// Related functions compress better side by side.
-const RELEASE = "--optimizeLevel 3 --noAssert --use abort= --runPasses reorder-functions-by-name,reorder-locals";
+const target = values.checked ? "checked" : values.profile ? "profile" : "release";
 // These mark their own hot code as inline, and do without the 2 KB table behind Math.exp.
 const SHRUNK = ["simulation"];
 
-// The rest are written in hex, which hosts decode by themselves. It gzips a tenth smaller than base64, in which a
-// repeated run of bytes has three spellings. Packing saves a further 8%, but costs 2 ms on a module's first use.
-const PACKED = ["plane", "simulation"];
-
-/** A byte is its remainder by 90, as a character from "%" on. That follows "$" if 90 is to be added, and "#" for 180. */
-const pack = (bytes) =>
-  Array.from(bytes, (byte) => ["", "$", "#"][Math.floor(byte / 90)] + String.fromCharCode(37 + (byte % 90))).join("");
-
 async function compile(name) {
-  const profile = values.profile ? `--debug --textFile build/${name}.wat` : "";
-  const shrink = Number(SHRUNK.includes(name));
-  const flags = `${COMMON} ${values.checked ? CHECKED : RELEASE} --shrinkLevel ${shrink} ${profile}`.trim().split(" ");
+  const shrink = SHRUNK.includes(name);
+  const flags = ["--config", "asconfig.json", "--target", target, "--outFile", "module.wasm"];
+  if (shrink) flags.push("--shrinkLevel", "1");
+  if (values.profile) flags.push("--textFile", `build/${name}.wat`);
   const result = {};
   let program;
   const transform = {
@@ -60,8 +51,7 @@ async function compile(name) {
     if (file === "module.wasm") result.bytes = Buffer.from(contents);
     else writeFileSync(file, contents);
   };
-  const entries = [`assembly/modules/${name}.ts`, "assembly/host.ts"];
-  const { error } = await asc.main([...entries, ...flags], {
+  const { error } = await asc.main([`assembly/modules/${name}.ts`, ...flags], {
     stderr: process.stderr,
     transforms: [transform],
     writeFile,
@@ -72,7 +62,8 @@ async function compile(name) {
 
 for (const name of names) {
   const { bytes, description } = await compile(name);
-  const code = `export default ${JSON.stringify(PACKED.includes(name) ? pack(bytes) : bytes.toString("hex"))};\n`;
+  // Hex gzips a tenth smaller than base64, in which a repeated run of bytes has three spellings.
+  const code = `export default "${bytes.toString("hex")}";\n`;
   writeFileSync(`build/${name}.${values.checked ? "checked" : "code"}.js`, code);
   if (!values.checked) writeFileSync(`build/${name}.wasm`, bytes);
   for (const [file, text] of Object.entries(moduleScripts(name, description))) writeFileSync(`build/${file}`, text);

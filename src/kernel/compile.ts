@@ -14,18 +14,4 @@ function decodeHex(hex: string): Uint8Array<ArrayBuffer> {
   return bytes;
 }
 
-/** Undoes `pack` in scripts/build-kernel.mjs. */
-function unpack(text: string): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(text.length);
-  let count = 0;
-  for (let k = 0; k < text.length; k++) {
-    const code = text.charCodeAt(k) - 37;
-    bytes[count++] = code < 0 ? text.charCodeAt(++k) - 37 - 90 * code : code;
-  }
-  return bytes.subarray(0, count);
-}
-
-export function compile(text: string): WebAssembly.Module {
-  // A module's first byte is 0.
-  return new WebAssembly.Module(text.startsWith("00") ? decodeHex(text) : unpack(text));
-}
+export const compile = (hex: string) => new WebAssembly.Module(decodeHex(hex));
