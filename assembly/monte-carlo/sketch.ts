@@ -6,7 +6,7 @@ export const KEYS_PER_DOUBLING = 1 << 20;
 /**
  * A histogram that finds its own range. A value's key is the top of the bit pattern of 1 + |value - centre| / scale,
  * so keys are even within `scale` of the centre and logarithmic beyond. A bin is 2^shift keys, for the least shift
- * at which all values fit. That depends only on the extremes, so sketches merge exactly (src/simulate/sketch.ts).
+ * at which all values fit. That depends only on the extremes, so sketches merge exactly (src/continuous/simulate/sketch.ts).
  */
 @record
 @final

@@ -43,7 +43,7 @@ export class Surface {
   private rows: Doubles;
   private starts: Slice<Cell>;
   private cells: i32;
-  // As in a saved plan: see src/plan/surface.ts.
+  // As in a saved plan: see src/continuous/plan/surface.ts.
   stretch: Doubles;
   rims: Doubles;
   straight: Doubles;

@@ -1,4 +1,4 @@
-// What an editor shows for each field of a model file: the comments in src/model/types.ts.
+// What an editor shows for each field of a model file: the comments in src/continuous/model/types.ts.
 import { readFileSync } from "node:fs";
 
 /** The field of a model that holds each type. */
@@ -10,7 +10,9 @@ export function readFieldHelp() {
   const parts =
     /^(?:export )?(?:interface|type) (\w+)|^( +)\/\*\*((?:[^*]|\*(?!\/))*)\*\/\s*([$\w]+)\??:(?: "(\w+)";)?/gm;
   let [outer, inner, form] = [];
-  for (const [, type, indent, comment, name, literal] of readFileSync("src/model/types.ts", "utf8").matchAll(parts)) {
+  for (const [, type, indent, comment, name, literal] of readFileSync("src/continuous/model/types.ts", "utf8").matchAll(
+    parts,
+  )) {
     if (type) [outer, inner, form] = [OWNERS[type] ?? "holding"];
     if (type) continue;
     if (name === "type") form = literal;

@@ -24,7 +24,7 @@ function expand(node, definitions, owner) {
   if (node.properties) {
     const described = Object.entries(node.properties).map(([name, field]) => {
       const description = HELP[`${owner}.${node.properties.type?.const}.${name}`] ?? HELP[`${owner}.${name}`];
-      if (!description) throw new Error(`Describe the model field ${name} in src/model/types.ts.`);
+      if (!description) throw new Error(`Describe the model field ${name} in src/continuous/model/types.ts.`);
       return [name, { description, ...expand(field, definitions, name) }];
     });
     expanded.properties = Object.fromEntries(described);
@@ -33,7 +33,7 @@ function expand(node, definitions, owner) {
 }
 
 export async function writeJsonSchema() {
-  const { modelSchema } = await importSource("src/model/schema.ts");
+  const { modelSchema } = await importSource("src/continuous/model/schema.ts");
   const { $schema, $defs, ...root } = toJsonSchema(modelSchema, {
     ignoreActions: ["finite"],
     overrideSchema: ({ valibotSchema }) => (valibotSchema.type === "custom" ? { not: {} } : undefined),

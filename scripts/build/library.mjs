@@ -6,11 +6,11 @@ import { build, transformSync } from "esbuild";
 import { portableLoader } from "./loader.mjs";
 
 export const ENTRIES = {
-  index: "src/index.ts",
-  lite: "src/lite.ts",
-  schedule: "src/schedule/index.ts",
-  analysis: "src/analysis/index.ts",
-  history: "src/history.ts",
+  index: "src/entries/index.ts",
+  lite: "src/entries/lite.ts",
+  schedule: "src/entries/schedule.ts",
+  analysis: "src/continuous/analysis/index.ts",
+  history: "src/entries/history.ts",
   report: "src/report/index.ts",
 };
 

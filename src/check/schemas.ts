@@ -64,3 +64,7 @@ export function byLook<const Forms extends v.GenericSchema[]>(forms: Forms, pick
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
+
+export function isNumberList(value: unknown): value is ArrayLike<number> & Iterable<number> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
+}

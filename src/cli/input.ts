@@ -1,6 +1,6 @@
 import { createReadStream } from "node:fs";
 import { PlannerError } from "../errors.js";
-import { checkSize } from "../files/budget.js";
+import { checkSize } from "../files/size.js";
 import { checkNotOutput } from "./out-file.js";
 import { fileRefusal } from "./system-error.js";
 import { note } from "./terminal.js";

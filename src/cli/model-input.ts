@@ -1,5 +1,5 @@
-import { type ModelFile, parseDocument, readModelFile } from "../files/document.js";
-import { MAX_JSON_BYTES, TOO_LARGE_FIX } from "../files/limits.js";
+import { type ModelFile, parseDocument, readModelFile } from "../continuous/files/document.js";
+import { MAX_JSON_BYTES, TOO_LARGE_FIX } from "../continuous/files/limits.js";
 import { inputName, readBytes } from "./input.js";
 
 const read = (file: string) => readBytes(file, MAX_JSON_BYTES, TOO_LARGE_FIX);

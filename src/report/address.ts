@@ -1,9 +1,9 @@
 // The live page keeps its state after the # of its address, which browsers do not send to a server.
 import { deflateSync, Inflate, strFromU8, strToU8 } from "fflate";
 import { isRecord } from "../check/schemas.js";
+import { parseJson } from "../continuous/files/json.js";
+import type { Model } from "../continuous/model/types.js";
 import { PlannerError } from "../errors.js";
-import { parseJson } from "../files/json.js";
-import type { Model } from "../model/types.js";
 
 export interface Address {
   model: Model;

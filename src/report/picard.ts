@@ -1,4 +1,4 @@
-import type { Plan } from "../plan/plan.js";
+import type { Plan } from "../continuous/plan/plan.js";
 
 import { extent } from "./numbers.js";
 import type { Study } from "./study.js";

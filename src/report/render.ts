@@ -1,9 +1,9 @@
 import * as v from "valibot";
-import { type AnalysisOptions, finish } from "../analysis/start.js";
 import { parse } from "../check/parse.js";
 import { byLook, callback, fields, finite, isRecord, oneOf, text, wholeNumber } from "../check/schemas.js";
+import { type AnalysisOptions, finish } from "../continuous/analysis/start.js";
+import type { Model } from "../continuous/model/types.js";
 import { PlannerError } from "../errors.js";
-import type { Model } from "../model/types.js";
 import { blankDocument } from "./blank-document.js";
 import { CHART_KINDS, type ChartKind } from "./chart-kinds.js";
 import { CHARTS } from "./charts.js";

@@ -1,5 +1,5 @@
-import type { Steps } from "../analysis/start.js";
 import { counted } from "../check/wording.js";
+import type { Steps } from "../continuous/analysis/start.js";
 import { attempt, PlannerError } from "../errors.js";
 import { figureGrid, reportDocument, section } from "./document.js";
 import { type Figure, figureHtml } from "./figure.js";

@@ -1,14 +1,14 @@
 // The demand history behind a fitted model.
 
-import type { Fit } from "../demand/fit/file.js";
-import type { FitOptions } from "../demand/fit/options.js";
+import type { Fit } from "../continuous/fit/file.js";
+import type { FitOptions } from "../continuous/fit/options.js";
+import { backtest } from "../continuous/recommend/backtest/backtest.js";
+import type { Backtest } from "../continuous/recommend/backtest/result.js";
+import type { SafetyOptions } from "../continuous/recommend/decide.js";
+import type { Assumption, CostOptions } from "../continuous/recommend/model/costs.js";
+import { recommend } from "../continuous/recommend/recommend.js";
 import type { Warning } from "../errors.js";
 import { checkHistory, type History, type HistoryInput, type Series } from "../files/history/history.js";
-import { backtest } from "../recommend/backtest/backtest.js";
-import type { Backtest } from "../recommend/backtest/result.js";
-import type { SafetyOptions } from "../recommend/decide.js";
-import type { Assumption, CostOptions } from "../recommend/model/costs.js";
-import { recommend } from "../recommend/recommend.js";
 
 /** A history to fit a model to, with the options that `recommend` takes for the fit and the costs. */
 export interface HistorySubject extends FitOptions, CostOptions, SafetyOptions {

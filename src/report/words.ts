@@ -1,8 +1,8 @@
 // Plain words that the report, the page and the command share.
-import type { ComparedPolicy, Comparison } from "../analysis/compare.js";
-import type { Ordering } from "../analysis/orderings.js";
-import type { Start } from "../analysis/start.js";
-import type { Model } from "../model/types.js";
+import type { ComparedPolicy, Comparison } from "../continuous/analysis/compare.js";
+import type { Ordering } from "../continuous/analysis/orderings.js";
+import type { Start } from "../continuous/analysis/start.js";
+import type { Model } from "../continuous/model/types.js";
 import { legible } from "./html.js";
 import { amount, percent } from "./numbers.js";
 

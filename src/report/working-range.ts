@@ -1,7 +1,7 @@
-import { stockRange } from "../analysis/line.js";
-import { forGood } from "../model/per-good.js";
-import type { Problem } from "../model/problem.js";
-import type { Plan } from "../plan/plan.js";
+import { stockRange } from "../continuous/analysis/line.js";
+import { forGood } from "../continuous/model/per-good.js";
+import type { Problem } from "../continuous/model/problem.js";
+import type { Plan } from "../continuous/plan/plan.js";
 
 /** Pull times distance over variance. By then the density of stock has fallen many thousandfold. */
 const RARE = 12;

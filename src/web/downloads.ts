@@ -1,5 +1,5 @@
-import { lineThrough, stockRange } from "../analysis/line.js";
-import type { Steps } from "../analysis/start.js";
+import { lineThrough, stockRange } from "../continuous/analysis/line.js";
+import type { Steps } from "../continuous/analysis/start.js";
 import { toCsv } from "../files/csv.js";
 import { reportSteps } from "../report/report.js";
 import { simulating } from "../report/simulating.js";

@@ -1,9 +1,9 @@
-import { checkSize } from "../files/budget.js";
-import { readModelFile } from "../files/document.js";
+import { readModelFile } from "../continuous/files/document.js";
+import { EXAMPLES } from "../continuous/model/examples.js";
+import { checkModel } from "../continuous/model/problem.js";
+import type { Model } from "../continuous/model/types.js";
 import { MAX_FILE_BYTES } from "../files/history/limits.js";
-import { EXAMPLES } from "../model/examples.js";
-import { checkModel } from "../model/problem.js";
-import type { Model } from "../model/types.js";
+import { checkSize } from "../files/size.js";
 import { readAddress } from "../report/address.js";
 import { html } from "../report/html.js";
 import { STYLE } from "../report/style.js";

@@ -1,7 +1,7 @@
 // A slider for each number in a model.
-import { changeField, listFields, readField, spellOut } from "../analysis/fields.js";
-import type { Problem } from "../model/problem.js";
-import type { Model } from "../model/types.js";
+import { changeField, listFields, readField, spellOut } from "../continuous/analysis/fields.js";
+import type { Problem } from "../continuous/model/problem.js";
+import type { Model } from "../continuous/model/types.js";
 import { extent } from "../report/numbers.js";
 import { regimeCell } from "../report/sections/decision.js";
 import type { Study } from "../report/study.js";

@@ -1,6 +1,6 @@
 // The right side of the page. What a slider must move is drawn at once; the rest follows in slices.
 
-import type { Steps } from "../analysis/start.js";
+import type { Steps } from "../continuous/analysis/start.js";
 import { attempt, PlannerError } from "../errors.js";
 import type { Figure } from "../report/figure.js";
 import { policyFigure, valueFigure } from "../report/figures/curves.js";

@@ -1,6 +1,6 @@
 // A sales file that is fitted as one series.
 
-import type { FitOptions } from "../demand/fit/options.js";
+import type { FitOptions } from "../continuous/fit/options.js";
 import { attempt, PlannerError } from "../errors.js";
 import { readHistory } from "../files/history/read.js";
 import { fitSales } from "../report/sales.js";

@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
-import { compare, elasticities, sweep } from "../../src/analysis/index.js";
-import { solve } from "../../src/index.js";
-import { EXAMPLES } from "../../src/model/examples.js";
+import { compare, elasticities, sweep } from "../../src/continuous/analysis/index.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { solve } from "../../src/entries/index.js";
 import { run, runJson, scratch } from "../support/command.js";
 
 const model = EXAMPLES.automotive;

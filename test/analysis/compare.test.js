@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { compare } from "../../src/analysis/index.js";
-import { averagedModel } from "../../src/analysis/static-models.js";
-import { pricePolicy, simulate, solve } from "../../src/index.js";
-import { EXAMPLES } from "../../src/model/examples.js";
-import { checkModel } from "../../src/model/problem.js";
+import { compare } from "../../src/continuous/analysis/index.js";
+import { averagedModel } from "../../src/continuous/analysis/static-models.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { checkModel } from "../../src/continuous/model/problem.js";
+import { pricePolicy, simulate, solve } from "../../src/entries/index.js";
 
 const { automotive } = EXAMPLES;
 const { limit: _, ...unbounded } = automotive;

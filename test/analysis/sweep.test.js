@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { elasticities, sweep } from "../../src/analysis/index.js";
-import { solve } from "../../src/index.js";
-import { EXAMPLES } from "../../src/model/examples.js";
+import { elasticities, sweep } from "../../src/continuous/analysis/index.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { solve } from "../../src/entries/index.js";
 
 const { automotive, paint } = EXAMPLES;
 const pumps = EXAMPLES["heat-pumps"];

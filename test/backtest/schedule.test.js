@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { backtestCatalog, backtestSchedule, schedule, solvePeriodic } from "../../src/schedule/index.js";
+import { backtestCatalog, backtestSchedule, schedule, solvePeriodic } from "../../src/entries/schedule.js";
 import { randomSource } from "../history/generate.js";
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { readLines } from "../../src/cli/planning/lines.js";
-import { loadPlan, simulate, solve } from "../../src/index.js";
-import { EXAMPLES } from "../../src/model/examples.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { loadPlan, simulate, solve } from "../../src/entries/index.js";
 import { run, start } from "../support/command.js";
 
 const model = EXAMPLES.automotive;

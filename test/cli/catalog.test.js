@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { strFromU8, unzipSync } from "fflate";
 import Papa from "papaparse";
 import { describe, expect, test } from "vitest";
-import { joinCatalog, readCatalog } from "../../src/history.js";
+import { joinCatalog, readCatalog } from "../../src/entries/history.js";
+import { backtestCatalog, forecastCatalog, scheduleCatalog } from "../../src/entries/schedule.js";
 import { reviewCatalog } from "../../src/report/catalog/review.js";
-import { backtestCatalog, forecastCatalog, scheduleCatalog } from "../../src/schedule/index.js";
 import { run, runJson, scratch } from "../support/command.js";
 
 const MAIN = ["schedule", "sales.csv", "--items", "items.csv"];

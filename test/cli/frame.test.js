@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { formatNumber, formatShare, table } from "../../src/cli/table.js";
-import { EXAMPLES } from "../../src/model/examples.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
 import { ROOT, run, runJson, scratch } from "../support/command.js";
 
 const input = JSON.stringify(EXAMPLES.automotive);

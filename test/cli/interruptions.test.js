@@ -4,7 +4,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { patiently } from "../../src/cli/out-file.js";
-import { EXAMPLES } from "../../src/model/examples.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
 import { CLI, run, scratch, start } from "../support/command.js";
 
 const model = JSON.stringify(EXAMPLES.automotive);

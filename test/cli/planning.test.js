@@ -3,9 +3,9 @@ import { join } from "node:path";
 import Papa from "papaparse";
 import { describe, expect, test } from "vitest";
 import { formatNumber } from "../../src/cli/table.js";
-import { loadPlan, simulate, solve } from "../../src/index.js";
-import { EXAMPLES } from "../../src/model/examples.js";
-import { partsOf } from "../../src/simulate/simulate.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { partsOf } from "../../src/continuous/simulate/simulate.js";
+import { loadPlan, simulate, solve } from "../../src/entries/index.js";
 import { run, runJson, scratch } from "../support/command.js";
 
 const given = (model) => ({ input: JSON.stringify(model) });

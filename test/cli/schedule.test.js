@@ -1,8 +1,8 @@
 // schedule and forecast for one item.
 import Papa from "papaparse";
 import { describe, expect, test } from "vitest";
-import { readHistory } from "../../src/history.js";
-import { backtestSchedule, forecast, schedule } from "../../src/schedule/index.js";
+import { readHistory } from "../../src/entries/history.js";
+import { backtestSchedule, forecast, schedule } from "../../src/entries/schedule.js";
 import { run, runJson } from "../support/command.js";
 
 const month = (t) => new Date(Date.UTC(2023, t)).toISOString().slice(0, 7);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { compare, elasticities, sweep } from "../../src/analysis/index.js";
-import { solve } from "../../src/index.js";
-import { EXAMPLES } from "../../src/model/examples.js";
+import { compare, elasticities, sweep } from "../../src/continuous/analysis/index.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { solve } from "../../src/entries/index.js";
 import { ROOT, run, scratch } from "../support/command.js";
 
 const model = EXAMPLES["heat-pumps"];

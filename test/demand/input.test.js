@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { forecast, forecastCatalog } from "../../src/schedule/index.js";
+import { forecast, forecastCatalog } from "../../src/entries/schedule.js";
 import { refusal } from "../history/generate.js";
 import { generate, times } from "./generate.js";
 

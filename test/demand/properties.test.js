@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { forecast, forecastCatalog } from "../../src/schedule/index.js";
+import { forecast, forecastCatalog } from "../../src/entries/schedule.js";
 import { randomSource } from "../history/generate.js";
 import { generate, KINDS, mean, monthly, times } from "./generate.js";
 

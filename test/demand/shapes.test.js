@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { forecast, forecastCatalog } from "../../src/schedule/index.js";
+import { forecast, forecastCatalog } from "../../src/entries/schedule.js";
 import { codes, randomSource } from "../history/generate.js";
 import { generate, mean, monthly, times } from "./generate.js";
 

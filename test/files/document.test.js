@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { stringify } from "yaml";
+import { parseDocument, readModelFile } from "../../src/continuous/files/document.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
 import { toCsv } from "../../src/files/csv.js";
-import { parseDocument, readModelFile } from "../../src/files/document.js";
-import { EXAMPLES } from "../../src/model/examples.js";
 
 const model = { ...EXAMPLES["heat-pumps"], name: "Wärmepumpe 热泵 🏭" };
 const json = JSON.stringify(model, null, 2);

@@ -2,10 +2,10 @@
 // For a longer run: FUZZ_TRIALS=100000 FUZZ_SEED=other npx vitest run test/files/fuzz --testTimeout 0
 import { expect, test } from "vitest";
 import { stringify } from "yaml";
-import { readModelFile } from "../../src/files/document.js";
-import { PlannerError, solve } from "../../src/index.js";
-import { EXAMPLES } from "../../src/model/examples.js";
-import { writePlanFile } from "../../src/plan/file.js";
+import { readModelFile } from "../../src/continuous/files/document.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { writePlanFile } from "../../src/continuous/plan/file.js";
+import { PlannerError, solve } from "../../src/entries/index.js";
 import { mutateBytes, mutateValue, randomSource } from "../support/mutate.js";
 
 const TRIALS = Number(process.env.FUZZ_TRIALS ?? 800);

@@ -1,6 +1,6 @@
 // Each file is read by the real command, so that a crash cannot pass for a refusal.
 import { expect, test } from "vitest";
-import { MAX_JSON_BYTES, MAX_NUMBERS, MAX_PARTS, MAX_YAML_BYTES } from "../../src/files/limits.js";
+import { MAX_JSON_BYTES, MAX_NUMBERS, MAX_PARTS, MAX_YAML_BYTES } from "../../src/continuous/files/limits.js";
 import { run } from "../support/command.js";
 
 const listOf = (item, count) => `[${`${item},`.repeat(count)}0]`;

@@ -5,7 +5,7 @@ import { read, utils } from "@e965/xlsx";
 import { buildSync } from "esbuild";
 import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
-import { csvChunks, packRows, readCatalog, readHistory, toWorkbook } from "../../src/history.js";
+import { csvChunks, packRows, readCatalog, readHistory, toWorkbook } from "../../src/entries/history.js";
 
 describe("writing", () => {
   const columns = [

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { readCatalog, readHistory } from "../../src/history.js";
+import { readCatalog, readHistory } from "../../src/entries/history.js";
 import { codes, monthStarts, randomSource, refusal } from "./generate.js";
 
 const DATES = monthStarts(10);

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
-import { fitRegimes, readHistory, recommend } from "../../src/history.js";
+import { fitRegimes, readHistory, recommend } from "../../src/entries/history.js";
 import { ROOT, run, runJson, scratch } from "../support/command.js";
 
 const SALES = join(ROOT, "examples/sales.csv");

@@ -1,8 +1,8 @@
 // Exports that are easily misread. Each file in fixtures/exports stands for a kind, so others of the kind follow it.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { readModelFile } from "../../src/files/document.js";
-import { fitRegimes, readCatalog, readHistory, recommend } from "../../src/history.js";
+import { readModelFile } from "../../src/continuous/files/document.js";
+import { fitRegimes, readCatalog, readHistory, recommend } from "../../src/entries/history.js";
 import { codes, monthStarts, refusal } from "./generate.js";
 
 const fixture = (name) => readFileSync(new URL(`../fixtures/exports/${name}`, import.meta.url));

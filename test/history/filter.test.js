@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { fitRegimes } from "../../src/history.js";
-import { createFilter, loadFilter, planPeriod, solve } from "../../src/index.js";
-import { PLANT_CASES } from "../../src/model/examples.js";
+import { PLANT_CASES } from "../../src/continuous/model/examples.js";
+import { fitRegimes } from "../../src/entries/history.js";
+import { createFilter, loadFilter, planPeriod, solve } from "../../src/entries/index.js";
 import savedFilter from "../fixtures/compatibility/filter-v1.json";
 import { generate, refusal, TWO_REGIMES } from "./generate.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { createFilter, fitRegimes, loadFit, modelFromFit } from "../../src/history.js";
-import { solve } from "../../src/index.js";
+import { createFilter, fitRegimes, loadFit, modelFromFit } from "../../src/entries/history.js";
+import { solve } from "../../src/entries/index.js";
 import { codes, generate, monthStarts, randomSource, refusal, TWO_REGIMES } from "./generate.js";
 
 const THREE_REGIMES = {

@@ -1,7 +1,7 @@
 // Every outcome is a sound result or a PlannerError. FUZZ=50 runs fifty times as many cases.
 import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import { expect, test } from "vitest";
-import * as history from "../../src/history.js";
+import * as history from "../../src/entries/history.js";
 import { generate, monthStarts, randomSource, TWO_REGIMES } from "./generate.js";
 import { workbook } from "./workbooks.js";
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { joinCatalog, readCatalog } from "../../src/history.js";
+import { joinCatalog, readCatalog } from "../../src/entries/history.js";
 import { codes, monthStarts, refusal } from "./generate.js";
 import { workbook } from "./workbooks.js";
 

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { backtest, fitRegimes, modelFromFit, planPeriod, recommend } from "../../src/history.js";
-import { solve } from "../../src/index.js";
-import { stationaryDistribution } from "../../src/model/chain.js";
-import { PLANT_CASES } from "../../src/model/examples.js";
-import { switchingRates } from "../../src/recommend/model/rates.js";
+import { stationaryDistribution } from "../../src/continuous/model/chain.js";
+import { PLANT_CASES } from "../../src/continuous/model/examples.js";
+import { switchingRates } from "../../src/continuous/recommend/model/rates.js";
+import { backtest, fitRegimes, modelFromFit, planPeriod, recommend } from "../../src/entries/history.js";
+import { solve } from "../../src/entries/index.js";
 import { codes, generate, monthStarts, randomSource, refusal, TWO_REGIMES } from "./generate.js";
 
 const near = (numbers, digits) => numbers.map((number) => expect.closeTo(number, digits));

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import code from "../../build/line.checked.js";
 import { lineModule } from "../../build/line.js";
+import { checkModel } from "../../src/continuous/model/problem.js";
+import { sendProblem } from "../../src/continuous/model/to-kernel.js";
 import { withKernel } from "../../src/kernel/frame.js";
-import { checkModel } from "../../src/model/problem.js";
-import { sendProblem } from "../../src/model/to-kernel.js";
 
 const checked = { ...lineModule, code };
 const problem = checkModel({ limit: 4, regimes: [{ volatility: 1, discount: 0.3, holding: 5 }] });

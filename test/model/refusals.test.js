@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { PlannerError, solve } from "../../src/index.js";
-import { stationaryDistribution } from "../../src/model/chain.js";
+import { stationaryDistribution } from "../../src/continuous/model/chain.js";
+import { PlannerError, solve } from "../../src/entries/index.js";
 import { automotive, refusal, withRegimes } from "../solve/support.js";
 
 const regime = (fields, model = automotive) => withRegimes(model, fields);

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { simulate, solve } from "../../src/index.js";
-import { EXAMPLES } from "../../src/model/examples.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { simulate, solve } from "../../src/entries/index.js";
 import { consumerDirectory, INSTALLED } from "../support/consumer.js";
 import { startWorker } from "../support/workerd.js";
 

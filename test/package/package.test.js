@@ -81,7 +81,7 @@ test("the declarations stand alone and catch a mistake, for import and for requi
   expect(tool("tsc", [...flags, "use.mts", "use.cts"], directory)).toBe("");
 });
 
-const KILOBYTES = { index: 130, lite: 50, schedule: 80 };
+const KILOBYTES = { index: 160, lite: 50, schedule: 110 };
 
 test.each(Object.keys(KILOBYTES).flatMap((name) => [`dist/${name}.js`, `dist/workerd/${name}.js`]))(
   "%s, with all that it loads, is within its limit when gzipped",

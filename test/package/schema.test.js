@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import Ajv from "ajv";
 import * as v from "valibot";
 import { expect, test } from "vitest";
-import { EXAMPLES } from "../../src/model/examples.js";
-import { modelSchema } from "../../src/model/schema.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { modelSchema } from "../../src/continuous/model/schema.js";
 import { mutateValue, randomSource } from "../support/mutate.js";
 
 const readJson = (path) => JSON.parse(readFileSync(new URL(`../../${path}`, import.meta.url), "utf8"));

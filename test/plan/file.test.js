@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { loadPlan, solve } from "../../src/index.js";
+import { loadPlan, solve } from "../../src/entries/index.js";
 import { FAMILIES, randomInventories, randomModel } from "../solve/random-models.js";
 import { automotive, refusal, withRegimes } from "../solve/support.js";
 

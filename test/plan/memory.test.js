@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { lineModule } from "../../build/line.js";
-import { simulate, solve } from "../../src/index.js";
+import { PAPER_CASES } from "../../src/continuous/model/examples.js";
+import { simulate, solve } from "../../src/entries/index.js";
 import { withKernel } from "../../src/kernel/frame.js";
-import { PAPER_CASES } from "../../src/model/examples.js";
 import { automotive, refusal, withRegimes } from "../solve/support.js";
 
 const kernelState = () => withKernel(lineModule, ({ stack }) => [stack.stackTop(), stack.memory.buffer.byteLength]);

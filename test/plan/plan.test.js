@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { solve } from "../../src/index.js";
-import { PLANT_CASES } from "../../src/model/examples.js";
+import { PLANT_CASES } from "../../src/continuous/model/examples.js";
+import { solve } from "../../src/entries/index.js";
 import { automotive, evenly, refusal, withRegimes } from "../solve/support.js";
 
 const plan = solve(automotive);

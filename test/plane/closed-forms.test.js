@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { solve } from "../../src/index.js";
+import { solve } from "../../src/entries/index.js";
 import { randomPoints } from "./random-models.js";
 import { correlated, planeOf } from "./support.js";
 

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { loadPlan, simulate, solve } from "../../src/index.js";
-import { checkModel } from "../../src/model/problem.js";
-import { planState } from "../../src/plan/plan.js";
-import { surfaceFits } from "../../src/plan/surface.js";
+import { checkModel } from "../../src/continuous/model/problem.js";
+import { planState } from "../../src/continuous/plan/plan.js";
+import { surfaceFits } from "../../src/continuous/plan/surface.js";
+import { loadPlan, simulate, solve } from "../../src/entries/index.js";
 import reference from "../fixtures/reference/goods-disc-correlated.json";
 import { randomModel, randomPoints } from "./random-models.js";
 import { gaps, refusalOf } from "./support.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { solve } from "../../src/index.js";
+import { solve } from "../../src/entries/index.js";
 import { gaps, refusalOf } from "./support.js";
 
 const box = { limit: { lower: [-1, -2], upper: [2, 1] }, boundary: { type: "reflect" } };

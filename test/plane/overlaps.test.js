@@ -1,8 +1,8 @@
 // The two-dimensional method against the exact ones, on models that both can solve.
 import { expect, test } from "vitest";
-import { solve } from "../../src/index.js";
-import { PAPER_CASES } from "../../src/model/examples.js";
-import { planState } from "../../src/plan/plan.js";
+import { PAPER_CASES } from "../../src/continuous/model/examples.js";
+import { planState } from "../../src/continuous/plan/plan.js";
+import { solve } from "../../src/entries/index.js";
 import { randomModel, randomPoints } from "./random-models.js";
 import { correlated, gaps, planeOf } from "./support.js";
 

@@ -1,6 +1,6 @@
 // Models on which an iteration or an estimate can go wrong without any sign.
 import { expect, test } from "vitest";
-import { solve } from "../../src/index.js";
+import { solve } from "../../src/entries/index.js";
 import { randomModel } from "../solve/random-models.js";
 import { randomPoints } from "./random-models.js";
 import { correlated, gaps } from "./support.js";

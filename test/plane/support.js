@@ -1,6 +1,6 @@
-import { checkModel } from "../../src/model/problem.js";
-import { createPlan } from "../../src/plan/plan.js";
-import { solvePlane } from "../../src/solve/plane.js";
+import { checkModel } from "../../src/continuous/model/problem.js";
+import { createPlan } from "../../src/continuous/plan/plan.js";
+import { solvePlane } from "../../src/continuous/solve/plane.js";
 import { randomPoints } from "./random-models.js";
 
 export const correlated = (correlation) => [

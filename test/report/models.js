@@ -1,6 +1,6 @@
 // One model of every family, and a history, for the tests of the report and the page.
 import seedrandom from "seedrandom";
-import { EXAMPLES } from "../../src/model/examples.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
 
 const { automotive } = EXAMPLES;
 const { switching } = automotive;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { solvePeriodic } from "../../src/schedule/index.js";
+import { solvePeriodic } from "../../src/entries/schedule.js";
 import { costOfPolicy, leastCost, rigidModel, table } from "./brute-force.js";
 import { range, refusal } from "./support.js";
 

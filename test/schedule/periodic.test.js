@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { solve } from "../../src/index.js";
-import { solvePeriodic } from "../../src/schedule/index.js";
+import { solve } from "../../src/entries/index.js";
+import { solvePeriodic } from "../../src/entries/schedule.js";
 import { bruteForce, smallModel } from "./brute-force.js";
 import { fixture, generator, isFeasible, mean, range, simulatePolicy } from "./support.js";
 

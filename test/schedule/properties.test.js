@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { schedule, scheduleCatalog } from "../../src/schedule/index.js";
+import { schedule, scheduleCatalog } from "../../src/entries/schedule.js";
 import { randomCase } from "./random-case.js";
 import { isFeasible, range } from "./support.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { schedule, scheduleCatalog, solvePeriodic } from "../../src/schedule/index.js";
+import { schedule, scheduleCatalog, solvePeriodic } from "../../src/entries/schedule.js";
 import { refusal } from "./support.js";
 
 const history = [90, 110, 100, 95];

@@ -1,7 +1,7 @@
 import loadHighs from "highs";
 import { describe, expect, test } from "vitest";
 import { cutInProportion } from "../../src/backtest/rationing.js";
-import { backtestCatalog, scheduleCatalog } from "../../src/schedule/index.js";
+import { backtestCatalog, scheduleCatalog } from "../../src/entries/schedule.js";
 import {
   certainCase,
   certainCost,

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { forecast, schedule, scheduleCatalog, solvePeriodic } from "../../src/schedule/index.js";
+import { forecast, schedule, scheduleCatalog, solvePeriodic } from "../../src/entries/schedule.js";
 import { generator, mean, range, runPeriod, sum } from "./support.js";
 
 const months = (count) =>

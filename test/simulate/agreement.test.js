@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { simulate, solve } from "../../src/index.js";
-import { EXAMPLES } from "../../src/model/examples.js";
-import { createPlan, planState } from "../../src/plan/plan.js";
-import { pricePolicy } from "../../src/solve/price.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { createPlan, planState } from "../../src/continuous/plan/plan.js";
+import { pricePolicy } from "../../src/continuous/solve/price.js";
+import { simulate, solve } from "../../src/entries/index.js";
 import { FAMILIES, randomInventories, randomModel } from "../solve/random-models.js";
 import { correlation, expectAgreement, expectNear, mean, REFERENCE_MODELS } from "./support.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { simulate, solve } from "../../src/index.js";
-import { EXAMPLES } from "../../src/model/examples.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { simulate, solve } from "../../src/entries/index.js";
 import { correlation, expectAgreement, expectNear, increments, mean, steady } from "./support.js";
 
 describe("the shocks", () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { mergeRuns, simulate, solve } from "../../src/index.js";
+import { mergeRuns, simulate, solve } from "../../src/entries/index.js";
 import saved from "../fixtures/compatibility/runs-v1.json";
 import current from "../fixtures/compatibility/runs-v2.json";
 import { expectNear } from "./support.js";

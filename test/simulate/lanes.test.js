@@ -1,8 +1,8 @@
 // What SIMD lanes put at risk: single precision, tables, and a path's independence of those beside it.
 import { describe, expect, test } from "vitest";
-import { mergeRuns, simulate, solve } from "../../src/index.js";
-import { EXAMPLES } from "../../src/model/examples.js";
-import { partsOf } from "../../src/simulate/simulate.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { partsOf } from "../../src/continuous/simulate/simulate.js";
+import { mergeRuns, simulate, solve } from "../../src/entries/index.js";
 import { correlation, expectAgreement, expectNear, increments, mean, REFERENCE_MODELS, steady } from "./support.js";
 
 const { automotive } = EXAMPLES;

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { simulationModule } from "../../build/simulation.js";
-import { PlannerError, simulate, solve } from "../../src/index.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { PlannerError, simulate, solve } from "../../src/entries/index.js";
 import { withKernel } from "../../src/kernel/frame.js";
-import { EXAMPLES } from "../../src/model/examples.js";
 import { expectAgreement, REFERENCE_MODELS } from "./support.js";
 
 const plan = solve(EXAMPLES.automotive);

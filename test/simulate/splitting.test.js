@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { loadPlan, mergeRuns, simulate, solve } from "../../src/index.js";
-import { EXAMPLES } from "../../src/model/examples.js";
+import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { loadPlan, mergeRuns, simulate, solve } from "../../src/entries/index.js";
 import { REFERENCE_MODELS } from "./support.js";
 
 const throughJson = (value) => JSON.parse(JSON.stringify(value));

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { solve } from "../../src/index.js";
-import { PLANT_CASES } from "../../src/model/examples.js";
+import { PLANT_CASES } from "../../src/continuous/model/examples.js";
+import { solve } from "../../src/entries/index.js";
 import { randomInventories, randomModel } from "./random-models.js";
 import { automotive, evenly, refusal, relativeGap, valuesOf, withRegimes } from "./support.js";
 

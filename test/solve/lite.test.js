@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import * as core from "../../src/index.js";
-import * as lite from "../../src/lite.js";
+import * as core from "../../src/entries/index.js";
+import * as lite from "../../src/entries/lite.js";
 import { randomModel } from "./random-models.js";
 import { automotive, refusal } from "./support.js";
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { monotoneConstants, solve } from "../../src/index.js";
-import { PAPER_CASES } from "../../src/model/examples.js";
-import { checkModel } from "../../src/model/problem.js";
-import { fallbackK } from "../../src/solve/picard/constants.js";
-import { Sweep } from "../../src/solve/picard/sweep.js";
-import { paperSystem } from "../../src/solve/picard/system.js";
+import { PAPER_CASES } from "../../src/continuous/model/examples.js";
+import { checkModel } from "../../src/continuous/model/problem.js";
+import { fallbackK } from "../../src/continuous/solve/picard/constants.js";
+import { Sweep } from "../../src/continuous/solve/picard/sweep.js";
+import { paperSystem } from "../../src/continuous/solve/picard/system.js";
+import { monotoneConstants, solve } from "../../src/entries/index.js";
 import { automotive, evenly, refusal, relativeGap, valuesOf, withRegimes } from "./support.js";
 
 const names = Object.keys(PAPER_CASES);

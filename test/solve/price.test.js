@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { loadPlan, pricePolicy, solve } from "../../src/index.js";
+import { loadPlan, pricePolicy, solve } from "../../src/entries/index.js";
 import { randomInventories, randomModel } from "./random-models.js";
 import { automotive, evenly, refusal, relativeGap, valuesOf, withRegimes } from "./support.js";
 

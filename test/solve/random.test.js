@@ -1,6 +1,6 @@
 // A quick slice of what `node scripts/stress.mjs` runs.
 import { expect, test } from "vitest";
-import * as planner from "../../src/index.js";
+import * as planner from "../../src/entries/index.js";
 import { checkRandom } from "./check-random.js";
 import { FAMILIES, randomModel } from "./random-models.js";
 

@@ -1,7 +1,7 @@
 // Cases solved independently with SciPy.
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { solve } from "../../src/index.js";
+import { solve } from "../../src/entries/index.js";
 
 const folder = new URL("../fixtures/reference/", import.meta.url);
 

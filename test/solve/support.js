@@ -1,6 +1,6 @@
 import { expect } from "vitest";
-import { PlannerError } from "../../src/index.js";
-import { PAPER_CASES } from "../../src/model/examples.js";
+import { PAPER_CASES } from "../../src/continuous/model/examples.js";
+import { PlannerError } from "../../src/entries/index.js";
 
 export const { automotive } = PAPER_CASES;
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { pricePolicy, solve } from "../../src/index.js";
+import { pricePolicy, solve } from "../../src/entries/index.js";
 import { automotive, refusal, withRegimes } from "./support.js";
 
 const { limit: _, ...unlimited } = automotive;

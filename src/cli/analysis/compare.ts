@@ -1,7 +1,8 @@
-import { type CompareOptions, compare } from "../../analysis/compare.js";
-import type { Ordering } from "../../analysis/orderings.js";
-import { readModelFile } from "../../files/document.js";
-import { MAX_JSON_BYTES } from "../../files/limits.js";
+import { type CompareOptions, compare } from "../../continuous/analysis/compare.js";
+import type { Ordering } from "../../continuous/analysis/orderings.js";
+import { readModelFile } from "../../continuous/files/document.js";
+import { MAX_JSON_BYTES } from "../../continuous/files/limits.js";
+import { solve } from "../../continuous/solve/solve.js";
 import { decodeText } from "../../files/text.js";
 import {
   extraShare,
@@ -12,7 +13,6 @@ import {
   startPhrase,
   titled,
 } from "../../report/words.js";
-import { solve } from "../../solve/solve.js";
 import { inputName, readBytes } from "../input.js";
 import { emit } from "../output.js";
 import { formatShare, paragraphs, table } from "../table.js";

@@ -1,5 +1,5 @@
 // What commands draw besides their tables. It loads the chart library, so they import it only when asked to draw.
-import type { Sweep } from "../../analysis/sweep.js";
+import type { Sweep } from "../../continuous/analysis/sweep.js";
 import { blankDocument } from "../../report/blank-document.js";
 import { sweepFigure } from "../../report/figures/sweep.js";
 import type { PaperCase } from "../../report/paper/cases.js";

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { SweepAxis } from "../../analysis/sweep.js";
+import type { SweepAxis } from "../../continuous/analysis/sweep.js";
 import { CHART_KINDS } from "../../report/chart-kinds.js";
 import { addExamples, addOutputFlags, MODEL_HELP, maxWorkFlag, number, numberList, perGood } from "../flags.js";
 import { addGroup, addHistoryFlags, safetyStockFlag } from "../history/flags.js";

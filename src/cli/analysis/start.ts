@@ -1,5 +1,5 @@
-import type { AnalysisOptions } from "../../analysis/start.js";
-import { checkModel } from "../../model/problem.js";
+import type { AnalysisOptions } from "../../continuous/analysis/start.js";
+import { checkModel } from "../../continuous/model/problem.js";
 import { unitsOf } from "../../report/words.js";
 import { type OutputFlags, pick, regimeKey } from "../flags.js";
 import { readModel } from "../model-input.js";

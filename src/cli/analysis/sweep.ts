@@ -1,5 +1,5 @@
-import { elasticities } from "../../analysis/elasticities.js";
-import { type Sweep, type SweepAxis, type SweepPoint, sweep } from "../../analysis/sweep.js";
+import { elasticities } from "../../continuous/analysis/elasticities.js";
+import { type Sweep, type SweepAxis, type SweepPoint, sweep } from "../../continuous/analysis/sweep.js";
 import { PlannerError } from "../../errors.js";
 import { measure, startPhrase, titled } from "../../report/words.js";
 import { pick } from "../flags.js";

@@ -1,5 +1,5 @@
-import type { Backtest, BacktestOptions, PolicyResult } from "../../history.js";
-import { backtest } from "../../recommend/backtest/backtest.js";
+import { backtest } from "../../continuous/recommend/backtest/backtest.js";
+import type { Backtest, BacktestOptions, PolicyResult } from "../../entries/history.js";
 import { type OutputFlags, pick } from "../flags.js";
 import { emit } from "../output.js";
 import { formatNumber, formatShare, paragraphs, table } from "../table.js";

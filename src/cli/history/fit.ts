@@ -1,7 +1,7 @@
-import { removePattern } from "../../demand/filter/pattern.js";
-import { fitRegimes } from "../../demand/fit/fit.js";
-import type { Fit, History } from "../../history.js";
-import { modelFromFit } from "../../recommend/model/model.js";
+import { removePattern } from "../../continuous/filter/pattern.js";
+import { fitRegimes } from "../../continuous/fit/fit.js";
+import { modelFromFit } from "../../continuous/recommend/model/model.js";
+import type { Fit, History } from "../../entries/history.js";
 import type { OutputFlags } from "../flags.js";
 import { checkWritable, writeFile } from "../out-file.js";
 import { emit, formatJson, isFile, write } from "../output.js";

@@ -1,6 +1,6 @@
 // The flags of every command that takes a history. Every run loads this file, so it imports nothing heavy.
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { CatalogReadOptions, CostOptions, FitOptions, ReadOptions } from "../../history.js";
+import type { CatalogReadOptions, CostOptions, FitOptions, ReadOptions } from "../../entries/history.js";
 import { number } from "../flags.js";
 
 export const HISTORY_HELP = "demand per period, as CSV, TSV or xlsx; - reads standard input";

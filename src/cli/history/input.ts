@@ -1,7 +1,7 @@
+import type { CostOptions } from "../../continuous/recommend/model/costs.js";
 import type { History } from "../../files/history/history.js";
 import { MAX_FILE_BYTES, TOO_LARGE_FIX } from "../../files/history/limits.js";
 import { readHistory } from "../../files/history/read.js";
-import type { CostOptions } from "../../recommend/model/costs.js";
 import { pick } from "../flags.js";
 import { readBytes } from "../input.js";
 import { warn } from "../terminal.js";

@@ -1,5 +1,5 @@
-import type { Fit, Recommendation, RecommendOptions } from "../../history.js";
-import { recommend } from "../../recommend/recommend.js";
+import { recommend } from "../../continuous/recommend/recommend.js";
+import type { Fit, Recommendation, RecommendOptions } from "../../entries/history.js";
 import { type OutputFlags, pick } from "../flags.js";
 import { emit } from "../output.js";
 import { formatNumber, formatShare, paragraphs, table } from "../table.js";

@@ -1,7 +1,7 @@
 // Passages that the history commands share.
 
 import { counted, describe, flagOf } from "../../check/wording.js";
-import type { Assumption, History } from "../../history.js";
+import type { Assumption, History } from "../../entries/history.js";
 import { formatNumber, table } from "../table.js";
 
 /** What was read, with a total to check against the source. */

@@ -2,10 +2,10 @@
 import * as v from "valibot";
 import { parse } from "../../check/parse.js";
 import { fields, isRecord } from "../../check/schemas.js";
-import { checkSize } from "../../files/budget.js";
-import { isSavedPlan } from "../../files/document.js";
-import { parseJson } from "../../files/json.js";
-import { loadPlan, type Model, PlannerError, type SimulateOptions, simulate, solve } from "../../index.js";
+import { isSavedPlan } from "../../continuous/files/document.js";
+import { parseJson } from "../../continuous/files/json.js";
+import { loadPlan, type Model, PlannerError, type SimulateOptions, simulate, solve } from "../../entries/index.js";
+import { checkSize } from "../../files/size.js";
 import { asksForAccuracy, type SolveFlags, solveOptions } from "../flags.js";
 import { progress } from "../terminal.js";
 import { summarize } from "./summary.js";

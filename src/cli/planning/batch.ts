@@ -1,4 +1,4 @@
-import { checkSolveOptions } from "../../solve/options.js";
+import { checkSolveOptions } from "../../continuous/solve/options.js";
 import { EXIT_BAD_INPUT, exitCodeOf } from "../failure.js";
 import { solveOptions } from "../flags.js";
 import { readChunks } from "../input.js";

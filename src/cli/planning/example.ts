@@ -1,7 +1,7 @@
 import { describe, suggest } from "../../check/wording.js";
+import { EXAMPLES } from "../../continuous/model/examples.js";
+import type { Model } from "../../continuous/model/types.js";
 import { PlannerError } from "../../errors.js";
-import { EXAMPLES } from "../../model/examples.js";
-import type { Model } from "../../model/types.js";
 import type { OutputFlags } from "../flags.js";
 import { emit, formatJson, write } from "../output.js";
 import { paragraphs, table } from "../table.js";

@@ -1,4 +1,4 @@
-import { type Plan, solve } from "../../index.js";
+import { type Plan, solve } from "../../entries/index.js";
 import { asksForAccuracy, type SolveFlags, solveOptions } from "../flags.js";
 import { readModel } from "../model-input.js";
 

@@ -1,9 +1,9 @@
 // The policy along one good's stock, with the other goods held at the inventory.
 import { parse } from "../../check/parse.js";
 import { wholeNumber } from "../../check/schemas.js";
-import { forGood } from "../../model/per-good.js";
-import { checkWithinLimit } from "../../model/position.js";
-import { type Plan, planState } from "../../plan/plan.js";
+import { forGood } from "../../continuous/model/per-good.js";
+import { checkWithinLimit } from "../../continuous/model/position.js";
+import { type Plan, planState } from "../../continuous/plan/plan.js";
 import type { Summary } from "./summary.js";
 
 export interface PolicyFlags {

@@ -1,6 +1,7 @@
 // The tables of a simulation, for --csv.
+
+import type { Run } from "../../continuous/simulate/types.js";
 import type { Cell } from "../../files/csv.js";
-import type { Run } from "../../simulate/types.js";
 
 const QUANTILES = ["p5", "p25", "p50", "p75", "p95", "p99"] as const;
 

@@ -1,6 +1,6 @@
 import { counted } from "../../check/wording.js";
-import type { Model } from "../../model/types.js";
-import type { Run, Service } from "../../simulate/types.js";
+import type { Model } from "../../continuous/model/types.js";
+import type { Run, Service } from "../../continuous/simulate/types.js";
 import { formatNumber, formatShare, paragraphs, table } from "../table.js";
 import { printable } from "../terminal.js";
 import { describeInventory, heading, lines, moreGoods, SHOWN_GOODS, type Units, unitLabels } from "./wording.js";

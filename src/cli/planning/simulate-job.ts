@@ -1,6 +1,6 @@
 // One part of a simulation, on a worker thread.
 import { deserialize } from "node:v8";
-import { loadPlan, type Plan, type SimulateOptions, simulate } from "../../index.js";
+import { loadPlan, type Plan, type SimulateOptions, simulate } from "../../entries/index.js";
 
 /** A run of the command has one plan, which each thread opens once. */
 let plan: Plan | undefined;

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { serialize } from "node:v8";
+import { partsOf } from "../../continuous/simulate/simulate.js";
 import {
   type Model,
   mergeRuns,
@@ -8,8 +9,7 @@ import {
   type Run,
   type SimulateOptions,
   simulate,
-} from "../../index.js";
-import { partsOf } from "../../simulate/simulate.js";
+} from "../../entries/index.js";
 import { type OutputFlags, pick, regimeKey, type SolveFlags } from "../flags.js";
 import { readDocument } from "../model-input.js";
 import { emit } from "../output.js";

@@ -1,6 +1,6 @@
 import { counted } from "../../check/wording.js";
-import type { Plan } from "../../plan/plan.js";
-import type { Diagnostics } from "../../plan/state.js";
+import type { Plan } from "../../continuous/plan/plan.js";
+import type { Diagnostics } from "../../continuous/plan/state.js";
 import { formatNumber, paragraphs, table } from "../table.js";
 import type { PolicyTable } from "./policy-table.js";
 import { distinctGoods, type Summary } from "./summary.js";

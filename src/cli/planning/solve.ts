@@ -1,6 +1,6 @@
-import { checkSize } from "../../files/budget.js";
-import { MAX_JSON_BYTES } from "../../files/limits.js";
-import { type Plan, planState } from "../../plan/plan.js";
+import { MAX_JSON_BYTES } from "../../continuous/files/limits.js";
+import { type Plan, planState } from "../../continuous/plan/plan.js";
+import { checkSize } from "../../files/size.js";
 import { type OutputFlags, regimeKey, type SolveFlags } from "../flags.js";
 import { emit } from "../output.js";
 import { warn } from "../terminal.js";

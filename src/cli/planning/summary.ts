@@ -1,8 +1,9 @@
-import { MAX_LISTED_GOODS } from "../../model/limits.js";
-import { checkInventory, checkRegimeKey } from "../../model/position.js";
-import type { PolicyLevels } from "../../plan/levels.js";
-import { type Plan, planState } from "../../plan/plan.js";
-import { defaultInventory } from "../../simulate/options.js";
+import { checkRegimeKey } from "../../check/regimes.js";
+import { MAX_LISTED_GOODS } from "../../continuous/model/limits.js";
+import { checkInventory } from "../../continuous/model/position.js";
+import type { PolicyLevels } from "../../continuous/plan/levels.js";
+import { type Plan, planState } from "../../continuous/plan/plan.js";
+import { defaultInventory } from "../../continuous/simulate/options.js";
 
 /** What `solve` and `batch` say of a plan. Stock and production are numbers for one good, and lists for several. */
 export interface Summary {

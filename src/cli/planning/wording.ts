@@ -1,6 +1,6 @@
 // Phrases that the text of `solve` and `simulate` share.
 import { counted } from "../../check/wording.js";
-import type { Model } from "../../model/types.js";
+import type { Model } from "../../continuous/model/types.js";
 import { formatNumber } from "../table.js";
 import { printable } from "../terminal.js";
 

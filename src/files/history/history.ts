@@ -1,7 +1,6 @@
-import { isRecord } from "../../check/schemas.js";
+import { isNumberList, isRecord } from "../../check/schemas.js";
 import { describe } from "../../check/wording.js";
 import { PlannerError, type Warning } from "../../errors.js";
-import { isNumberList } from "../../model/position.js";
 import { MAX_DEMAND, MAX_ROWS } from "./limits.js";
 
 /** Demand per period, oldest first, with no period left out. */

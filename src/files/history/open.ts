@@ -1,6 +1,6 @@
 import { describe } from "../../check/wording.js";
 import { PlannerError, type Warning } from "../../errors.js";
-import { checkSize } from "../budget.js";
+import { checkSize } from "../size.js";
 import { decode, tidy } from "./decode.js";
 import { checkLines, delimitedTable } from "./delimited.js";
 import { MAX_FILE_BYTES, TOO_LARGE_FIX } from "./limits.js";

@@ -1,7 +1,7 @@
 // The parts of an xlsx file, found through the zip's directory and parsed as they unpack, so none is held whole.
 import { DecodeUTF8, Inflate, strFromU8 } from "fflate";
 import { Parser } from "saxen";
-import { checkSize } from "../budget.js";
+import { checkSize } from "../size.js";
 import { detectEncoding } from "../text.js";
 
 export interface Part {

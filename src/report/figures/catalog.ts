@@ -1,7 +1,7 @@
 // An item's demand and schedule, and a catalogue's load.
 
 import { areaY, barY, dot, lineY, ruleX, ruleY } from "@observablehq/plot";
-import { fitRegimes } from "../../demand/fit/fit.js";
+import { fitRegimes } from "../../continuous/fit/fit.js";
 import { attempt, PlannerError } from "../../errors.js";
 import { checkHistory, type HistoryInput, type Series } from "../../files/history/history.js";
 import type { ResourceLoad, Schedule } from "../../schedule/types.js";

@@ -1,7 +1,7 @@
 import { line } from "@observablehq/plot";
+import type { Plan } from "../../continuous/plan/plan.js";
+import { solve } from "../../continuous/solve/solve.js";
 import { attempt, type ErrorCode, PlannerError } from "../../errors.js";
-import type { Plan } from "../../plan/plan.js";
-import { solve } from "../../solve/solve.js";
 import { type Figure, notApplicable, panel } from "../figure.js";
 import { amount, extent } from "../numbers.js";
 import { INK } from "../palette.js";

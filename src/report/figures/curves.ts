@@ -1,10 +1,10 @@
 // The plan against one good's stock.
 
 import { dot, lineY, rectX, ruleY } from "@observablehq/plot";
-import { isPaperModel } from "../../analysis/orderings.js";
+import { isPaperModel } from "../../continuous/analysis/orderings.js";
+import { forGood } from "../../continuous/model/per-good.js";
+import { monotoneConstants } from "../../continuous/solve/picard/constants.js";
 import { attempt, PlannerError } from "../../errors.js";
-import { forGood } from "../../model/per-good.js";
-import { monotoneConstants } from "../../solve/picard/constants.js";
 import { DASHES, type Figure, type Key, notApplicable, panel, regimeKeys } from "../figure.js";
 import { amount, extent, powerOfTen, roundRange, roundStep } from "../numbers.js";
 import { FAINT, INK, MUTED, NAMED_COLOURS, WASH } from "../palette.js";

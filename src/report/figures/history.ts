@@ -1,8 +1,8 @@
 // A demand history, the regimes found in it, and the backtest.
 import { areaY, barX, lineY, ruleY } from "@observablehq/plot";
-import { restorePattern } from "../../demand/filter/pattern.js";
+import { restorePattern } from "../../continuous/filter/pattern.js";
+import type { Backtest, PolicyResult } from "../../continuous/recommend/backtest/result.js";
 import { moments } from "../../demand/statistics.js";
-import type { Backtest, PolicyResult } from "../../recommend/backtest/result.js";
 import { DASHES, type Figure, type Key, notApplicable, panel } from "../figure.js";
 import { percent } from "../numbers.js";
 import { BLUE, FAINT, INK, MUTED, ORANGE } from "../palette.js";

@@ -1,7 +1,7 @@
 // What simulation shows.
 import { areaY, dot, lineY, rectX, rectY, ruleX, ruleY } from "@observablehq/plot";
-import { forGood } from "../../model/per-good.js";
-import type { Run, StockBands, Trajectory } from "../../simulate/types.js";
+import { forGood } from "../../continuous/model/per-good.js";
+import type { Run, StockBands, Trajectory } from "../../continuous/simulate/types.js";
 import { DASHES, type Figure, type Key, notApplicable, panel, regimeKeys } from "../figure.js";
 import { amount, percent, roundRange } from "../numbers.js";
 import { BLUE, FAINT, INK, MUTED, VERMILION } from "../palette.js";

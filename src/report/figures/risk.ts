@@ -1,7 +1,7 @@
 // What the cost depends on, and what a wrong model does to it.
 import { axisY, barX, dot, type Markish, type PlotOptions, ruleX, text } from "@observablehq/plot";
-import type { Comparison } from "../../analysis/compare.js";
-import type { Elasticities } from "../../analysis/elasticities.js";
+import type { Comparison } from "../../continuous/analysis/compare.js";
+import type { Elasticities } from "../../continuous/analysis/elasticities.js";
 import { type Figure, notApplicable, panel } from "../figure.js";
 import { extent, percent, signed } from "../numbers.js";
 import { BLUE, FAINT, INK, MUTED, ORANGE } from "../palette.js";

@@ -1,5 +1,5 @@
 import { dot, lineY } from "@observablehq/plot";
-import type { Sweep } from "../../analysis/sweep.js";
+import type { Sweep } from "../../continuous/analysis/sweep.js";
 import { type Figure, panel, regimeKeys } from "../figure.js";
 import { amount } from "../numbers.js";
 import { regimeColour } from "../palette.js";

@@ -1,10 +1,10 @@
 // The four case studies of Covei (2025), worked again.
-import { compare } from "../../analysis/compare.js";
-import type { Ordering } from "../../analysis/orderings.js";
-import { PAPER_CASES } from "../../model/examples.js";
-import type { Plan } from "../../plan/plan.js";
-import { monotoneConstants } from "../../solve/picard/constants.js";
-import { solve } from "../../solve/solve.js";
+import { compare } from "../../continuous/analysis/compare.js";
+import type { Ordering } from "../../continuous/analysis/orderings.js";
+import { PAPER_CASES } from "../../continuous/model/examples.js";
+import type { Plan } from "../../continuous/plan/plan.js";
+import { monotoneConstants } from "../../continuous/solve/picard/constants.js";
+import { solve } from "../../continuous/solve/solve.js";
 import { amount } from "../numbers.js";
 import { picardGap } from "../picard.js";
 import { Study } from "../study.js";

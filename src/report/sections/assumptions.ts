@@ -1,6 +1,7 @@
 // The model behind a report, so that a reader can check it and run it again.
-import { listFields, readField, spellOut } from "../../analysis/fields.js";
+
 import { counted } from "../../check/wording.js";
+import { listFields, readField, spellOut } from "../../continuous/analysis/fields.js";
 import { type Html, html, tableOf } from "../html.js";
 import { amount, extent } from "../numbers.js";
 import type { Study } from "../study.js";

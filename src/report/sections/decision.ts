@@ -1,10 +1,10 @@
 // What to do, in plain words, and what to know before doing it.
 
 import { counted } from "../../check/wording.js";
+import { stationaryDistribution } from "../../continuous/model/chain.js";
+import { forGood } from "../../continuous/model/per-good.js";
+import type { ProblemRegime } from "../../continuous/model/problem.js";
 import type { Warning } from "../../errors.js";
-import { stationaryDistribution } from "../../model/chain.js";
-import { forGood } from "../../model/per-good.js";
-import type { ProblemRegime } from "../../model/problem.js";
 import { inlineSwatch } from "../figure.js";
 import { type Content, type Html, html, tableOf } from "../html.js";
 import { amount, extent, padded, percent } from "../numbers.js";

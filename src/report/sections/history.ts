@@ -1,7 +1,7 @@
 import { counted } from "../../check/wording.js";
-import { planState } from "../../plan/plan.js";
-import type { Backtest } from "../../recommend/backtest/result.js";
-import { decide, filterAfter } from "../../recommend/decide.js";
+import { planState } from "../../continuous/plan/plan.js";
+import type { Backtest } from "../../continuous/recommend/backtest/result.js";
+import { decide, filterAfter } from "../../continuous/recommend/decide.js";
 import { bestRival } from "../figures/history.js";
 import { type Content, type Html, html, tableOf } from "../html.js";
 import { amount, padded, percent } from "../numbers.js";

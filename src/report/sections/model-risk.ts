@@ -1,5 +1,5 @@
-import type { Comparison } from "../../analysis/compare.js";
-import type { Ordering } from "../../analysis/orderings.js";
+import type { Comparison } from "../../continuous/analysis/compare.js";
+import type { Ordering } from "../../continuous/analysis/orderings.js";
 import { type Content, type Html, html, tableOf } from "../html.js";
 import { padded, percent } from "../numbers.js";
 import type { Study } from "../study.js";

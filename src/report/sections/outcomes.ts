@@ -1,4 +1,4 @@
-import type { Run } from "../../simulate/types.js";
+import type { Run } from "../../continuous/simulate/types.js";
 import { type Content, type Html, html, tableOf } from "../html.js";
 import { amount, percent } from "../numbers.js";
 import type { Study } from "../study.js";

@@ -2,10 +2,10 @@
 import * as v from "valibot";
 import { type LevelValues, type PeriodicSolution, scheduleModule } from "../../../build/schedule.js";
 import { parse } from "../../check/parse.js";
+import { checkProbabilities, checkRegimeKey } from "../../check/regimes.js";
 import { fields, list } from "../../check/schemas.js";
 import { PlannerError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
-import { checkProbabilities, checkRegimeKey } from "../../model/position.js";
 import { amount, checkOpeningStock, forcedRun, fullRun, MAX_PERIODS, signedAmount } from "../plant.js";
 import type { CheckedModel, Problem } from "./model.js";
 import type { PeriodicPolicy } from "./types.js";

@@ -1,11 +1,11 @@
 import * as v from "valibot";
 import { type PeriodicProblemInput, scheduleModule } from "../../../build/schedule.js";
 import { parse } from "../../check/parse.js";
+import { MAX_REGIMES } from "../../check/regimes.js";
 import { fields, list, text } from "../../check/schemas.js";
 import { describe, rounded } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
-import { MAX_REGIMES } from "../../model/limits.js";
 import { amount, between, type CheckedPlant, checkPlant, forcedRun, fullRun, limit, plantEntries } from "../plant.js";
 import { chooseStep } from "./lattice.js";
 import { type Atoms, checkSumsToOne, describeLaw } from "./laws.js";

@@ -1,5 +1,5 @@
+import type { RegimeKey, RegimeProbabilities } from "../../check/regimes.js";
 import type { Warning } from "../../errors.js";
-import type { RegimeKey, RegimeProbabilities } from "../../model/position.js";
 import type { Assumption, PlantOptions } from "../types.js";
 
 /** Whole units, with a variance equal to the mean. */

@@ -1,6 +1,6 @@
 // The catalogue's files: what each holds, how the sales are read, and their joining.
 
-import type { Steps } from "../../analysis/start.js";
+import type { Steps } from "../../continuous/analysis/start.js";
 import { attempt, PlannerError } from "../../errors.js";
 import { type Catalog, readCatalog } from "../../files/history/catalog.js";
 import { type JoinedCatalog, joinCatalog } from "../../files/items/join.js";

@@ -1,7 +1,7 @@
 // A catalogue's schedules with the planner's edits, worked out an item at a time.
 
 import { scheduleModule } from "../../../build/schedule.js";
-import type { Steps } from "../../analysis/start.js";
+import type { Steps } from "../../continuous/analysis/start.js";
 import { blocksOf } from "../../demand/blocks.js";
 import { type Demand, studyDemand } from "../../demand/outlooks.js";
 import { attempt, PlannerError } from "../../errors.js";

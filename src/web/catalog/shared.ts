@@ -1,7 +1,7 @@
 // What `scheduleCatalog` does for items on shared lines, in steps.
 
 import type { ScheduleKernel } from "../../../build/schedule.js";
-import type { Steps } from "../../analysis/start.js";
+import type { Steps } from "../../continuous/analysis/start.js";
 import { blocksOf } from "../../demand/blocks.js";
 import { studyDemand } from "../../demand/outlooks.js";
 import { attempt, PlannerError } from "../../errors.js";

@@ -1,6 +1,6 @@
 // The catalogue's side of the page: it runs the work in slices, and shows the totals.
 
-import type { Steps } from "../../analysis/start.js";
+import type { Steps } from "../../continuous/analysis/start.js";
 import { attempt, PlannerError } from "../../errors.js";
 import { joinNotes, type Note } from "../../report/catalog/notes.js";
 import { catalogDecision } from "../../report/catalog/summary.js";

@@ -1,5 +1,5 @@
 // The workbook that the command writes, with the page's edits, packed a few rows at a time.
-import type { Steps } from "../../analysis/start.js";
+import type { Steps } from "../../continuous/analysis/start.js";
 import type { Cell } from "../../files/csv.js";
 import { type PackedRows, packRows } from "../../files/xlsx/rows.js";
 import { toWorkbook } from "../../files/xlsx/write.js";

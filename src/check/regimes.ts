@@ -1,0 +1,53 @@
+// Checks of a regime, or of a belief about the regime, for the continuous and the periodic model alike.
+
+import { PlannerError } from "../errors.js";
+import { isNumberList, isRecord } from "./schemas.js";
+import { describe, suggest } from "./wording.js";
+
+export const MAX_REGIMES = 32;
+
+/** A regime's name, or its index from 0. */
+export type RegimeKey = string | number;
+
+/** How likely each regime is: a list in the model's order, or an object keyed by name. */
+export type RegimeProbabilities = ArrayLike<number> | Readonly<Record<string, number>>;
+
+type Named = { regimes: readonly { name: string }[] };
+
+/** The regime's index. With one regime it may be left out. */
+export function checkRegimeKey({ regimes }: Named, regime: unknown, path = "regime"): number {
+  if (typeof regime === "number" && regimes[regime]) return regime;
+  if (regime === undefined && regimes.length === 1) return 0;
+  if (typeof regime === "string") {
+    const index = regimes.findIndex(({ name }) => name === regime);
+    if (index >= 0) return index;
+    const choices = suggest(
+      regime,
+      regimes.map(({ name }) => name),
+    );
+    throw new PlannerError("invalid-value", path, `${path} ${describe(regime)} is not in the model. ${choices}`);
+  }
+  throw new PlannerError(
+    regime === undefined ? "missing-field" : "invalid-value",
+    path,
+    `${path} must be a regime's name or an index from 0 to ${regimes.length - 1}; got ${describe(regime)}.`,
+  );
+}
+
+/** One probability per regime, summing to 1. */
+export function checkProbabilities(problem: Named, given: unknown, path = "regime"): number[] {
+  let weights: unknown[] = [];
+  if (isNumberList(given)) {
+    if (given.length === problem.regimes.length) weights = Array.from(given);
+  } else if (isRecord(given)) {
+    weights = problem.regimes.map(() => 0);
+    for (const [name, weight] of Object.entries(given)) weights[checkRegimeKey(problem, name, path)] = weight;
+  }
+  if (weights.every((weight): weight is number => typeof weight === "number" && weight >= 0)) {
+    const total = weights.reduce((sum, weight) => sum + weight, 0);
+    // Room for probabilities printed to three decimals.
+    if (Math.abs(total - 1) <= 5e-4 * weights.length) return weights.map((weight) => weight / total);
+  }
+  const message = `${path} probabilities must be ${problem.regimes.length} numbers, each 0 or more, that sum to 1.`;
+  throw new PlannerError("invalid-value", path, message);
+}

@@ -1,0 +1,14 @@
+export type { RegimeKey, RegimeProbabilities } from "../check/regimes.js";
+export * from "../continuous/filter/index.js";
+export type { Boundary, HoldingCost, Model, PerGood, Regime } from "../continuous/model/types.js";
+export type { SavedPlan } from "../continuous/plan/file.js";
+export type { PolicyLevels } from "../continuous/plan/levels.js";
+export { loadPlan, type Plan } from "../continuous/plan/plan.js";
+export type { Diagnostics } from "../continuous/plan/state.js";
+export { type PeriodOptions, type PeriodPlan, planPeriod } from "../continuous/recommend/period.js";
+export * from "../continuous/simulate/index.js";
+export type { Accuracy, SolveOptions } from "../continuous/solve/options.js";
+export { type MonotoneConstants, monotoneConstants } from "../continuous/solve/picard/constants.js";
+export { type ProductionRule, pricePolicy } from "../continuous/solve/price.js";
+export { solve } from "../continuous/solve/solve.js";
+export { type ErrorCode, PlannerError, type Warning } from "../errors.js";
