@@ -10,6 +10,18 @@ export function create<T>(): T {
   return changetype<T>(pointer);
 }
 
+/** The compiler finds an overridden method by the class's id, which it expects this far before the object. */
+const CLASS_ID_OFFSET = 8;
+const OBJECT_HEADER = 16;
+
+/** As `create`, for a class that overrides methods, which an unmanaged one cannot. */
+export function createVirtual<T>(): T {
+  const pointer = allocate(<f64>(OBJECT_HEADER + offsetof<T>())) + OBJECT_HEADER;
+  store<u32>(pointer - CLASS_ID_OFFSET, idof<T>());
+  memory.fill(pointer, 0, offsetof<T>());
+  return changetype<T>(pointer);
+}
+
 /** A bare array: it has no length, and its bounds are checked only in the checked build. */
 @final
 @unmanaged

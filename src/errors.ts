@@ -1,3 +1,5 @@
+import { field, type Message, type Sentence, say, textOf, withText, word } from "./messages.js";
+
 /** Why a call was refused. Later releases may add codes; none is renamed. */
 export type ErrorCode =
   | "invalid-value"
@@ -33,8 +35,12 @@ export class PlannerError extends Error {
       /** The error that led to this one. */
       cause?: unknown;
     },
-  ) {
-    super(message, options);
+  );
+  /** @internal */
+  constructor(code: ErrorCode, path: string, message: string | Sentence, options?: { cause?: unknown });
+  constructor(code: ErrorCode, path: string, message: string | Sentence, options?: { cause?: unknown }) {
+    super(typeof message === "string" ? message : word(message), options);
+    if (typeof message !== "string") withText(this, message);
     this.code = code;
     this.path = path;
     Object.defineProperty(this, BRAND, { value: true });
@@ -47,7 +53,7 @@ export class PlannerError extends Error {
 
   /** The same three fields, for a response or a log. */
   toJSON(): Pick<PlannerError, "code" | "path" | "message"> {
-    return { code: this.code, path: this.path, message: this.message };
+    return withText({ code: this.code, path: this.path, message: this.message }, textOf(this));
   }
 }
 
@@ -58,6 +64,26 @@ export interface Warning {
   /** A sentence for the user. */
   message: string;
 }
+
+export const warning = (code: string, text: Sentence): Warning => withText({ code, message: word(text) }, text);
+
+/** An error whose message is the path and then `fault`. Only a path's first name can be an option. */
+export function fieldError(code: ErrorCode, path: string, fault: string | Sentence): PlannerError {
+  const [name = ""] = /^\w*/.exec(path) ?? [];
+  return new PlannerError(code, path, say`${field(name)}${path.slice(name.length)} ${fault}`);
+}
+
+/** A PlannerError as plain data, which can cross between threads. */
+export interface Refusal extends Message {
+  code: ErrorCode;
+  path: string;
+}
+
+export function refusalOf(error: ReturnType<PlannerError["toJSON"]>): Refusal {
+  return { code: error.code, path: error.path, text: textOf(error) };
+}
+
+export const errorOf = ({ code, path, text }: Refusal) => new PlannerError(code, path, text);
 
 /** The result of `work`, or its refusal. */
 export function attempt<Result>(work: () => Result): Result | PlannerError {

@@ -1,5 +1,5 @@
-// A filter expects index * (growth * level + slope + swing). The swing is a departure that fades, as in a first-order
-// autoregression. The level is a ratio of discounted sums, as in a Poisson-gamma filter, so it needs no warming up
+// A filter expects index * (growth * level + slope + ar). `ar` is an AR(1) component: a departure from the level
+// that fades. The level is a ratio of discounted sums, as in a Poisson-gamma filter, so it needs no warming up
 // and learns little from a period far out of season.
 import { Doubles } from "../memory";
 
@@ -7,9 +7,9 @@ const LEVEL_GAINS = changetype<Doubles>(memory.data<f64>([0.02, 0.06, 0.15, 0.3,
 const SPEEDS = 6;
 // biome-ignore format: a table
 const FORM_TABLE = changetype<Doubles>(memory.data<f64>([
-  // growth, slope gain, damping, swing gain
+  // growth, slope gain, damping, AR(1) gain
   1,    0,    0,    0,   // a level alone
-  1,    0,    0,    0.5, // swings
+  1,    0,    0,    0.5, // an AR(1) component
   1,    0.05, 0.98, 0,   // a slow drift
   1,    0.2,  0.9,  0,   // a damped trend
   1,    0.5,  0.98, 0,   // a brisk trend
@@ -31,14 +31,14 @@ export class Filter {
   growth: v128;
   slopeGain: v128;
   damping: v128;
-  swingGain: v128;
+  arGain: v128;
   /** Multiplies an error's deviance before it is clipped. */
   caution: v128;
   /** The share of the average. */
   weight: v128;
   level: v128;
   slope: v128;
-  swing: v128;
+  ar: v128;
   /** The discounted sum of the indices seen: one over it is the level's gain. */
   exposure: v128;
   dispersion: v128;
@@ -58,6 +58,6 @@ export class Filter {
     this.growth = f64x2.splat(form[0]);
     this.slopeGain = f64x2.splat(form[1]);
     this.damping = f64x2.splat(form[2]);
-    this.swingGain = f64x2.splat(pace * form[3] * forget);
+    this.arGain = f64x2.splat(pace * form[3] * forget);
   }
 }

@@ -1,15 +1,15 @@
-import { create, Doubles, List, list, slice } from "../memory";
+import { create, Doubles, List, list, Slice, slice } from "../memory";
 
 /** Leading zeros are the time before a launch when chance would put them all first less often than this. */
 const LAUNCH_CHANCE = 0.01;
 /** Demand of more lots than this in a period is as good as continuous. */
 const MOST_LOTS: f64 = 1000;
 /**
- * A period with this many times the demand of any other is a one-off. Two or three may be a promotion that recurs, so
+ * A period with this many times the demand of any other is an outlier. Two or three may be a promotion that recurs, so
  * they need the square of it. Each needs so many periods to be judged by.
  */
-const ONE_OFF: f64 = 4;
-const MOST_ONE_OFFS = 3;
+const OUTLIER_RATIO: f64 = 4;
+const MOST_OUTLIERS = 3;
 const FEWEST_JUDGES = 6;
 
 /** One item's history in units of its own mean, so that nothing later depends on the units it came in. */
@@ -22,8 +22,8 @@ export class Item {
   /** How many periods were set aside as the time before a launch, or as unknown. */
   start: i32;
   isLaunch: bool;
-  /** The periods of the history that were taken as one-offs, largest first. */
-  oneOffs: List<i32>;
+  /** The periods of the history that were taken as outliers, largest first. */
+  outliers: List<i32>;
   /** The periods that are known, and those of them with demand. */
   known: i32;
   sales: i32;
@@ -39,9 +39,11 @@ export class Item {
   /** The same, estimated with it. A further layer of season is fitted to what this leaves. */
   explained: Doubles;
   /** The seasonal index by phase, for one cycle after the other. */
-  profiles: Doubles;
+  profiles: List;
   /** How far demand follows a month's number of weekdays: 1 if in proportion. */
   tradingDays: f64;
+  /** How much of the season the smoothing filters believe, from 0 to 1. It is set when they are fitted. */
+  seasonal: f64;
 
   /** `history` needs one known value, and is overwritten. */
   static read(history: List): Item {
@@ -76,55 +78,67 @@ export class Item {
     return item;
   }
 
-  /** The usual number of periods without demand between two sales. */
-  get silence(): f64 {
+  /** The mean demand interval less 1: the usual number of periods without demand between two sales. */
+  get zerosPerSale(): f64 {
     return <f64>this.known / <f64>this.sales - 1;
   }
 
   /** About the dispersion that its periods without demand account for. A stray zero or two count for next to nothing. */
   get leastDispersion(): f64 {
-    return (this.silence * this.silence) / (1 + this.silence);
+    return (this.zerosPerSale * this.zerosPerSale) / (1 + this.zerosPerSale);
   }
 
   /**
-   * Replaces one-offs, such as a pipeline fill or a slip of the keys, which would swamp every estimate. Call it once the
+   * Replaces outliers, such as a pipeline fill or a slip of the keys, which would swamp every estimate. Call it once the
    * season is known. The last period may be a new level, so it is only capped. A sparse item's sales are lumpy anyway.
    */
-  dropOneOffs(): void {
+  replaceOutliers(): void {
     const values = this.values;
     const index = this.index;
-    const found = list<i32>(MOST_ONE_OFFS + 1);
-    const peaks = found.values;
-    let ranked = 0;
-    let last = 0;
+    let last = this.length - 1;
+    while (isNaN(values[last])) last--;
+    this.outliers = this.largestPeriods(MOST_OUTLIERS + 1);
+    const peaks = this.outliers.values;
+    let count = this.zerosPerSale < 1 ? min(this.known / FEWEST_JUDGES, MOST_OUTLIERS) : 0;
+    while (count > 0 && !this.areOutliers(peaks, count, last)) count--;
+    for (let k = 0; k < count; k++) {
+      const peak = peaks[k];
+      let next = min(peak + 1, last);
+      while (isNaN(values[next])) next++;
+      if (peak === last) values[peak] = this.outlierBound(peaks, count, peak);
+      else values[peak] = min((values[next] * index[peak]) / index[next], values[peaks[count]]);
+      peaks[k] += this.start;
+    }
+    this.outliers.length = count;
+  }
+
+  /** Up to `most` known periods, largest first. */
+  private largestPeriods(most: i32): List<i32> {
+    const ranked = list<i32>(most + 1);
+    const periods = ranked.values;
+    ranked.length = 0;
     for (let t = 0; t < this.length; t++) {
-      if (isNaN(values[t])) continue;
-      last = t;
-      let at = ranked;
-      for (; at > 0 && values[t] > values[peaks[at - 1]]; at--) if (at <= MOST_ONE_OFFS) peaks[at] = peaks[at - 1];
-      if (at <= MOST_ONE_OFFS) peaks[at] = t;
-      ranked = min(ranked + 1, MOST_ONE_OFFS + 1);
+      if (isNaN(this.values[t])) continue;
+      let at = ranked.length;
+      for (; at > 0 && this.values[t] > this.values[periods[at - 1]]; at--) periods[at] = periods[at - 1];
+      periods[at] = t;
+      ranked.length = min(ranked.length + 1, most);
     }
-    this.oneOffs = found;
-    found.length = 0;
-    for (let count = min(this.known / FEWEST_JUDGES, MOST_ONE_OFFS); count > 0 && this.silence < 1; count--) {
-      const usual = values[peaks[count]];
-      const least = (count > 1 ? ONE_OFF * ONE_OFF : ONE_OFF) * (usual + this.grain);
-      let areAll = true;
-      for (let k = 0; k < count; k++)
-        areAll = areAll && values[peaks[k]] > least * max(index[peaks[k]], 1) && (count === 1 || peaks[k] !== last);
-      if (!areAll) continue;
-      for (let k = 0; k < count; k++) {
-        const peak = peaks[k];
-        let next = min(peak + 1, last);
-        while (isNaN(values[next])) next++;
-        values[peak] =
-          peak === last ? least * max(index[peak], 1) : min((values[next] * index[peak]) / index[next], usual);
-        peaks[k] += this.start;
-      }
-      found.length = count;
-      return;
+    return ranked;
+  }
+
+  /** What demand in a period must exceed, if the first `count` of `peaks` are to be outliers. */
+  private outlierBound(peaks: Slice<i32>, count: i32, period: i32): f64 {
+    const ratio = count > 1 ? OUTLIER_RATIO * OUTLIER_RATIO : OUTLIER_RATIO;
+    return ratio * (this.values[peaks[count]] + this.grain) * max(this.index[period], 1);
+  }
+
+  private areOutliers(peaks: Slice<i32>, count: i32, last: i32): bool {
+    for (let k = 0; k < count; k++) {
+      if (count > 1 && peaks[k] === last) return false;
+      if (this.values[peaks[k]] <= this.outlierBound(peaks, count, peaks[k])) return false;
     }
+    return true;
   }
 
   private skipStart(values: Doubles, length: i32): void {
@@ -134,9 +148,18 @@ export class Item {
     for (; sale < length && !(values[sale] > 0); sale++) if (!isNaN(values[sale])) zeros++;
     let later = 0;
     let second = sale;
-    for (let t = sale; t < length; t++) if (!isNaN(values[t]) && ++later === 2) second = t;
+    for (let t = sale; t < length; t++) {
+      if (isNaN(values[t])) continue;
+      later++;
+      if (later === 2) second = t;
+    }
     let chance: f64 = 1;
-    for (let t = sale; t < length; t++) if (values[t] > 0) chance *= <f64>later / <f64>(later-- + zeros);
+    // Hypergeometric: each sale in turn falls in one of the later periods that are left, and not among the zeros.
+    for (let t = sale; t < length; t++) {
+      if (!(values[t] > 0)) continue;
+      chance *= <f64>later / <f64>(later + zeros);
+      later--;
+    }
     // Sparse sales come in clusters, so a launch with gaps in it needs twice the evidence.
     this.isLaunch = chance < (later === 0 ? LAUNCH_CHANCE : LAUNCH_CHANCE * LAUNCH_CHANCE);
     // The period of the first sale is seldom a whole one.

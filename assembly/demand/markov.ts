@@ -12,6 +12,7 @@ const COMMON_PERIODS: f64 = 4;
 /** Half a unit of log-likelihood for each parameter: the filters are scored out of sample, and this model is not. */
 const PENALTY: f64 = 3;
 
+/** It holds only doubles, so that it can be kept as the state of an `Estimate`. */
 @final
 @unmanaged
 export class Markov {
@@ -29,16 +30,16 @@ export class Markov {
   /** The penalised log-likelihood, on the filters' scale. */
   score: f64;
   /** The first period of the latest spell in one regime. */
-  since: i32;
+  since: f64;
 
   /** Two levels need a year or so of rows. Sparse demand is left to the filters, which treat it as counts. */
   static suits(item: Item): bool {
     return item.varies && item.known >= 12 && 2 * item.sales > item.known;
   }
 
-  static fit(item: Item, seasonal: f64): Markov {
-    const model = create<Markov>();
-    model.seasonal = seasonal;
+  /** Fills in a cleared `model`. */
+  static fit(model: Markov, item: Item): void {
+    model.seasonal = item.seasonal;
     model.leaving = f64x2.splat(0.1);
     const top = stackTop();
     const work = Work.of(item, model);
@@ -48,8 +49,9 @@ export class Markov {
       work.backward(model);
     }
     const isHigh = P.lane(model.latest, 1) > 0.5;
-    model.since = item.length - 1;
-    while (model.since > 0 && P.lane(work.smoothed[model.since - 1], 1) > 0.5 === isHigh) model.since--;
+    let since = item.length - 1;
+    while (since > 0 && P.lane(work.smoothed[since - 1], 1) > 0.5 === isHigh) since--;
+    model.since = <f64>since;
     // Outliers and spikes are left to the filters, and levels within the noise are one level.
     const isRare = min(P.lane(model.counts, 0), P.lane(model.counts, 1)) < 1.5;
     const gap = P.lane(model.levels, 1) - P.lane(model.levels, 0);
@@ -57,7 +59,6 @@ export class Markov {
     const isBrief = max(P.lane(model.leaving, 0), P.lane(model.leaving, 1)) > 0.5;
     if (isRare || isBrief || gap < deviation) model.score = -Infinity;
     setStackTop(top);
-    return model;
   }
 
   /** Moves probabilities, or amounts weighted by them, on by a period. */
@@ -115,8 +116,8 @@ class Work {
     let exposures = sums;
     let counts = sums;
     for (let t = 0; t < this.length; t++) {
-      sums = P.line(sums, this.smoothed[t], f64x2.splat(this.values[t]));
-      exposures = P.line(exposures, this.smoothed[t], f64x2.splat(this.indices[t]));
+      sums = P.multiplyAdd(sums, this.smoothed[t], f64x2.splat(this.values[t]));
+      exposures = P.multiplyAdd(exposures, this.smoothed[t], f64x2.splat(this.indices[t]));
       if (this.indices[t] > 0) counts = P.add(counts, this.smoothed[t]);
     }
     const levels = P.div(sums, exposures);
@@ -132,7 +133,7 @@ class Work {
         logs,
       );
       this.deviances[t] = deviance;
-      spread = P.line(spread, this.smoothed[t], deviance);
+      spread = P.multiplyAdd(spread, this.smoothed[t], deviance);
     }
     const common = P.sum(spread) / (P.sum(counts) - 2) + LEAST_DISPERSION;
     const freedom = P.add(counts, f64x2.splat(COMMON_PERIODS - 1));
@@ -172,7 +173,7 @@ class Work {
       const filtered = this.filtered[t];
       const ratio = P.div(later, model.advance(filtered));
       const move = P.mul(P.mul(filtered, model.leaving), P.swap(ratio));
-      later = P.line(move, P.mul(filtered, staying), ratio);
+      later = P.multiplyAdd(move, P.mul(filtered, staying), ratio);
       this.smoothed[t] = later;
       moves = P.add(moves, move);
       visits = P.add(visits, later);

@@ -32,7 +32,7 @@ export class Noise {
       const square = excess(item, fitted, t);
       // A rise that is still there a period later is a change of level. The sales of a sparse item are no spikes.
       const lasts = t + 1 < item.length && excess(item, fitted, t + 1) > most / 4;
-      const isSpike = square > most && !lasts && item.silence < 1;
+      const isSpike = square > most && !lasts && item.zerosPerSale < 1;
       spikes *= MEMORY;
       sizes = P.mul(sizes, f64x2.splat(MEMORY));
       if (isSpike) {

@@ -28,7 +28,7 @@ export class P {
 
   /** start + left * right. */
   @inline
-  static line(start: v128, left: v128, right: v128): v128 {
+  static multiplyAdd(start: v128, left: v128, right: v128): v128 {
     return f64x2.add(start, f64x2.mul(left, right));
   }
 
@@ -57,11 +57,11 @@ export class P {
     const one = v128.load64_splat(SERIES, 40);
     const s = P.div(P.sub(fraction, one), P.add(fraction, one));
     const square = P.mul(s, s);
-    let series = P.line(v128.load64_splat(SERIES, 24), square, v128.load64_splat(SERIES, 32));
-    series = P.line(v128.load64_splat(SERIES, 16), square, series);
-    series = P.line(v128.load64_splat(SERIES, 8), square, series);
-    series = P.line(v128.load64_splat(SERIES), square, series);
-    return P.line(P.mul(s, series), power, v128.load64_splat(SERIES, 48));
+    let series = P.multiplyAdd(v128.load64_splat(SERIES, 24), square, v128.load64_splat(SERIES, 32));
+    series = P.multiplyAdd(v128.load64_splat(SERIES, 16), square, series);
+    series = P.multiplyAdd(v128.load64_splat(SERIES, 8), square, series);
+    series = P.multiplyAdd(v128.load64_splat(SERIES), square, series);
+    return P.multiplyAdd(P.mul(s, series), power, v128.load64_splat(SERIES, 48));
   }
 }
 

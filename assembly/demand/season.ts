@@ -1,5 +1,5 @@
 // Multiplicative seasons by ratio to moving average, in two layers: what a catalogue shares, then each item's own.
-import { Doubles, Slice, setStackTop, slice, stackTop, zeros } from "../memory";
+import { create, Doubles, List, list, listOf, Slice, setStackTop, slice, stackTop, zeros } from "../memory";
 import { Item } from "./item";
 import { Band, Deviations, phasesOf, RATIO_COUNT, RATIO_PRIOR } from "./profile";
 import { learnPrior } from "./weights";
@@ -12,6 +12,30 @@ const OWN_VARIANCE = 0.05;
 const STRENGTH_PRECISION: f64 = 10;
 /** The log-likelihood that a cycle needs before it is believed without dates. */
 const LEAST_EVIDENCE: f64 = 4;
+
+/** What a catalogue shows about one cycle. */
+@record
+@final
+@unmanaged
+export class SeasonPrior {
+  /** In periods. */
+  cycle: f64;
+  /** The shared season, laid out as `Band.addTo` writes it. Both are empty for a lone item. */
+  fit: List;
+  full: List;
+  /** How far an item is expected to follow it. */
+  strength: f64;
+  /** Over the ratios of noise to season, in each band of what the shared season leaves. */
+  smoothRatios: List;
+  sharpRatios: List;
+
+  static open(cycle: f64): SeasonPrior {
+    const season = create<SeasonPrior>();
+    season.cycle = cycle;
+    season.fit = season.full = list<f64>(0);
+    return season;
+  }
+}
 
 /** The level around each period: a centred mean over one cycle, or the nearest such mean. 0 if there is none. */
 function baseline(item: Item, cycle: f64): Doubles {
@@ -77,10 +101,12 @@ function pool(items: Slice<Item>, count: i32, cycle: f64): Deviations {
 function applyLayer(item: Item, offset: i32, phases: i32, fit: Doubles, full: Doubles, strength: f64): void {
   for (let t = 0; t < item.length; t++) item.explained[t] *= max(LEAST_INDEX, 1 + strength * full[t]);
   for (let t = 0; t < item.length; t++) item.index[t] *= max(LEAST_INDEX, 1 + strength * fit[t]);
-  for (let k = 0; k < phases; k++) item.profiles[offset + k] *= max(LEAST_INDEX, 1 + strength * fit[item.length + k]);
+  for (let k = 0; k < phases; k++)
+    item.profiles.values[offset + k] *= max(LEAST_INDEX, 1 + strength * fit[item.length + k]);
 }
 
-function applyShared(items: Slice<Item>, count: i32, cycle: f64, offset: i32): void {
+function learnShared(items: Slice<Item>, count: i32, season: SeasonPrior): void {
+  const cycle = season.cycle;
   const pooled = pool(items, count, cycle);
   const bands = Band.split(pooled, cycle);
   const fit = zeros(pooled.length + phasesOf(cycle));
@@ -90,57 +116,95 @@ function applyShared(items: Slice<Item>, count: i32, cycle: f64, offset: i32): v
     bands[band].score(likelihoods);
     bands[band].addTo(fit, full, RATIO_PRIOR, likelihoods);
   }
+  season.fit = listOf(fit, pooled.length + phasesOf(cycle));
+  season.full = listOf(full, pooled.length);
   // One item's season says nothing of another's, so it takes three before a new item is expected to follow in full.
   let witnesses: f64 = 0;
   for (let k = 0; k < count; k++) if (items[k].varies && items[k].length >= phasesOf(cycle)) witnesses++;
-  const expected = min(max(witnesses - 1, 0) / 2, 1);
-  const top = stackTop();
-  for (let k = 0; k < count; k++) {
-    const own = deviationsOf(items[k], cycle);
-    const shared = fit.from(pooled.length - own.length);
-    // A ridge regression of the item on the shared season.
-    let square = STRENGTH_PRECISION * own.variance + 1e-9;
-    let product = expected * square;
-    for (let t = 0; t < own.length; t++) {
-      product += own.weights[t] * shared[t] * own.values[t];
-      square += own.weights[t] * shared[t] * shared[t];
-    }
-    applyLayer(items[k], offset, phasesOf(cycle), shared, full.from(pooled.length - own.length), product / square);
-    setStackTop(top);
-  }
+  season.strength = min(max(witnesses - 1, 0) / 2, 1);
 }
 
-function applyOwn(items: Slice<Item>, count: i32, cycle: f64, offset: i32): void {
+/** The last `length` values. An item may be older than any that was learnt from, and then zeros go before them. */
+function latest(values: List, length: i32): Doubles {
+  if (length <= values.length) return values.values.from(values.length - length);
+  const padded = zeros(length);
+  padded.from(length - values.length).copyFrom(values.values, values.length);
+  return padded;
+}
+
+function applyShared(item: Item, season: SeasonPrior, offset: i32): void {
+  if (season.full.length === 0) return;
+  const top = stackTop();
+  const phases = phasesOf(season.cycle);
+  const own = deviationsOf(item, season.cycle);
+  const shared = latest(season.fit, own.length + phases);
+  // A ridge regression of the item on the shared season.
+  let square = STRENGTH_PRECISION * own.variance + 1e-9;
+  let product = season.strength * square;
+  for (let t = 0; t < own.length; t++) {
+    product += own.weights[t] * shared[t] * own.values[t];
+    square += own.weights[t] * shared[t] * shared[t];
+  }
+  applyLayer(item, offset, phases, shared, latest(season.full, own.length), product / square);
+  setStackTop(top);
+}
+
+function bandsOf(item: Item, cycle: f64): Slice<Band> {
+  return Band.split(deviationsOf(item, cycle), cycle);
+}
+
+/** `smooth` and `sharp` are the bands' likelihoods. */
+function applyOwn(
+  item: Item,
+  season: SeasonPrior,
+  offset: i32,
+  bands: Slice<Band>,
+  smooth: Doubles,
+  sharp: Doubles,
+): void {
+  const phases = phasesOf(season.cycle);
+  const fit = zeros(item.length + phases);
+  const full = zeros(item.length);
+  bands[0].addTo(fit, full, season.smoothRatios.values, smooth);
+  bands[1].addTo(fit, full, season.sharpRatios.values, sharp);
+  applyLayer(item, offset, phases, fit, full, 1);
+}
+
+/** Multiplies a cycle's season into an item's `index`, and into its `profiles` from `offset` on. */
+export function applySeason(item: Item, season: SeasonPrior, offset: i32): void {
+  const top = stackTop();
+  applyShared(item, season, offset);
+  const bands = bandsOf(item, season.cycle);
+  const smooth = slice<f64>(RATIO_COUNT);
+  const sharp = slice<f64>(RATIO_COUNT);
+  bands[0].score(smooth);
+  bands[1].score(sharp);
+  applyOwn(item, season, offset, bands, smooth, sharp);
+  setStackTop(top);
+}
+
+/** Fills in `season`, and on the way does for each item what `applySeason` would. */
+export function learnSeason(items: Slice<Item>, count: i32, season: SeasonPrior, offset: i32): void {
+  if (count > 1) learnShared(items, count, season);
   const smooth = slice<f64>(count * RATIO_COUNT);
   const sharp = slice<f64>(count * RATIO_COUNT);
   let top = stackTop();
   for (let k = 0; k < count; k++) {
-    const bands = Band.split(deviationsOf(items[k], cycle), cycle);
+    applyShared(items[k], season, offset);
+    const bands = bandsOf(items[k], season.cycle);
     bands[0].score(smooth.from(k * RATIO_COUNT));
     bands[1].score(sharp.from(k * RATIO_COUNT));
     setStackTop(top);
   }
-  const smoothPrior = learnPrior(RATIO_PRIOR, smooth, count, RATIO_COUNT);
-  const sharpPrior = learnPrior(RATIO_PRIOR, sharp, count, RATIO_COUNT);
+  season.smoothRatios = learnPrior(RATIO_PRIOR, smooth, count, RATIO_COUNT);
+  season.sharpRatios = learnPrior(RATIO_PRIOR, sharp, count, RATIO_COUNT);
   top = stackTop();
   for (let k = 0; k < count; k++) {
     // Making the bands again is cheap, and keeping them would triple a catalogue's memory.
-    const bands = Band.split(deviationsOf(items[k], cycle), cycle);
-    const fit = zeros(items[k].length + phasesOf(cycle));
-    const full = zeros(items[k].length);
-    bands[0].addTo(fit, full, smoothPrior, smooth.from(k * RATIO_COUNT));
-    bands[1].addTo(fit, full, sharpPrior, sharp.from(k * RATIO_COUNT));
-    applyLayer(items[k], offset, phasesOf(cycle), fit, full, 1);
+    const bands = bandsOf(items[k], season.cycle);
+    applyOwn(items[k], season, offset, bands, smooth.from(k * RATIO_COUNT), sharp.from(k * RATIO_COUNT));
     setStackTop(top);
   }
-}
-
-/** Multiplies a cycle's season into each item's `index`, and into its `profiles` from `offset` on. */
-export function findSeason(items: Slice<Item>, count: i32, cycle: f64, offset: i32): void {
-  const top = stackTop();
-  if (count > 1) applyShared(items, count, cycle, offset);
-  applyOwn(items, count, cycle, offset);
-  setStackTop(top);
 }
 
 /** The candidate for which the items show most evidence, or -1 if they show too little for any. */
@@ -151,7 +215,7 @@ export function likeliestCycle(items: Slice<Item>, count: i32, cycles: Doubles, 
   for (let candidate = 0; candidate < candidates; candidate++) {
     let evidence: f64 = 0;
     for (let k = 0; k < count; k++) {
-      const bands = Band.split(deviationsOf(items[k], cycles[candidate]), cycles[candidate]);
+      const bands = bandsOf(items[k], cycles[candidate]);
       const likelihoods = slice<f64>(RATIO_COUNT);
       evidence += bands[0].score(likelihoods) + bands[1].score(likelihoods);
       setStackTop(top);

@@ -5,7 +5,7 @@ import { Item } from "./item";
 import { FREEDOM, LEAST_DISPERSION, Likelihood, MEMORY, saturated } from "./likelihood";
 import { P } from "./pairs";
 
-/** What is left of a swing one period later. */
+/** What is left of the AR(1) component one period later. */
 export const PERSISTENCE = 0.5;
 /** An error of more standard deviations than this moves a slow filter no further (Huber's rule). */
 const CLIP = 2.5;
@@ -23,7 +23,7 @@ export class Bank {
   private clip: v128;
   private persistence: v128;
   private dispersionGain: v128;
-  private swingScale: v128;
+  private arScale: v128;
   private isScored: bool;
   /** The pairs in use. */
   size: i32;
@@ -59,11 +59,11 @@ export class Bank {
 
   private start(item: Item, weights: Doubles): void {
     // One period says little of a sparse item, so its level starts with half a sale's worth of the overall mean.
-    const prior = 0.5 * item.silence;
+    const prior = 0.5 * item.zerosPerSale;
     const exposure = P.add(f64x2(1, item.index[0]), f64x2.splat(prior));
     const dispersion = f64x2.pmax(f64x2.splat(firstDispersion(item)), this.leastDispersion);
     // As in Croston's method, gains are per sale: news of a sparse item comes slowly.
-    const pace = 1 / (1 + item.silence);
+    const pace = 1 / (1 + item.zerosPerSale);
     let total: f64 = 0;
     for (let pair = 0; pair < PAIRS; pair++) {
       const weight = v128.load(weights.span(2 * pair, 2));
@@ -73,7 +73,7 @@ export class Bank {
       filter.setGains(pair, pace);
       filter.weight = weight;
       filter.level = P.div(f64x2.splat(item.values[0] + prior), exposure);
-      filter.slope = filter.swing = filter.score = f64x2.splat(0);
+      filter.slope = filter.ar = filter.score = f64x2.splat(0);
       filter.exposure = exposure;
       filter.dispersion = dispersion;
     }
@@ -83,9 +83,9 @@ export class Bank {
   private skip(): void {
     for (let pair = 0; pair < this.size; pair++) {
       const filter = this.at(pair);
-      filter.level = f64x2.pmax(P.line(filter.slope, filter.level, filter.growth), f64x2.splat(0));
+      filter.level = f64x2.pmax(P.multiplyAdd(filter.slope, filter.level, filter.growth), f64x2.splat(0));
       filter.slope = P.mul(filter.slope, filter.damping);
-      filter.swing = P.mul(filter.swing, this.persistence);
+      filter.ar = P.mul(filter.ar, this.persistence);
       filter.exposure = P.mul(filter.exposure, filter.forget);
       filter.score = P.mul(filter.score, this.memory);
     }
@@ -103,9 +103,9 @@ export class Bank {
     let expected = zero;
     for (let pair = 0; pair < this.size; pair++) {
       const filter = this.at(pair);
-      filter.level = f64x2.pmax(P.line(filter.slope, filter.level, filter.growth), zero);
-      const mean = P.mul(index, f64x2.pmax(P.add(filter.level, filter.swing), this.leastMean));
-      expected = P.line(expected, filter.weight, mean);
+      filter.level = f64x2.pmax(P.multiplyAdd(filter.slope, filter.level, filter.growth), zero);
+      const mean = P.mul(index, f64x2.pmax(P.add(filter.level, filter.ar), this.leastMean));
+      expected = P.multiplyAdd(expected, filter.weight, mean);
       filter.error = P.sub(value, mean);
       filter.deviance = Likelihood.deviance(value, saturatedPart, mean, P.log(mean));
     }
@@ -115,19 +115,22 @@ export class Bank {
       filter.score = P.sub(P.mul(filter.score, this.memory), P.log(P.mul(filter.dispersion, P.mul(rarity, rarity))));
     }
     this.dispersionGain = f64x2.splat(dispersionGain);
-    this.swingScale = f64x2(1, 1 / max(item.index[t], 1));
+    this.arScale = f64x2(1, 1 / max(item.index[t], 1));
     for (let pair = 0; pair < this.size; pair++) {
       const filter = this.at(pair);
       const most = P.mul(this.clip, filter.dispersion);
       const trust = P.div(most, f64x2.pmax(P.mul(filter.caution, filter.deviance), most));
       const error = P.mul(filter.error, f64x2.sqrt(trust));
       const change = P.sub(f64x2.pmin(filter.deviance, most), filter.dispersion);
-      filter.dispersion = f64x2.pmax(P.line(filter.dispersion, this.dispersionGain, change), this.leastDispersion);
-      filter.exposure = P.line(index, filter.exposure, filter.forget);
+      filter.dispersion = f64x2.pmax(
+        P.multiplyAdd(filter.dispersion, this.dispersionGain, change),
+        this.leastDispersion,
+      );
+      filter.exposure = P.multiplyAdd(index, filter.exposure, filter.forget);
       const step = P.div(error, filter.exposure);
       filter.level = P.add(filter.level, step);
-      filter.slope = P.mul(filter.damping, P.line(filter.slope, filter.slopeGain, step));
-      filter.swing = P.mul(this.persistence, P.line(filter.swing, filter.swingGain, P.mul(error, this.swingScale)));
+      filter.slope = P.mul(filter.damping, P.multiplyAdd(filter.slope, filter.slopeGain, step));
+      filter.ar = P.mul(this.persistence, P.multiplyAdd(filter.ar, filter.arGain, P.mul(error, this.arScale)));
     }
     return P.sum(expected);
   }

@@ -1,8 +1,9 @@
-// What the host reads of an outlook.
+// What the host reads of a predictive distribution.
 import { create, List, list, setStackTop, stackTop } from "../memory";
-import { Group } from "./group";
-import { ANY_REGIME, Outlook } from "./outlook";
+import { ANY_REGIME } from "./forecaster";
+import { MarkovPath } from "./markov-path";
 import { P } from "./pairs";
+import { Predictive } from "./predictive";
 import { phasesOf } from "./profile";
 
 @record
@@ -42,7 +43,7 @@ class DemandSummary {
   mean: f64;
   isLaunch: bool;
   varies: bool;
-  oneOffs: List<i32>;
+  outliers: List<i32>;
   /** The filters' level, slope per period, and standard deviation at that level. */
   level: f64;
   slope: f64;
@@ -52,25 +53,34 @@ class DemandSummary {
   spikeLift: f64;
   /** Shares of the filters' weight. */
   trending: f64;
-  swinging: f64;
+  autoregressive: f64;
   seasonal: f64;
-  markovShare: f64;
+  /** Of each model in the ensemble. */
+  @plain weights: List;
   /** Two or none, and the first period of the latest spell. */
   regimes: List<RegimeSummary>;
   since: i32;
   cycles: List<CycleSummary>;
 }
 
-export function summaryOf(group: Group, outlook: Outlook): DemandSummary {
+function markovOf(predictive: Predictive): MarkovPath | null {
+  for (let k = 0; k < predictive.count; k++) {
+    if (predictive.paths[k] instanceof MarkovPath) return changetype<MarkovPath>(predictive.paths[k]);
+  }
+  return null;
+}
+
+export function summaryOf(predictive: Predictive): DemandSummary {
   const summary = create<DemandSummary>();
-  const item = outlook.item;
-  const path = outlook.smoothing;
+  const item = predictive.item;
+  const path = predictive.smoothing;
+  const seasons = predictive.prior.seasons;
   summary.start = item.start;
   summary.known = item.known;
   summary.sales = item.sales;
   summary.mean = item.sales > 0 ? item.unit : 0;
   summary.isLaunch = item.isLaunch;
-  summary.oneOffs = item.oneOffs;
+  summary.outliers = item.outliers;
   summary.varies = item.varies;
   summary.level = path.level * item.unit;
   summary.slope = path.slope * item.unit;
@@ -78,11 +88,11 @@ export function summaryOf(group: Group, outlook: Outlook): DemandSummary {
   summary.spikeRate = path.noise.spikeRate;
   summary.spikeLift = path.noise.spikeSize * Math.sqrt(path.level) * item.unit;
   summary.trending = path.trending;
-  summary.swinging = path.swinging;
-  summary.seasonal = group.cycles.length > 0 ? path.seasonal : 0;
-  summary.markovShare = outlook.markovShare;
+  summary.autoregressive = path.autoregressive;
+  summary.seasonal = seasons.length > 0 ? path.seasonal : 0;
+  summary.weights = predictive.weights;
 
-  const markov = outlook.markov;
+  const markov = markovOf(predictive);
   summary.regimes = list<RegimeSummary>(markov ? 2 : 0);
   for (let k = 0; markov && k < 2; k++) {
     const regime = create<RegimeSummary>();
@@ -90,16 +100,16 @@ export function summaryOf(group: Group, outlook: Outlook): DemandSummary {
     const level = P.lane(markov.model.levels, k);
     regime.mean = level < 1e-6 ? 0 : level * item.unit;
     regime.latest = P.lane(markov.model.latest, k);
-    regime.probability = outlook.probabilities[k];
+    regime.probability = predictive.probabilities[k];
     regime.leaving = P.lane(markov.model.leaving, k);
     summary.regimes.values[k] = regime;
-    summary.since = item.start + markov.model.since;
+    summary.since = item.start + <i32>markov.model.since;
   }
 
-  summary.cycles = list<CycleSummary>(group.cycles.length);
-  for (let k = 0, profile = item.profiles; k < group.cycles.length; k++) {
+  summary.cycles = list<CycleSummary>(seasons.length);
+  for (let k = 0, profile = item.profiles.values; k < seasons.length; k++) {
     const cycle = create<CycleSummary>();
-    cycle.length = group.cycles.values[k];
+    cycle.length = seasons.values[k].cycle;
     for (let phase = 0; phase < phasesOf(cycle.length); phase++) {
       if (profile[phase] > profile[cycle.peakAhead]) cycle.peakAhead = phase;
       if (profile[phase] < profile[cycle.troughAhead]) cycle.troughAhead = phase;
@@ -113,14 +123,14 @@ export function summaryOf(group: Group, outlook: Outlook): DemandSummary {
 }
 
 /** For each period, then for the total up to its end: the mean, the standard deviation and the quantiles. */
-export function tabulateOutlook(outlook: Outlook, probabilities: List): List {
-  const table = list<f64>(2 * outlook.periods * (2 + probabilities.length));
+export function tabulate(predictive: Predictive, probabilities: List): List {
+  const table = list<f64>(2 * predictive.periods * (2 + probabilities.length));
   // Units come last, because the variance of tiny ones would underflow.
-  const unit = outlook.item.unit;
+  const unit = predictive.item.unit;
   const top = stackTop();
-  for (let row = 0, at = 0; row < 2 * outlook.periods; row++) {
+  for (let row = 0, at = 0; row < 2 * predictive.periods; row++) {
     const period = row >> 1;
-    const demand = outlook.uncertain(row & 1 ? 0 : period, period + 1, ANY_REGIME, 0);
+    const demand = predictive.uncertain(row & 1 ? 0 : period, period + 1, ANY_REGIME, 0);
     table.values[at++] = unit * demand.mean;
     table.values[at++] = unit * Math.sqrt(demand.variance);
     for (let k = 0; k < probabilities.length; k++, at++) {

@@ -8,6 +8,8 @@ export const NO_MONTH = -1;
 /** Prior variances of the effect, where 1 is demand in proportion to weekdays: a catalogue's, and an item's about it. */
 const SHARED_VARIANCE = 0.25;
 const OWN_VARIANCE = 0.1;
+const LARGEST_EFFECT: f64 = 2;
+const FEWEST_DIFFERENCES: f64 = 6;
 
 /** Days from 1 March of the year 0, a Wednesday, to the start of a month counted from January of that year. */
 function firstDay(month: i32): i32 {
@@ -33,36 +35,44 @@ function difference(values: Doubles, t: i32): f64 {
   return values[t] - values[t - 1] - (values[t - 12] - values[t - 13]);
 }
 
-/** Sets each item's `tradingDays` by a random-effects regression, and multiplies the effect into its `index`. */
-export function findTradingDays(items: Slice<Item>, count: i32, comingMonth: i32): void {
-  const top = stackTop();
-  let longest = 0;
-  for (let k = 0; k < count; k++) longest = max(longest, items[k].length);
-  const calendar = slice<f64>(longest);
-  for (let t = 0; t < longest; t++) calendar[t] = extraWeekdays(comingMonth - longest + t);
+/** `extraWeekdays` of each of an item's months. */
+function calendarOf(item: Item, comingMonth: i32): Doubles {
+  const calendar = slice<f64>(item.length);
+  for (let t = 0; t < item.length; t++) calendar[t] = extraWeekdays(comingMonth - item.length + t);
+  return calendar;
+}
+
+/** The catalogue's effect, by a random-effects regression. It is applied to each of the items. */
+export function learnTradingDays(items: Slice<Item>, count: i32, comingMonth: i32): f64 {
   const precisions = slice<f64>(count);
   let sharedSum: f64 = 0;
   let sharedPrecision = 1 / SHARED_VARIANCE;
   for (let k = 0; k < count; k++) {
-    const item = items[k];
-    precisions[k] = regress(item, calendar.from(longest - item.length));
+    precisions[k] = regressTradingDays(items[k], comingMonth);
     const weight = precisions[k] / (1 + OWN_VARIANCE * precisions[k]);
-    sharedSum += weight * item.tradingDays;
+    sharedSum += weight * items[k].tradingDays;
     sharedPrecision += weight;
   }
-  for (let k = 0; k < count; k++) {
-    const item = items[k];
-    const own = OWN_VARIANCE * precisions[k];
-    item.tradingDays = max(-2.0, min(2.0, (own * item.tradingDays + sharedSum / sharedPrecision) / (own + 1)));
-    for (let t = 0; t < item.length; t++) item.index[t] *= 1 + item.tradingDays * calendar[longest - item.length + t];
-    item.explained.copyFrom(item.index, item.length);
-  }
+  const shared = sharedSum / sharedPrecision;
+  for (let k = 0; k < count; k++) applyTradingDays(items[k], precisions[k], shared, comingMonth);
+  return shared;
+}
+
+/** Shrinks an item's `tradingDays` toward the shared effect, and multiplies it into the item's `index`. */
+export function applyTradingDays(item: Item, precision: f64, shared: f64, comingMonth: i32): void {
+  const top = stackTop();
+  const calendar = calendarOf(item, comingMonth);
+  const own = OWN_VARIANCE * precision;
+  item.tradingDays = max(-LARGEST_EFFECT, min(LARGEST_EFFECT, (own * item.tradingDays + shared) / (own + 1)));
+  for (let t = 0; t < item.length; t++) item.index[t] *= 1 + item.tradingDays * calendar[t];
+  item.explained.copyFrom(item.index, item.length);
   setStackTop(top);
 }
 
 /** Puts the least-squares effect in `item.tradingDays`, and returns its precision. */
-function regress(item: Item, calendar: Doubles): f64 {
+export function regressTradingDays(item: Item, comingMonth: i32): f64 {
   const top = stackTop();
+  const calendar = calendarOf(item, comingMonth);
   const deviations = deviationsOf(item, 12);
   const weights = deviations.weights;
   let xx: f64 = 0;
@@ -79,7 +89,7 @@ function regress(item: Item, calendar: Doubles): f64 {
     if (weight > 0) seen++;
   }
   setStackTop(top);
-  if (seen < 6 || xx === 0 || !item.varies) return 0;
+  if (seen < FEWEST_DIFFERENCES || xx === 0 || !item.varies) return 0;
   item.tradingDays = xy / xx;
   // Differences share their terms, so each is worth about half a period.
   return (0.5 * (seen - 1) * xx) / (yy - xy * item.tradingDays + 1e-6);

@@ -1,6 +1,6 @@
 // Bayesian model averaging, with a prior that a catalogue's items learn together (empirical Bayes).
 import { addScaled, dot } from "../algebra";
-import { Doubles, slice } from "../memory";
+import { Doubles, List, listOf, slice } from "../memory";
 import { decay } from "./pairs";
 
 /** The standing prior counts for this many items. */
@@ -24,11 +24,11 @@ export function posterior(prior: Doubles, likelihoods: Doubles, models: i32): Do
 }
 
 /** The shares of the models among the items, by EM from `prior`. `likelihoods` has a row for each item. */
-export function learnPrior(prior: Doubles, likelihoods: Doubles, items: i32, models: i32): Doubles {
-  if (items < 2) return prior;
-  const learnt = slice<f64>(models);
+export function learnPrior(prior: Doubles, likelihoods: Doubles, items: i32, models: i32): List {
+  const result = listOf(prior, models);
+  if (items < 2) return result;
+  const learnt = result.values;
   const support = slice<f64>(models);
-  learnt.copyFrom(prior, models);
   for (let step = 0; step < EM_STEPS; step++) {
     support.clear(models);
     for (let item = 0; item < items; item++) {
@@ -39,5 +39,5 @@ export function learnPrior(prior: Doubles, likelihoods: Doubles, items: i32, mod
       learnt[k] = (PRIOR_ITEMS * prior[k] + learnt[k] * support[k]) / (PRIOR_ITEMS + <f64>items);
     }
   }
-  return learnt;
+  return result;
 }

@@ -1,26 +1,28 @@
 // Backward induction over a finite number of periods.
 import { Demands } from "./demands";
 import { Lattice } from "./lattice";
-import { Plant } from "./plant";
+import { ItemParameters } from "./parameters";
 import { Policy, State } from "./policy";
 import { Stage } from "./stage";
 
-export function induce(plant: Plant, demands: Demands, state: State, length: i32): Policy {
+export function induce(parameters: ItemParameters, demands: Demands, state: State, length: i32): Policy {
   const deviation = Math.sqrt(demands.variance(demands.windows, 0, state.probabilities));
-  const wander = plant.isSluggish ? <f64>length * demands.mean(demands.windows, 0, state.probabilities) : 0;
-  const policy = Policy.open(plant, demands, length, plant.isBoundNear(deviation, wander, wander));
+  const wander = parameters.isCapacitatedOrSmoothed
+    ? <f64>length * demands.mean(demands.windows, 0, state.probabilities)
+    : 0;
+  const policy = Policy.open(parameters, demands, length, parameters.isBoundNear(deviation, wander, wander));
   const lattice = Lattice.open(policy, state);
   const tables = lattice.tables();
   for (let t = length - 1; t >= 0; t--) {
-    const stage = Stage.open(plant, demands, t, policy.isOnHand, tables[t]);
+    const stage = Stage.open(parameters, demands, t, policy.isOnHand, tables[t]);
     policy.stages[t] = stage;
     if (t === length - 1) {
-      closeHorizon(plant, stage, lattice.targets[t], lattice.means[t], length);
+      closeHorizon(parameters, stage, lattice.targets[t], lattice.means[t], length);
     } else {
-      stage.link(policy.stages[t + 1], state.due[t + 1 + plant.leadTime]);
+      stage.link(policy.stages[t + 1], state.due[t + 1 + parameters.leadTime]);
       stage.step(stage.values.values);
     }
-    turnEndsUp(plant, stage, lattice.means[t]);
+    turnEndsUp(parameters, stage, lattice.means[t]);
   }
   return policy;
 }
@@ -29,19 +31,19 @@ export function induce(plant: Plant, demands: Demands, state: State, length: i32
  * Values the last stage's stock as if demand went on at an even rate: it must be held until it is used, and it saves
  * the set-ups and the marginal cost of making it. Without this, every plan would run its stock down towards the end.
  */
-function closeHorizon(plant: Plant, stage: Stage, target: f64, demand: f64, length: i32): void {
+function closeHorizon(parameters: ItemParameters, stage: Stage, target: f64, demand: f64, length: i32): void {
   const values = stage.values;
-  const lot = plant.economicLot(demand);
-  const marginalCost = 2 * plant.productionCost * (stage.lots.nearestRun(demand) - plant.normalProduction);
+  const lot = parameters.economicLot(demand);
+  const marginalCost = 2 * parameters.productionCost * (stage.lots.nearestRun(demand) - parameters.normalProduction);
   for (let k = 0; k < values.count; k++) {
     const excess = values.level(k) - target;
     const held = max(excess, 0);
     // Stock that outlasts a second horizon is charged for no longer than that.
     const used = min(held, lot + <f64>length * demand);
     const unitPeriods = (used > 0 ? (used * (0.5 * used - lot)) / demand : 0) + <f64>length * (held - used);
-    const worth = plant.delayFactor * plant.holdingCost * unitPeriods - marginalCost * excess;
+    const worth = parameters.delayFactor * parameters.holdingCost * unitPeriods - marginalCost * excess;
     for (let regime = 0; regime < values.rows; regime++) {
-      values.row(regime)[k] = stage.costs.row(regime)[k] + plant.discountFactor * worth;
+      values.row(regime)[k] = stage.costs.row(regime)[k] + parameters.discountFactor * worth;
     }
   }
 }
@@ -50,15 +52,16 @@ function closeHorizon(plant: Plant, stage: Stage, target: f64, demand: f64, leng
  * Values go on beyond a table at the slope of its outermost cycle. Lots make values wavy, and a slope that happened
  * to fall outwards would make an endless stock, or an endless backlog, look cheap.
  */
-function turnEndsUp(plant: Plant, stage: Stage, demand: f64): void {
+function turnEndsUp(parameters: ItemParameters, stage: Stage, demand: f64): void {
   const values = stage.values;
   const last = values.count - 1;
   const cycle = values.cycle;
   const length = <f64>cycle * values.step;
-  const saving = 2 * plant.productionCost * (stage.lots.nearestRun(demand) - plant.normalProduction);
-  const owing = plant.maxBacklog < Infinity ? min(plant.penalty, plant.shortageCost) : plant.penalty;
-  const below = (0.5 * plant.delayFactor * owing + min(saving, 0)) * length;
-  const above = (0.5 * plant.delayFactor * plant.holdingCost - max(saving, 0)) * length;
+  const saving = 2 * parameters.productionCost * (stage.lots.nearestRun(demand) - parameters.normalProduction);
+  const owing =
+    parameters.maxBacklog < Infinity ? min(parameters.penalty, parameters.shortageCost) : parameters.penalty;
+  const below = (0.5 * parameters.delayFactor * owing + min(saving, 0)) * length;
+  const above = (0.5 * parameters.delayFactor * parameters.holdingCost - max(saving, 0)) * length;
   for (let regime = 0; regime < values.rows; regime++) {
     const row = values.row(regime);
     // Below a bound on backlog, the outermost point only serves to interpolate.

@@ -27,7 +27,7 @@ function commonUnit(one: f64, other: f64): f64 {
 @unmanaged
 export class Lattice {
   private policy: Policy;
-  /** Each of these is by stage. The newsvendor's level is always a point, so that a plain plant's answer is exact. */
+  /** Each of these is by stage. The newsvendor's level is always a point, so that a plain item's answer is exact. */
   targets: Doubles;
   /** Of the period whose demand lowers the level. */
   means: Doubles;
@@ -54,17 +54,17 @@ export class Lattice {
     lattice.lows = zeros(length);
     lattice.highs = zeros(length);
     lattice.surroundTargets(state.probabilities);
-    if (policy.plant.isSluggish) lattice.allowBuildingAhead();
-    if (policy.plant.leeway > 0) lattice.allowSharing();
+    if (policy.parameters.isCapacitatedOrSmoothed) lattice.allowBuildingAhead();
+    if (policy.parameters.leeway > 0) lattice.allowSharing();
     lattice.follow(state);
     return lattice;
   }
 
   /** Room around each regime's newsvendor level for the demand's spread, and for a lot. */
   private surroundTargets(probabilities: Doubles): void {
-    const plant = this.policy.plant;
+    const parameters = this.policy.parameters;
     const demands = this.policy.demands;
-    const delay = this.policy.isOnHand ? plant.leadTime : 0;
+    const delay = this.policy.isOnHand ? parameters.leadTime : 0;
     let earlier = probabilities;
     for (let k = 0; k < delay; k++) probabilities = demands.advance(probabilities);
     for (let t = 0; t < this.policy.length; t++, probabilities = demands.advance(probabilities)) {
@@ -72,7 +72,7 @@ export class Lattice {
       const each = this.policy.isOnHand ? singles : demands.of(demands.windows, t);
       const covered = demands.mixture(each, probabilities);
       const deviation = Math.sqrt(covered.variance);
-      let low = covered.quantile(plant.criticalRatio);
+      let low = covered.quantile(parameters.criticalRatio);
       this.targets[t] = low;
       let high = low;
       let least: f64 = Infinity;
@@ -80,8 +80,8 @@ export class Lattice {
       this.means[t] = mean;
       for (let regime = 0; regime < demands.regimes; regime++) {
         const single = singles[regime];
-        low = min(low, each[regime].quantile(min(plant.criticalRatio, 0.01)));
-        high = max(high, each[regime].quantile(plant.criticalRatio));
+        low = min(low, each[regime].quantile(min(parameters.criticalRatio, 0.01)));
+        high = max(high, each[regime].quantile(parameters.criticalRatio));
         least = min(least, single.quantile(demands.tail));
         this.spread = max(this.spread, demands.widening * (single.quantile(1 - demands.tail) - least));
       }
@@ -93,33 +93,33 @@ export class Lattice {
       earlier = demands.advance(earlier);
       this.busiest = max(this.busiest, mean);
       if (deviation <= ROUNDING * mean) {
-        const most = plant.lots(t).most;
+        const most = parameters.lots(t).most;
         this.certainUnit = commonUnit(commonUnit(mean, this.certainUnit), most < Infinity ? most : 0);
       } else if (this.coveredDeviation === 0) {
         this.deviation = this.deviations[t];
         this.coveredDeviation = window;
       }
     }
-    const economic = plant.economicLot(this.busiest);
-    const lot = max(1.5 * economic, plant.minOrder) + plant.multiple;
+    const economic = parameters.economicLot(this.busiest);
+    const lot = max(1.5 * economic, parameters.minOrder) + parameters.multiple;
     for (let t = 0; t < this.policy.length; t++) {
       // The lowest pack's worth of levels stands for all below it, so none of them may be a target.
-      this.lows[t] -= lot * (1 - plant.criticalRatio) + plant.multiple;
+      this.lows[t] -= lot * (1 - parameters.criticalRatio) + parameters.multiple;
       // A least run that starts above the target must be costed too, or it may look cheap.
-      this.highs[t] += max(lot, 2 * plant.minOrder + plant.multiple);
+      this.highs[t] += max(lot, 2 * parameters.minOrder + parameters.multiple);
     }
   }
 
   /** Room for the stock that later periods need made earlier, and for the wandering of stock that is slow to correct. */
   private allowBuildingAhead(): void {
-    const plant = this.policy.plant;
+    const parameters = this.policy.parameters;
     const length = this.policy.length;
     let average: f64 = 0;
     for (let t = 0; t < length; t++) average += this.means[t] / <f64>length;
     let needed: f64 = -Infinity;
     for (let t = length - 1; t >= 0; t--) {
-      const lots = plant.lots(t);
-      const rate = plant.productionCost > 0 ? min(lots.most, average) : lots.most;
+      const lots = parameters.lots(t);
+      const rate = parameters.productionCost > 0 ? min(lots.most, average) : lots.most;
       const deviation = this.deviations[t];
       // A random walk with this drift seldom strays further than four times its variance over the drift.
       const drift = max(0, min(rate - this.means[t], lots.mayIdle ? Infinity : this.means[t] - lots.least));
@@ -133,7 +133,7 @@ export class Lattice {
   /** Room for making later periods' demand now, and for owing earlier periods'. */
   private allowSharing(): void {
     const length = this.policy.length;
-    const leeway = this.policy.plant.leeway;
+    const leeway = this.policy.parameters.leeway;
     for (let t = 0; t < length; t++) {
       for (let k = t + 1; k <= min(t + leeway, length - 1); k++) this.highs[t] += this.means[k];
       for (let k = max(t - leeway / 2, 0); k <= t; k++) this.lows[t] -= this.means[k];
@@ -143,29 +143,36 @@ export class Lattice {
   /** Room for where the present stock and each stage's levels lead, and none for what cannot be reached. */
   private follow(state: State): void {
     const policy = this.policy;
-    const plant = policy.plant;
-    const lowest = policy.isOnHand ? -plant.maxBacklog : -Infinity;
+    const parameters = policy.parameters;
+    const lowest = policy.isOnHand ? -parameters.maxBacklog : -Infinity;
     let level = policy.position(state);
     if (policy.isOnHand) {
-      for (let k = 0; k < plant.leadTime; k++)
+      for (let k = 0; k < parameters.leadTime; k++)
         level -= policy.demands.mean(policy.demands.singles, k, state.probabilities);
     }
     // Far from its target, the best quantity is the least or the most, unless production has a rising cost.
-    let low = plant.productionCost > 0 || plant.leeway > 0 ? level : Infinity;
-    let high = plant.productionCost > 0 ? level : -Infinity;
+    let low = parameters.productionCost > 0 || parameters.leeway > 0 ? level : Infinity;
+    let high = parameters.productionCost > 0 ? level : -Infinity;
     let reach = level + 4 * this.coveredDeviation;
     for (let t = 0; t < policy.length; t++) {
-      const lots = plant.lots(t);
-      const inflow = t > 0 ? state.due[t + plant.leadTime] : 0;
+      const lots = parameters.lots(t);
+      const inflow = t > 0 ? state.due[t + parameters.leadTime] : 0;
       const slowest = max(0, this.means[t] - this.deviations[t]);
       reach += inflow + lots.most;
       // A rising cost clears a backlog or a surplus only by degrees.
       const sure =
-        plant.leeway > 0 && t === 0 ? 0 : plant.productionCost > 0 ? min(lots.most, this.means[t]) : lots.most;
-      low = min(this.lows[t], low + inflow + (t > 0 || plant.productionCost === 0 ? sure : 0));
-      high = max(this.highs[t], high + inflow + (plant.productionCost > 0 ? sure : lots.mayIdle ? 0 : lots.least));
+        parameters.leeway > 0 && t === 0
+          ? 0
+          : parameters.productionCost > 0
+            ? min(lots.most, this.means[t])
+            : lots.most;
+      low = min(this.lows[t], low + inflow + (t > 0 || parameters.productionCost === 0 ? sure : 0));
+      high = max(this.highs[t], high + inflow + (parameters.productionCost > 0 ? sure : lots.mayIdle ? 0 : lots.least));
       high = min(high, max(reach, this.targets[t] + 2 * this.coveredDeviation));
-      high = min(high, this.highs[t] + 2 * this.spread + min(plant.storage, 2 * <f64>policy.length * this.busiest));
+      high = min(
+        high,
+        this.highs[t] + 2 * this.spread + min(parameters.storage, 2 * <f64>policy.length * this.busiest),
+      );
       this.lows[t] = low = max(low, lowest);
       this.highs[t] = high;
       low -= this.means[t];
@@ -177,7 +184,7 @@ export class Lattice {
   /** One table for each stage. */
   tables(): Slice<Table> {
     const policy = this.policy;
-    const pack = policy.plant.multiple;
+    const pack = policy.parameters.multiple;
     let range: f64 = 0;
     let scale: f64 = 0;
     for (let t = 0; t < policy.length; t++) {
@@ -189,7 +196,7 @@ export class Lattice {
     const half = (0.5 * CHOICE_WORK * (range + this.spread)) / MOST_WORK;
     const finest = half + Math.sqrt(half * half + ((range + this.spread) * this.spread) / MOST_WORK);
     let step = max(finest, max(this.deviation, this.coveredDeviation / 4) / POINTS_PER_DEVIATION);
-    if (policy.plant.leeway > 0 && this.spread + pack + policy.plant.setupCost > 0)
+    if (policy.parameters.leeway > 0 && this.spread + pack + policy.parameters.setupCost > 0)
       step = max(step, range / MOST_SHARED_LEVELS);
     // Costs have corners at whole units and at certain demands, so a lattice through those is exact.
     const unit = commonUnit(commonUnit(pack, this.certainUnit), policy.demands.lot);

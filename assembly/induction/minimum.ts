@@ -1,6 +1,6 @@
 // The best quantity from every level at once.
 import { Doubles, slice } from "../memory";
-import { Lots } from "./plant";
+import { Lots } from "./parameters";
 import { ROUNDING, Table } from "./table";
 
 /**

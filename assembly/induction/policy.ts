@@ -1,7 +1,7 @@
 import { create, Doubles, Slice, setStackTop, slice, stackTop } from "../memory";
 import { Demands } from "./demands";
 import { deplete, expectation, pointMass } from "./flow";
-import { Plant } from "./plant";
+import { ItemParameters } from "./parameters";
 import { bestQuantity, bestRun, costOf, isCheaper } from "./quantity";
 import { Stage, stockCosts } from "./stage";
 import { Table } from "./table";
@@ -19,20 +19,20 @@ export class State {
   probabilities: Doubles;
 
   /** A copy that can move on through so many periods. */
-  fork(plant: Plant, periods: i32): State {
+  fork(parameters: ItemParameters, periods: i32): State {
     const state = create<State>();
     state.stock = this.stock;
     state.probabilities = this.probabilities;
-    state.due = slice<f64>(periods + plant.leadTime + 1);
-    state.due.copyFrom(this.due, periods + plant.leadTime + 1);
+    state.due = slice<f64>(periods + parameters.leadTime + 1);
+    state.due.copyFrom(this.due, periods + parameters.leadTime + 1);
     return state;
   }
 
   /** Moves on a period in which `quantity` is chosen and demand meets its mean. */
-  advance(plant: Plant, demands: Demands, quantity: f64): void {
+  advance(parameters: ItemParameters, demands: Demands, quantity: f64): void {
     const t = this.period++;
-    this.due[t + plant.leadTime] += quantity;
-    this.stock = plant.bounded(this.stock + this.due[t] - demands.mean(demands.singles, t, this.probabilities));
+    this.due[t + parameters.leadTime] += quantity;
+    this.stock = parameters.bounded(this.stock + this.due[t] - demands.mean(demands.singles, t, this.probabilities));
     this.probabilities = demands.advance(this.probabilities);
   }
 }
@@ -41,7 +41,7 @@ export class State {
 @final
 @unmanaged
 export class Policy {
-  plant: Plant;
+  parameters: ItemParameters;
   demands: Demands;
   /** The last one holds from then on. */
   stages: Slice<Stage>;
@@ -49,13 +49,13 @@ export class Policy {
   /** Whether a level is stock on hand, rather than the inventory position. With no lead time they are the same. */
   isOnHand: bool;
 
-  static open(plant: Plant, demands: Demands, length: i32, isOnHand: bool): Policy {
+  static open(parameters: ItemParameters, demands: Demands, length: i32, isOnHand: bool): Policy {
     const policy = create<Policy>();
-    policy.plant = plant;
+    policy.parameters = parameters;
     policy.demands = demands;
     policy.stages = slice<Stage>(length);
     policy.length = length;
-    policy.isOnHand = isOnHand || plant.leadTime === 0;
+    policy.isOnHand = isOnHand || parameters.leadTime === 0;
     return policy;
   }
 
@@ -65,7 +65,7 @@ export class Policy {
 
   /** Whether the stock that a quantity will join must be worked out as a distribution. */
   get needsArrival(): bool {
-    return this.isOnHand && this.plant.leadTime > 0;
+    return this.isOnHand && this.parameters.leadTime > 0;
   }
 
   /** Stock and open orders up to the lead time, without what a bound would remove if demand met its mean. */
@@ -74,9 +74,9 @@ export class Policy {
     let probabilities = state.probabilities;
     let position = state.stock + state.due[state.period];
     let stock = position;
-    for (let period = state.period; period < state.period + this.plant.leadTime; period++) {
+    for (let period = state.period; period < state.period + this.parameters.leadTime; period++) {
       stock -= demands.mean(demands.singles, period, probabilities);
-      const closing = this.plant.bounded(stock);
+      const closing = this.parameters.bounded(stock);
       position += closing - stock + state.due[period + 1];
       stock = closing + state.due[period + 1];
       probabilities = demands.advance(probabilities);
@@ -86,12 +86,12 @@ export class Policy {
 
   /** The distribution of stock once `period` has passed and `arrivals` have come. */
   private carry(mass: Table, demands: Demands, period: i32, arrivals: f64): Table {
-    const lowest = -this.plant.maxBacklog;
+    const lowest = -this.parameters.maxBacklog;
     // The lattice goes through the one level that holds much of the probability: the bound, or a certain result.
     const demand = demands.of(demands.singles, period)[0];
     const isAtBound = demand.variance > 0 && mass.start - lowest < 1e6 * mass.step;
-    const anchor = isAtBound ? lowest : this.plant.bounded(mass.start - (demand.variance > 0 ? 0 : demand.mean));
-    const left = deplete(mass, demands, period, anchor, lowest, this.plant.storage);
+    const anchor = isAtBound ? lowest : this.parameters.bounded(mass.start - (demand.variance > 0 ? 0 : demand.mean));
+    const left = deplete(mass, demands, period, anchor, lowest, this.parameters.storage);
     left.start += arrivals;
     return left.carriedBy(this.demands.transition);
   }
@@ -120,18 +120,23 @@ export class Policy {
 
   /** A run for certain demand covers whole periods of it. The lattice finds how many, but may miss their total. */
   private toCertainDemand(state: State, stage: Stage, quantity: f64): f64 {
-    const plant = this.plant;
+    const parameters = this.parameters;
     const lots = stage.lots;
     const step = stage.values.step;
-    if (quantity <= lots.least || plant.isSluggish || lots.multiple >= step || this.demands.isRegimeKnown)
+    if (
+      quantity <= lots.least ||
+      parameters.isCapacitatedOrSmoothed ||
+      lots.multiple >= step ||
+      this.demands.isRegimeKnown
+    )
       return quantity;
     let needed = -this.position(state);
     let best = quantity;
     let nearest: f64 = Infinity;
-    for (let t = state.period, last = t + plant.leadTime; t < this.length + plant.leadTime - 1; t++) {
+    for (let t = state.period, last = t + parameters.leadTime; t < this.length + parameters.leadTime - 1; t++) {
       const demand = this.demands.of(this.demands.singles, t)[0];
       if (this.demands.variance(this.demands.singles, t, state.probabilities) > 0) break;
-      needed += demand.mean - (t > last ? this.stage(t - plant.leadTime - 1).inflow : 0);
+      needed += demand.mean - (t > last ? this.stage(t - parameters.leadTime - 1).inflow : 0);
       const gap = abs(needed - quantity);
       if (t < last || gap >= nearest) continue;
       nearest = gap;
@@ -146,10 +151,10 @@ export class Policy {
    */
   private decideOnArrival(state: State, stage: Stage): f64 {
     const lots = stage.lots;
-    const mass = this.ahead(state, this.plant.leadTime);
+    const mass = this.ahead(state, this.parameters.leadTime);
     const after = averaged(stage.values, mass);
     // Under a service target, the cost of a shortage is searched for, which does the same job.
-    if (this.plant.serviceLevel + this.plant.fillRate > 0) return bestQuantity(after, lots, mass.start);
+    if (this.parameters.serviceLevel + this.parameters.fillRate > 0) return bestQuantity(after, lots, mass.start);
     const stride = max(lots.multiple, mass.step);
     const start = bestRun(after, lots, mass.start);
     let best = start;
@@ -169,16 +174,16 @@ export class Policy {
   private blindCost(state: State, stage: Stage, mass: Table, quantity: f64): f64 {
     const top = stackTop();
     const start = mass.start;
-    const arrival = state.period + this.plant.leadTime;
+    const arrival = state.period + this.parameters.leadTime;
     const next = this.stage(state.period + 1);
     mass.start += quantity;
-    const now = this.plant.delayFactor * expectation(mass, stockCosts(this.plant, stage.covered, mass));
+    const now = this.parameters.delayFactor * expectation(mass, stockCosts(this.parameters, stage.covered, mass));
     const left = this.carry(mass, this.demands.over(0), arrival, state.due[arrival + 1]);
     const after = averaged(next.values, left);
     const later = costOf(after, next.lots, left.start, bestQuantity(after, next.lots, left.start));
     mass.start = start;
     setStackTop(top);
-    return stage.lots.cost(quantity) + now + this.plant.discountFactor * later;
+    return stage.lots.cost(quantity) + now + this.parameters.discountFactor * later;
   }
 }
 

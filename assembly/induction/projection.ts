@@ -44,9 +44,9 @@ export function project(
   allotted: Allotment | null = null,
   path: i32 = -1,
 ): Projection {
-  const plant = policy.plant;
+  const parameters = policy.parameters;
   const demands = policy.demands;
-  const lead = plant.leadTime;
+  const lead = parameters.leadTime;
   const rows = create<Projection>();
   rows.means = list<f64>(periods);
   rows.quantities = list<f64>(periods);
@@ -86,7 +86,7 @@ export function project(
     const mean = demands.mean(demands.singles, t, state.probabilities);
     rows.means.values[t] = mean;
     const demand = path < 0 ? mean : sampleDemand(demands, state, path);
-    state.stock = rows.closingStocks.values[t] = plant.bounded(state.stock + state.due[t] - demand);
+    state.stock = rows.closingStocks.values[t] = parameters.bounded(state.stock + state.due[t] - demand);
     state.probabilities = demands.advance(state.probabilities);
   }
   return rows;
@@ -144,11 +144,11 @@ function measureAhead(policy: Policy, rows: Projection, row: i32, state: State, 
 /** The service in `period`, from the distribution of its opening stock, or of the position a lead time before. */
 function measure(policy: Policy, rows: Projection, row: i32, period: i32, mass: Table, isOnHand: bool): void {
   const demands = policy.demands;
-  const from = isOnHand ? period : period - policy.plant.leadTime;
+  const from = isOnHand ? period : period - policy.parameters.leadTime;
   const covered = demands.of(isOnHand ? demands.singles : demands.windows, from);
   rows.shortageChances.values[row] = min(max(expectation(mass, shortageChances(covered, mass)), 0), 1);
   rows.shortfalls.values[row] =
-    policy.plant.fillRate > 0
+    policy.parameters.fillRate > 0
       ? expectation(mass, shortfalls(covered, isOnHand ? null : demands.of(demands.leads, from), mass))
       : 0;
 }

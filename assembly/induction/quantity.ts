@@ -1,5 +1,5 @@
 // The choice of a quantity: the least of its cost plus the cost-to-go from the level that it reaches.
-import { Lots } from "./plant";
+import { Lots } from "./parameters";
 import { ROUNDING, Table } from "./table";
 
 /** Costs this close are a tie, which goes to the smaller quantity whatever the units. */

@@ -1,10 +1,11 @@
-// From an item's outlook and plant to its schedule.
-import { ANY_REGIME, Outlook } from "../demand/outlook";
+// From an item's predictive distribution and parameters to its schedule.
+import { ANY_REGIME } from "../demand/forecaster";
+import { Predictive } from "../demand/predictive";
 import { create, List, list, setStackTop, stackTop, zeros } from "../memory";
 import { induce } from "./backward";
 import { Demands } from "./demands";
-import { allowForRuns, readOutlook } from "./from-outlook";
-import { Plant } from "./plant";
+import { allowForRuns, readPredictive } from "./from-predictive";
+import { ItemParameters } from "./parameters";
 import { Policy, State } from "./policy";
 import { Projection, project, SAMPLE_PATHS } from "./projection";
 import { ServiceSearch } from "./service";
@@ -48,16 +49,22 @@ export class Scheduled {
 }
 
 /** The demand that `length` decisions meet, with the planner's own figures. It sets up `state`, with no stock yet. */
-export function readDemands(outlook: Outlook, plant: Plant, request: Request, length: i32, state: State): Demands {
+export function readDemands(
+  predictive: Predictive,
+  parameters: ItemParameters,
+  request: Request,
+  length: i32,
+  state: State,
+): Demands {
   for (let t = 0; t < request.expectedDemand.length; t++) {
-    if (!isNaN(request.expectedDemand.values[t])) outlook.expect(t, request.expectedDemand.values[t]);
+    if (!isNaN(request.expectedDemand.values[t])) predictive.expect(t, request.expectedDemand.values[t]);
   }
   for (let t = 0; t < request.firmDemand.length; t++) {
-    if (!isNaN(request.firmDemand.values[t])) outlook.fix(t, request.firmDemand.values[t]);
+    if (!isNaN(request.firmDemand.values[t])) predictive.fix(t, request.firmDemand.values[t]);
   }
-  const demands = readOutlook(outlook, plant, length, state);
-  state.due = zeros(length + plant.leadTime + 1);
-  allowForRuns(outlook, plant, demands, usualDemand(demands, state, request), request.lookAhead - END_STAGES);
+  const demands = readPredictive(predictive, parameters, length, state);
+  state.due = zeros(length + parameters.leadTime + 1);
+  allowForRuns(predictive, parameters, demands, usualDemand(demands, state, request), request.lookAhead - END_STAGES);
   return demands;
 }
 
@@ -75,52 +82,57 @@ export function openStock(state: State, request: Request): void {
 }
 
 /** The quantities shown, then the policy's while it is sound, and then the mean demand that each would meet. */
-function foresee(outlook: Outlook, policy: Policy, start: State, shown: List, periods: i32): List {
-  const plant = policy.plant;
+function foresee(predictive: Predictive, policy: Policy, start: State, shown: List, periods: i32): List {
+  const parameters = policy.parameters;
   const quantities = list<f64>(periods);
   const decided = min(periods, policy.length - END_STAGES);
-  const state = start.fork(plant, decided);
+  const state = start.fork(parameters, decided);
   for (let t = 0; t < decided; t++) {
     quantities.values[t] = t < shown.length ? shown.values[t] : policy.decide(state);
-    state.advance(plant, policy.demands, quantities.values[t]);
+    state.advance(parameters, policy.demands, quantities.values[t]);
   }
   for (let t = decided; t < periods; t++) {
-    quantities.values[t] = max(outlook.mean(t + plant.leadTime), plant.minProduction);
+    quantities.values[t] = max(predictive.mean(t + parameters.leadTime), parameters.minProduction);
   }
   return quantities;
 }
 
 /**
- * The outlook must cover `max(lookAhead, horizon + END_STAGES, foreseen) + leadTime` periods. NaN asks for a normal
+ * The distribution must cover `max(lookAhead, horizon + END_STAGES, foreseen) + leadTime` periods. NaN asks for a normal
  * production.
  */
-export function planSchedule(outlook: Outlook, plant: Plant, request: Request, foreseen: i32): Scheduled {
+export function planSchedule(
+  predictive: Predictive,
+  parameters: ItemParameters,
+  request: Request,
+  foreseen: i32,
+): Scheduled {
   const horizon = request.horizon;
   const lookAhead = request.lookAhead;
   const length = max(lookAhead, horizon + END_STAGES);
   const result = create<Scheduled>();
   const state = create<State>();
-  const demands = readDemands(outlook, plant, request, length, state);
+  const demands = readDemands(predictive, parameters, request, length, state);
   const usual = usualDemand(demands, state, request);
-  if (isNaN(plant.normalProduction)) {
-    plant.normalProduction = max(plant.minProduction, min(usual, plant.lots(lookAhead).most));
+  if (isNaN(parameters.normalProduction)) {
+    parameters.normalProduction = max(parameters.minProduction, min(usual, parameters.lots(lookAhead).most));
   }
-  const isSearched = plant.serviceLevel + plant.fillRate > 0 && !plant.isServiceLevelExact;
-  result.bestService = isSearched ? meetTarget(plant, demands, state, lookAhead, usual) : NaN;
-  result.penalty = plant.penalty;
-  result.normalProduction = plant.normalProduction;
+  const isSearched = parameters.serviceLevel + parameters.fillRate > 0 && !parameters.isServiceLevelExact;
+  result.bestService = isSearched ? meetTarget(parameters, demands, state, lookAhead, usual) : NaN;
+  result.penalty = parameters.penalty;
+  result.normalProduction = parameters.normalProduction;
 
   openStock(state, request);
   // A longer horizon gets its own induction, so that it cannot move the first quantity.
-  const policy = induce(plant, demands, state, lookAhead);
-  const longer = length > lookAhead ? induce(plant, demands, state, length) : policy;
+  const policy = induce(parameters, demands, state, lookAhead);
+  const longer = length > lookAhead ? induce(parameters, demands, state, length) : policy;
   result.rows = project(longer, state, 0, horizon, length > lookAhead ? policy.decide(state) : NaN);
-  result.foreseen = foresee(outlook, longer, state, result.rows.quantities, foreseen);
+  result.foreseen = foresee(predictive, longer, state, result.rows.quantities, foreseen);
 
   result.lows = list<f64>(horizon);
   result.highs = list<f64>(horizon);
   for (let t = 0; t < horizon; t++) {
-    const demand = outlook.total(t, 1, ANY_REGIME);
+    const demand = predictive.total(t, 1, ANY_REGIME);
     result.lows.values[t] = demand.quantile(OUTSIDE_RANGE);
     result.highs.values[t] = demand.quantile(1 - OUTSIDE_RANGE);
   }
@@ -128,25 +140,25 @@ export function planSchedule(outlook: Outlook, plant: Plant, request: Request, f
 }
 
 /**
- * Sets the plant's cost of a shortage. Service is measured from an ordinary start, so that the cost does not swing
+ * Sets the item's cost of a shortage. Service is measured from an ordinary start, so that the cost does not swing
  * with today's stock. Returns the service reached if that is short of the target, and otherwise NaN.
  */
-function meetTarget(plant: Plant, demands: Demands, state: State, length: i32, usual: f64): f64 {
-  const lead = plant.leadTime;
+function meetTarget(parameters: ItemParameters, demands: Demands, state: State, length: i32, usual: f64): f64 {
+  const lead = parameters.leadTime;
   const periods = length - END_STAGES;
   const window = demands.mixture(demands.of(demands.windows, 0), state.probabilities);
-  state.stock = plant.bounded(window.quantile(plant.criticalRatio) - window.mean);
+  state.stock = parameters.bounded(window.quantile(parameters.criticalRatio) - window.mean);
   // On the mean path, every run would start from the same stock.
-  const hasRuns = plant.setupCost > 0 || plant.minOrder > usual || plant.multiple > usual;
+  const hasRuns = parameters.setupCost > 0 || parameters.minOrder > usual || parameters.multiple > usual;
   // Where there are periods to spare, the first only let stock settle.
   const first = min(max(periods - MEASURED, 0), MEASURED);
   let later = state.probabilities;
   for (let t = 0; t < lead; t++, later = demands.advance(later)) state.due[t] = demands.mean(demands.singles, t, later);
-  const search = ServiceSearch.open(plant, usual);
+  const search = ServiceSearch.open(parameters, usual);
   let service: f64;
   do {
     const top = stackTop();
-    const policy = induce(plant, demands, state, length);
+    const policy = induce(parameters, demands, state, length);
     const paths = hasRuns && policy.needsArrival ? SAMPLE_PATHS : 1;
     let missed: f64 = 0;
     let total: f64 = 0;
@@ -155,8 +167,8 @@ function meetTarget(plant: Plant, demands: Demands, state: State, length: i32, u
       const rows = project(policy, state, lead, periods, NaN, null, paths > 1 ? path : -1);
       for (let t = 0, chances = later; t < periods; t++, chances = demands.advance(chances)) {
         if (t < first) continue;
-        missed += plant.fillRate > 0 ? rows.shortfalls.values[t] : rows.shortageChances.values[t];
-        total += plant.fillRate > 0 ? demands.mean(demands.singles, t + lead, chances) : 1;
+        missed += parameters.fillRate > 0 ? rows.shortfalls.values[t] : rows.shortageChances.values[t];
+        total += parameters.fillRate > 0 ? demands.mean(demands.singles, t + lead, chances) : 1;
       }
       setStackTop(mark);
     }

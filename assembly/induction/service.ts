@@ -1,6 +1,6 @@
 // A service target is met by finding the cost of a shortage under which the best policy just reaches it.
 import { create } from "../memory";
-import { Plant } from "./plant";
+import { ItemParameters } from "./parameters";
 
 /** One trial is at most this factor from the last, and the search gives up after so many leaps of that length. */
 const LEAP: f64 = 16;
@@ -14,12 +14,12 @@ function oddsOf(service: f64): f64 {
 
 /**
  * False position on the odds of service, which for the newsvendor are in proportion to the cost. The caller solves with
- * the plant's present costs, and reports to `advance`.
+ * the item's present costs, and reports to `advance`.
  */
 @final
 @unmanaged
 export class ServiceSearch {
-  private plant: Plant;
+  private parameters: ItemParameters;
   /** The highest cost known to miss the target, or 0, and its odds. */
   private missing: f64;
   private missingOdds: f64;
@@ -29,13 +29,16 @@ export class ServiceSearch {
   private trials: i32;
   private leaps: i32;
 
-  static open(plant: Plant, demand: f64): ServiceSearch {
+  static open(parameters: ItemParameters, demand: f64): ServiceSearch {
     const search = create<ServiceSearch>();
-    search.plant = plant;
+    search.parameters = parameters;
     search.meeting = Infinity;
     // Lost sales must also cost more than a unit's share of set-ups and holding, or nothing would be made.
-    const perUnit = demand > 0 && plant.maxBacklog === 0 ? (plant.holdingCost * plant.economicLot(demand)) / demand : 0;
-    search.charge(plant.penalty + perUnit);
+    const perUnit =
+      demand > 0 && parameters.maxBacklog === 0
+        ? (parameters.holdingCost * parameters.economicLot(demand)) / demand
+        : 0;
+    search.charge(parameters.penalty + perUnit);
     return search;
   }
 
@@ -43,10 +46,10 @@ export class ServiceSearch {
     return this.meeting < Infinity;
   }
 
-  /** Takes the service that the present cost gave. Returns false once the plant holds the cost to use. */
+  /** Takes the service that the present cost gave. Returns false once the parameters hold the cost to use. */
   advance(service: f64): bool {
-    const cost = this.plant.penalty;
-    const target = oddsOf(this.plant.serviceLevel + this.plant.fillRate) * (1 - 1e-7);
+    const cost = this.parameters.penalty;
+    const target = oddsOf(this.parameters.serviceLevel + this.parameters.fillRate) * (1 - 1e-7);
     const odds = max(oddsOf(service), 0);
     if (odds >= target) {
       this.meeting = cost;
@@ -77,8 +80,8 @@ export class ServiceSearch {
 
   /** Backlog and shortage costs keep their ratio. */
   private charge(penalty: f64): void {
-    const factor = penalty / this.plant.penalty;
-    this.plant.backlogCost *= factor;
-    this.plant.shortageCost *= factor;
+    const factor = penalty / this.parameters.penalty;
+    this.parameters.backlogCost *= factor;
+    this.parameters.shortageCost *= factor;
   }
 }

@@ -3,7 +3,7 @@ import { Distribution } from "../demand/distribution";
 import { create, Doubles, Slice, setStackTop, slice, stackTop } from "../memory";
 import { Demands } from "./demands";
 import { minimise } from "./minimum";
-import { Lots, Plant } from "./plant";
+import { ItemParameters, Lots } from "./parameters";
 import { Table } from "./table";
 import { addScaled, correlate } from "./vectors";
 
@@ -18,19 +18,22 @@ export function addLoss(demand: Distribution, shift: f64, weight: f64, table: Ta
 }
 
 /** The expected cost of what is held, owed, lost and scrapped once `demands` is taken from each level of `grid`. */
-export function stockCosts(plant: Plant, demands: Slice<Distribution>, grid: Table): Table {
+export function stockCosts(parameters: ItemParameters, demands: Slice<Distribution>, grid: Table): Table {
   const costs = grid.blank(grid.rows);
   for (let regime = 0; regime < costs.rows; regime++) {
     const demand = demands[regime];
     // What is left over is the level, less the mean, plus the loss.
-    const overflow = costs.end - plant.storage > demand.values[0] ? plant.overflowCost - plant.holdingCost : 0;
+    const overflow =
+      costs.end - parameters.storage > demand.values[0] ? parameters.overflowCost - parameters.holdingCost : 0;
     for (let k = 0; k < costs.count; k++) {
       const left = costs.level(k) - demand.mean;
-      costs.row(regime)[k] = plant.holdingCost * left + (overflow !== 0 ? overflow * (left - plant.storage) : 0);
+      costs.row(regime)[k] =
+        parameters.holdingCost * left + (overflow !== 0 ? overflow * (left - parameters.storage) : 0);
     }
-    addLoss(demand, -plant.storage, overflow, costs, regime);
-    addLoss(demand, 0, plant.holdingCost + plant.penalty, costs, regime);
-    if (plant.maxBacklog > 0) addLoss(demand, plant.maxBacklog, plant.shortageCost - plant.backlogCost, costs, regime);
+    addLoss(demand, -parameters.storage, overflow, costs, regime);
+    addLoss(demand, 0, parameters.holdingCost + parameters.penalty, costs, regime);
+    if (parameters.maxBacklog > 0)
+      addLoss(demand, parameters.maxBacklog, parameters.shortageCost - parameters.backlogCost, costs, regime);
   }
   return costs;
 }
@@ -65,19 +68,19 @@ export class Stage {
   nextQuantities: Table;
 
   /** The stage of the decision in `period`, on the levels of `grid`, which becomes its `values`. */
-  static open(plant: Plant, demands: Demands, period: i32, isOnHand: bool, grid: Table): Stage {
+  static open(parameters: ItemParameters, demands: Demands, period: i32, isOnHand: bool, grid: Table): Stage {
     const stage = create<Stage>();
     stage.demands = demands;
-    stage.period = isOnHand ? period + plant.leadTime : period;
-    stage.lots = plant.lots(period);
-    stage.discountFactor = plant.discountFactor;
+    stage.period = isOnHand ? period + parameters.leadTime : period;
+    stage.lots = parameters.lots(period);
+    stage.discountFactor = parameters.discountFactor;
     stage.covered = demands.of(isOnHand ? demands.singles : demands.windows, stage.period);
     stage.values = grid;
-    stage.costs = stockCosts(plant, stage.covered, grid);
-    for (let k = 0, delay = plant.delayFactor; k < grid.rows * grid.count && delay < 1; k++)
+    stage.costs = stockCosts(parameters, stage.covered, grid);
+    for (let k = 0, delay = parameters.delayFactor; k < grid.rows * grid.count && delay < 1; k++)
       stage.costs.values[k] *= delay;
-    stage.lowest = isOnHand ? -plant.maxBacklog : -Infinity;
-    stage.highest = isOnHand ? plant.storage : Infinity;
+    stage.lowest = isOnHand ? -parameters.maxBacklog : -Infinity;
+    stage.highest = isOnHand ? parameters.storage : Infinity;
     return stage;
   }
 

@@ -1,36 +1,44 @@
-// Items that share lines: capacitated lot sizing by an augmented Lagrangian.
-import { Outlook } from "../demand/outlook";
+// Items that share resources: capacitated lot sizing by an augmented Lagrangian.
+import { Predictive } from "../demand/predictive";
 import { induce } from "../induction/backward";
-import { Plant } from "../induction/plant";
+import { ItemParameters } from "../induction/parameters";
 import { Policy, State } from "../induction/policy";
 import { Allotment, Projection, project } from "../induction/projection";
 import { END_STAGES, openStock, Request, readDemands } from "../induction/schedule";
 import { ROUNDING } from "../induction/table";
 import { create, Doubles, List, list, listOf, setStackTop, slice, stackTop, zeros } from "../memory";
-import { Course } from "./course";
-import { Claim, Line } from "./line";
-import { Market } from "./market";
-import { roomFor } from "./menu";
+import { DualProblem } from "./dual-problem";
+import { roomFor } from "./piecewise-cost";
+import { Load, Resource } from "./resource";
+import { Subproblem } from "./subproblem";
 
-/** Lines are planned this far past the periods that matter, which then do not feel that later capacity is free. */
+/** Resources are planned this far past the periods that matter, which then do not feel that later capacity is free. */
 export const OVERHANG = 6;
+/** A resource with room for a smallest run below this share of its capacity has no shadow price. */
+const FULL = 0.999;
+/** In periods of demand. The items that are cheapest to hold move several times as far as a resource's load does. */
+const LEAST_LEEWAY: f64 = 3;
+const LEEWAY_RATIO: f64 = 4;
 const PRICE_ROUNDS = 20;
 /** Fewer items than this get more effort each, up to a limit: their errors do not average out. */
 const FEW_ITEMS = 32;
 /** Beyond this many periods, the effort falls in proportion. */
 const FEW_PERIODS = 60;
 const MOST_EFFORT = 8;
+/** Groups small enough for this many fresh starts also repair after every round, and then swap runs in pairs. */
+const EAGER_ATTEMPTS = 3;
+const SWAPPING_ATTEMPTS = 5;
 const SWAPPED_PERIODS = 12;
 
-/** An item on shared lines. Its plant has no figure left to settle. */
+/** An item on shared resources. Its parameters have no figure left to settle. */
 @final
 @record
 @unmanaged
-export class Sharer {
-  outlook: Outlook;
-  plant: Plant;
+export class SharedItem {
+  predictive: Predictive;
+  parameters: ItemParameters;
   request: Request;
-  claims: List<Claim>;
+  loads: List<Load>;
 }
 
 @final
@@ -40,138 +48,137 @@ export class Shares {
   /** By item, then by period, as in an `Allotment`. */
   quantities: List;
   limits: List;
-  /** By line, then by period. */
+  /** By resource, then by period. */
   prices: List;
 }
 
-function solve(sharer: Sharer, state: State, periods: i32, stages: i32): Policy {
-  const request = sharer.request;
-  const demands = readDemands(sharer.outlook, sharer.plant, request, max(periods, request.lookAhead), state);
+function solve(shared: SharedItem, state: State, periods: i32, stages: i32): Policy {
+  const request = shared.request;
+  const demands = readDemands(shared.predictive, shared.parameters, request, max(periods, request.lookAhead), state);
   openStock(state, request);
-  return induce(sharer.plant, demands, state, stages);
+  return induce(shared.parameters, demands, state, stages);
 }
 
-function isLumpy(plant: Plant, claims: List<Claim>): bool {
-  let hasSetups = plant.setupCost > 0;
-  for (let k = 0; k < claims.length; k++) hasSetups = hasSetups || claims.values[k].perRun > 0;
-  return hasSetups || plant.minOrder > plant.multiple;
+function isLumpy(parameters: ItemParameters, loads: List<Load>): bool {
+  let hasSetups = parameters.setupCost > 0;
+  for (let k = 0; k < loads.length; k++) hasSetups = hasSetups || loads.values[k].perRun > 0;
+  return hasSetups || parameters.minOrder > parameters.multiple;
 }
 
 /** Adds an item at the quantities that it would choose alone. */
-function enter(market: Market, item: i32, sharer: Sharer): void {
-  const periods = market.periods;
-  const plant = sharer.plant;
-  const claims = sharer.claims;
+function enter(dual: DualProblem, item: i32, shared: SharedItem): void {
+  const periods = dual.periods;
+  const parameters = shared.parameters;
+  const loads = shared.loads;
   let displacement: f64 = 0;
-  for (let k = 0; k < claims.length; k++) {
-    displacement = max(displacement, market.lines.values[claims.values[k].line].displacement);
+  for (let k = 0; k < loads.length; k++) {
+    displacement = max(displacement, dual.resources.values[loads.values[k].resource].displacement);
   }
-  // The items that are cheapest to hold move several times as far as the line's load does.
-  plant.leeway = <i32>min(3 + 4 * displacement, <f64>periods);
-  const course = Course.open(plant, periods);
-  const quantities = market.quantities.from(item * periods);
+  parameters.leeway = <i32>min(LEAST_LEEWAY + LEEWAY_RATIO * displacement, <f64>periods);
+  const subproblem = Subproblem.open(parameters, periods);
+  const quantities = dual.quantities.from(item * periods);
   const top = stackTop();
   const state = create<State>();
-  course.trace(solve(sharer, state, periods, max(periods, sharer.request.lookAhead)), state, quantities);
-  course.keep(top);
-  market.courses[item] = course;
-  market.claims[item] = claims;
+  subproblem.trace(solve(shared, state, periods, max(periods, shared.request.lookAhead)), state, quantities);
+  subproblem.keep(top);
+  dual.subproblems[item] = subproblem;
+  dual.loads[item] = loads;
 
   let made: f64 = 0;
   let demand: f64 = 0;
   for (let t = 0; t < periods; t++) {
     made += quantities[t] / <f64>periods;
-    demand += course.legs[t].demand / <f64>periods;
+    demand += subproblem.legs[t].demand / <f64>periods;
   }
   const usual = max(made, demand);
-  for (let k = 0; k < claims.length; k++) {
-    const claim = claims.values[k];
-    const line = market.lines.values[claim.line];
-    const load = claim.load(usual);
-    line.usual += load;
-    line.squares += load * load;
-    line.holding += plant.holdingCost * usual;
-    line.grain = max(line.grain, claim.perRun + claim.perUnit * max(plant.minOrder, plant.multiple));
+  for (let k = 0; k < loads.length; k++) {
+    const load = loads.values[k];
+    const resource = dual.resources.values[load.resource];
+    const usualLoad = load.of(usual);
+    resource.usual += usualLoad;
+    resource.squares += usualLoad * usualLoad;
+    resource.holding += parameters.holdingCost * usual;
+    resource.grain = max(resource.grain, load.perRun + load.perUnit * max(parameters.minOrder, parameters.multiple));
   }
 }
 
 /** What each item could make if it had all of the spare capacity. A run that is not planned is not started. */
-function limitsOf(market: Market): List {
-  const periods = market.periods;
-  const limits = listOf<f64>(market.quantities, market.count * periods);
-  for (let item = 0; item < market.count; item++) {
+function limitsOf(dual: DualProblem): List {
+  const periods = dual.periods;
+  const limits = listOf<f64>(dual.quantities, dual.count * periods);
+  for (let item = 0; item < dual.count; item++) {
     const top = stackTop();
-    const plant = market.courses[item].plant;
-    const claims = market.claims[item];
-    market.book(item, -1);
+    const parameters = dual.subproblems[item].parameters;
+    const loads = dual.loads[item];
+    dual.book(item, -1);
     for (let t = 0, k = item * periods; t < periods; t++, k++) {
-      if (limits.values[k] === 0 && isLumpy(plant, claims)) continue;
-      const most = plant.lots(t, roomFor(plant, claims, market.lines, t)).most;
+      if (limits.values[k] === 0 && isLumpy(parameters, loads)) continue;
+      const most = parameters.lots(t, roomFor(parameters, loads, dual.resources, t)).most;
       if (most > limits.values[k] * (1 + ROUNDING)) limits.values[k] = most;
     }
-    market.book(item, 1);
+    dual.book(item, 1);
     setStackTop(top);
   }
   return limits;
 }
 
-/** The items' floors must fit the lines, and each outlook must cover `periods` and the lead time. */
-export function shareLines(sharers: List<Sharer>, lines: List<Line>, periods: i32): Shares {
-  const count = sharers.length;
-  const market = create<Market>();
-  market.periods = periods;
-  market.lines = lines;
-  market.count = count;
-  market.courses = slice<Course>(count);
-  market.claims = slice<List<Claim>>(count);
-  market.quantities = slice<f64>(count * periods);
-  for (let item = 0; item < count; item++) enter(market, item, sharers.values[item]);
-  for (let k = 0; k < lines.length; k++) {
-    const line = lines.values[k];
-    line.loads = zeros(periods);
-    line.prices = zeros(periods);
-    line.quotes = zeros(periods);
-    if (line.squares === 0) line.usual = line.squares = line.holding = 1;
+/** The items' floors must fit the resources, and each predictive distribution must cover `periods` and the lead time. */
+export function shareResources(items: List<SharedItem>, resources: List<Resource>, periods: i32): Shares {
+  const count = items.length;
+  const dual = create<DualProblem>();
+  dual.periods = periods;
+  dual.resources = resources;
+  dual.count = count;
+  dual.subproblems = slice<Subproblem>(count);
+  dual.loads = slice<List<Load>>(count);
+  dual.quantities = slice<f64>(count * periods);
+  for (let item = 0; item < count; item++) enter(dual, item, items.values[item]);
+  for (let k = 0; k < resources.length; k++) {
+    const resource = resources.values[k];
+    resource.used = zeros(periods);
+    resource.prices = zeros(periods);
+    resource.quotes = zeros(periods);
+    if (resource.squares === 0) resource.usual = resource.squares = resource.holding = 1;
   }
 
   const shares = create<Shares>();
-  const alone = listOf<f64>(market.quantities, count * periods);
+  const alone = listOf<f64>(dual.quantities, count * periods);
   shares.quantities = list<f64>(count * periods);
-  shares.prices = list<f64>(lines.length * periods);
+  shares.prices = list<f64>(resources.length * periods);
   shares.prices.values.clear(shares.prices.length);
   const effort = min(max((FEW_ITEMS * FEW_PERIODS) / max(periods, FEW_PERIODS) / count, 1), MOST_EFFORT);
   let hasLots = false;
   for (let k = 0; k < count; k++) {
-    hasLots = hasLots || sharers.values[k].plant.multiple > 0 || isLumpy(sharers.values[k].plant, market.claims[k]);
+    hasLots = hasLots || items.values[k].parameters.multiple > 0 || isLumpy(items.values[k].parameters, dual.loads[k]);
   }
   // Lots fit together by luck as much as by price, so they gain from fresh starts; a convex problem, from more rounds.
   const attempts = hasLots ? effort : 1;
-  market.best = shares.quantities.values;
-  market.least = Infinity;
+  dual.best = shares.quantities.values;
+  dual.least = Infinity;
   for (let attempt = 0; attempt < attempts; attempt++) {
-    market.quantities.copyFrom(alone.values, alone.length);
-    market.clear(attempt, (PRICE_ROUNDS * effort) / attempts, attempts > 2, shares.prices.values);
+    dual.quantities.copyFrom(alone.values, alone.length);
+    dual.solve(attempt, (PRICE_ROUNDS * effort) / attempts, attempts >= EAGER_ATTEMPTS, shares.prices.values);
   }
-  if (attempts > 4) market.swapRuns(min(periods - OVERHANG, SWAPPED_PERIODS));
-  market.quantities = shares.quantities.values;
-  market.tally();
+  if (attempts >= SWAPPING_ATTEMPTS) dual.swapRuns(min(periods - OVERHANG, SWAPPED_PERIODS));
+  dual.quantities = shares.quantities.values;
+  dual.tally();
   for (let k = 0; k < shares.prices.length; k++) {
-    const line = lines.values[k / periods];
-    const capacity = line.capacities.values[k % periods];
+    const resource = resources.values[k / periods];
+    const capacity = resource.capacities.values[k % periods];
     shares.prices.values[k] /= <f64>attempts;
-    if (line.loads[k % periods] + line.grain < capacity * (1 - 1e-3)) shares.prices.values[k] = 0;
+    if (resource.used[k % periods] + resource.grain < capacity * FULL) shares.prices.values[k] = 0;
   }
-  shares.limits = limitsOf(market);
+  shares.limits = limitsOf(dual);
   return shares;
 }
 
-/** The rows of an item's schedule, for the quantities and limits that `shareLines` gave it. */
-export function allottedRows(sharer: Sharer, quantities: Doubles, limits: Doubles): Projection {
+/** The rows of an item's schedule, for the quantities and limits that `shareResources` gave it. */
+export function allottedRows(shared: SharedItem, quantities: Doubles, limits: Doubles): Projection {
   const allotment = create<Allotment>();
   allotment.quantities = quantities;
   allotment.limits = limits;
   const state = create<State>();
-  const horizon = sharer.request.horizon;
-  sharer.plant.leeway = 1;
-  return project(solve(sharer, state, horizon + END_STAGES, horizon + 1), state, 0, horizon, NaN, allotment);
+  const horizon = shared.request.horizon;
+  shared.parameters.leeway = 1;
+  return project(solve(shared, state, horizon + END_STAGES, horizon + 1), state, 0, horizon, NaN, allotment);
 }

@@ -33,10 +33,10 @@ export class PeriodicSolution {
 
 export function solveStationary(problem: PeriodicProblem): PeriodicSolution {
   problem.prepare();
-  const plant = problem.plant;
+  const parameters = problem.parameters;
   let bestService: f64 = NaN;
-  if (plant.serviceLevel + plant.fillRate > 0 && !plant.isServiceLevelExact) {
-    const search = ServiceSearch.open(plant, problem.mean);
+  if (parameters.serviceLevel + parameters.fillRate > 0 && !parameters.isServiceLevelExact) {
+    const search = ServiceSearch.open(parameters, problem.mean);
     const top = stackTop();
     do {
       bestService = 1 - solveFor(problem, Measure.Shortage).averageCost;
@@ -46,7 +46,7 @@ export function solveStationary(problem: PeriodicProblem): PeriodicSolution {
     if (search.isMet) bestService = NaN;
   }
   const solution = solveFor(problem, Measure.Cost);
-  solution.penalty = plant.penalty;
+  solution.penalty = parameters.penalty;
   solution.bestService = bestService;
   return solution;
 }
@@ -69,11 +69,12 @@ function valuesOf(levels: Levels): LevelValues | null {
 
 /** The best policy that can be found. Its `averageCost` is that of `measure`. */
 function solveFor(problem: PeriodicProblem, measure: Measure): PeriodicSolution {
-  const plant = problem.plant;
+  const parameters = problem.parameters;
   const demands = problem.demands;
   const solution = create<PeriodicSolution>();
   const deviation = Math.sqrt(demands.variance(demands.windows, 0, problem.shares));
-  const isOnHand = plant.leadTime === 0 || plant.isBoundNear(deviation, problem.wander(-1), problem.wander(1));
+  const isOnHand =
+    parameters.leadTime === 0 || parameters.isBoundNear(deviation, problem.wander(-1), problem.wander(1));
   const levels = Levels.solve(problem, isOnHand, Infinity, -Infinity);
   solution.levels = valuesOf(levels);
   solution.averageCost = NaN;
@@ -83,9 +84,9 @@ function solveFor(problem: PeriodicProblem, measure: Measure): PeriodicSolution 
   solution.steps = levels.steps;
   // Bounds do not matter if the policy never meets them, and if it would cost more than it does to stay at one.
   const isFree =
-    max(deepest, levels.gain / plant.backlogCost) <= plant.maxBacklog &&
-    max(max(levels.reach(1), levels.stage.values.end), levels.gain / plant.holdingCost) <= plant.storage;
-  solution.isOptimal = plant.leadTime === 0 || (!isOnHand && isFree);
+    max(deepest, levels.gain / parameters.backlogCost) <= parameters.maxBacklog &&
+    max(max(levels.reach(1), levels.stage.values.end), levels.gain / parameters.holdingCost) <= parameters.storage;
+  solution.isOptimal = parameters.leadTime === 0 || (!isOnHand && isFree);
   if (solution.isOptimal) {
     solution.averageCost = isGain ? levels.gain : levels.evaluate(measure);
     return solution;
@@ -95,7 +96,7 @@ function solveFor(problem: PeriodicProblem, measure: Measure): PeriodicSolution 
     solution.states = pipeline.states;
     solution.averageCost = isGain ? pipeline.gain : pipeline.evaluate(measure);
   } else {
-    const policy = Policy.open(plant, demands, 1, isOnHand);
+    const policy = Policy.open(parameters, demands, 1, isOnHand);
     policy.stages[0] = levels.stage;
     const simulation = Simulation.run(problem, policy, measure);
     solution.averageCost = simulation.mean;
@@ -111,18 +112,18 @@ function solvePipeline(
   deepest: f64,
   solution: PeriodicSolution,
 ): Pipeline | null {
-  const plant = problem.plant;
+  const parameters = problem.parameters;
   const demands = problem.demands;
   const step = problem.step;
-  const lots = plant.lots(0);
+  const lots = parameters.lots(0);
   // With lost sales, one regime and no other constraint, the newsvendor's levels bound the position and the order (Morton 1969).
-  const single = problem.highest(demands.singles, plant.criticalRatio);
-  const isFree = !plant.isSluggish && plant.setupCost === 0 && lots.least <= step;
-  const isPlain = isFree && plant.maxBacklog === 0 && plant.storage === Infinity && demands.regimes === 1;
-  const covered = problem.highest(levels.isOnHand ? demands.singles : demands.windows, plant.criticalRatio);
+  const single = problem.highest(demands.singles, parameters.criticalRatio);
+  const isFree = !parameters.isCapacitatedOrSmoothed && parameters.setupCost === 0 && lots.least <= step;
+  const isPlain = isFree && parameters.maxBacklog === 0 && parameters.storage === Infinity && demands.regimes === 1;
+  const covered = problem.highest(levels.isOnHand ? demands.singles : demands.windows, parameters.criticalRatio);
   const extra = isPlain ? 0 : max(0, levels.reach(1) - covered) + max(lots.least, step);
-  let depth = min(plant.maxBacklog, max(deepest, 0) + extra);
-  let ceiling = depth + problem.highest(demands.windows, plant.criticalRatio) + extra;
+  let depth = min(parameters.maxBacklog, max(deepest, 0) + extra);
+  let ceiling = depth + problem.highest(demands.windows, parameters.criticalRatio) + extra;
   let largest = single + depth + extra;
   for (let previous: f64 = NaN; ceiling < 1e9 * step; ceiling *= 1.25, largest *= 1.25) {
     const top = stackTop();
@@ -134,13 +135,13 @@ function solvePipeline(
     const values = list<f64>(problem.regimes.length * states.count + 1);
     values.values.clear(values.length);
     const pipeline = Pipeline.open(problem, states, values.values);
-    pipeline.solve(!isPlain || plant.discountFactor < 1 || plant.serviceLevel + plant.fillRate > 0);
+    pipeline.solve(!isPlain || parameters.discountFactor < 1 || parameters.serviceLevel + parameters.fillRate > 0);
     solution.steps += pipeline.steps;
     if (isNaN(pipeline.gain)) break;
     const isRoomy =
       isPlain || (!pipeline.isCramped && (lots.mayIdle || states.kept + states.largest <= states.ceiling));
     // Backlog below the table is forgiven, which only does no harm if the policy keeps clear of it.
-    const deeper = pipeline.isShallow ? min(plant.maxBacklog - depth, 0.5 * depth + step) : 0;
+    const deeper = pipeline.isShallow ? min(parameters.maxBacklog - depth, 0.5 * depth + step) : 0;
     if ((isRoomy && deeper === 0) || problem.stands(pipeline.gain, previous)) {
       solution.isOptimal = true;
       solution.stateValues = values;

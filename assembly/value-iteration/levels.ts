@@ -35,8 +35,8 @@ export class Levels {
 
   /** A stage that follows itself, on the levels of `grid`. */
   static stageOn(problem: PeriodicProblem, isOnHand: bool, grid: Table): Stage {
-    grid.setCycle(problem.plant.multiple);
-    const stage = Stage.open(problem.plant, problem.demands, 0, isOnHand, grid);
+    grid.setCycle(problem.parameters.multiple);
+    const stage = Stage.open(problem.parameters, problem.demands, 0, isOnHand, grid);
     stage.link(stage, 0);
     return stage;
   }
@@ -47,24 +47,27 @@ export class Levels {
     levels.problem = problem;
     levels.isOnHand = isOnHand;
     levels.patience = FIRST_PATIENCE;
-    const plant = problem.plant;
+    const parameters = problem.parameters;
     const demands = problem.demands;
     const step = problem.step;
-    const lots = plant.lots(0);
+    const lots = parameters.lots(0);
     const covered = isOnHand ? demands.singles : demands.windows;
-    const ratio = plant.criticalRatio;
-    const lot = max(1.5 * plant.economicLot(problem.mean), plant.minOrder) + plant.multiple;
+    const ratio = parameters.criticalRatio;
+    const lot = max(1.5 * parameters.economicLot(problem.mean), parameters.minOrder) + parameters.multiple;
     for (let regime = 0; regime < demands.regimes; regime++) {
       const deviation = Math.sqrt(covered[regime].variance);
       low = min(low, covered[regime].quantile(min(ratio, 0.05)) - lot * (1 - ratio));
-      high = max(high, covered[regime].quantile(ratio) + lot + deviation * (isOnHand ? <f64>(1 + plant.leadTime) : 1));
+      high = max(
+        high,
+        covered[regime].quantile(ratio) + lot + deviation * (isOnHand ? <f64>(1 + parameters.leadTime) : 1),
+      );
     }
-    const slack = plant.productionCost > 0 ? 4 * Math.sqrt(problem.variance) : 0;
+    const slack = parameters.productionCost > 0 ? 4 * Math.sqrt(problem.variance) : 0;
     low -= slack + problem.wander(-1);
     high += slack + problem.wander(1);
-    const lowest = isOnHand ? -plant.maxBacklog : -Infinity;
+    const lowest = isOnHand ? -parameters.maxBacklog : -Infinity;
     if (isOnHand)
-      high = min(high, plant.storage + min(lots.most, problem.highest(covered, 1) + lots.least + slack + lot));
+      high = min(high, parameters.storage + min(lots.most, problem.highest(covered, 1) + lots.least + slack + lot));
     // A floor that matches certain demand never uses up a surplus. Such levels have a higher average cost of their own,
     // so the bounds could not meet with them in the table, and nothing is gained by going there.
     const isKept =
@@ -146,8 +149,8 @@ export class Levels {
     const range = grid.end - grid.start;
     const rise = lots.most > problem.mean ? min(lots.most - problem.mean, problem.mean) : problem.mean;
     const fall = lots.mayIdle || lots.least >= problem.mean ? problem.mean : problem.mean - lots.least;
-    const below = problem.plant.penalty * (1 + range / rise);
-    const above = problem.plant.holdingCost * (1 + range / fall);
+    const below = problem.parameters.penalty * (1 + range / rise);
+    const above = problem.parameters.holdingCost * (1 + range / fall);
     do {
       this.stage.step(iteration.image);
       this.fixEnds(iteration.image, below, above);
@@ -155,7 +158,7 @@ export class Levels {
     const gain = iteration.gain;
     this.steps += iteration.steps;
     setStackTop(top);
-    this.gain = problem.plant.discountFactor < 1 && !isNaN(gain) ? this.evaluate(Measure.Cost) : gain;
+    this.gain = problem.parameters.discountFactor < 1 && !isNaN(gain) ? this.evaluate(Measure.Cost) : gain;
   }
 
   /**

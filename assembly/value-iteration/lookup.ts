@@ -48,28 +48,28 @@ export function openPeriodicPolicy(
 /** `onOrder` must not end in a zero beyond the lead time. */
 export function periodicQuantity(opened: PeriodicPolicy, inventory: f64, onOrder: List, probabilities: Doubles): f64 {
   const problem = opened.problem;
-  const plant = problem.plant;
-  const late = max(onOrder.length - plant.leadTime - 1, 0);
+  const parameters = problem.parameters;
+  const late = max(onOrder.length - parameters.leadTime - 1, 0);
   const state = create<State>();
   state.stock = inventory;
   state.probabilities = probabilities;
-  state.due = zeros(plant.leadTime + late + 2);
+  state.due = zeros(parameters.leadTime + late + 2);
   state.due.copyFrom(onOrder.values, onOrder.length);
   const pipeline = opened.pipeline;
-  const exact = pipeline && onOrder.length <= plant.leadTime ? pipeline.decide(state) : NaN;
+  const exact = pipeline && onOrder.length <= parameters.leadTime ? pipeline.decide(state) : NaN;
   if (!isNaN(exact)) return exact;
   // Orders due after the lead time make the first periods differ from the rest, so each gets a stage of its own.
-  const policy = Policy.open(plant, problem.demands, late + 1, opened.isOnHand);
+  const policy = Policy.open(parameters, problem.demands, late + 1, opened.isOnHand);
   policy.stages[late] = opened.stage;
   for (let t = late - 1; t >= 0; t--) {
     const stage = Stage.open(
-      plant,
+      parameters,
       problem.demands,
       t,
       opened.isOnHand,
       opened.stage.values.blank(problem.regimes.length),
     );
-    stage.link(policy.stages[t + 1], state.due[t + 1 + plant.leadTime]);
+    stage.link(policy.stages[t + 1], state.due[t + 1 + parameters.leadTime]);
     stage.step(stage.values.values);
     policy.stages[t] = stage;
   }

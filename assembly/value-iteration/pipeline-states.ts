@@ -46,10 +46,10 @@ export class PipelineStates {
 
   /** Lays out the states. Returns false if they are too many. */
   arrange(problem: PeriodicProblem): bool {
-    const plant = problem.plant;
-    const lead = plant.leadTime;
+    const parameters = problem.parameters;
+    const lead = parameters.leadTime;
     const step = problem.step;
-    const lots = plant.lots(0);
+    const lots = parameters.lots(0);
     if (<f64>this.ceiling + <f64>this.largest * <f64>lead > MOST_STATES) return false;
     this.sizes = slice<i32>(this.largest + 1);
     this.costs = slice<f64>(this.largest + 1);
@@ -63,7 +63,7 @@ export class PipelineStates {
       this.costs[choices++] = isAllowed ? lots.cost(quantity) : Infinity;
     }
     this.choices = choices;
-    this.kept = <i32>min(<f64>this.ceiling, <f64>this.depth + nearest(plant.storage / step));
+    this.kept = <i32>min(<f64>this.ceiling, <f64>this.depth + nearest(parameters.storage / step));
     const stocks = min(this.ceiling, this.kept + this.largest) + 1;
     this.stocks = stocks;
     const most = lots.mayIdle ? this.ceiling : this.ceiling + lead * this.largest;

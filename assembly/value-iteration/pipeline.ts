@@ -48,7 +48,7 @@ export class Pipeline {
   solve(isNoting: bool): void {
     this.isNoting = isNoting;
     this.chosen = slice<i32>(this.masses.rows * this.states.count);
-    const factor = this.problem.plant.discountFactor;
+    const factor = this.problem.parameters.discountFactor;
     const gain = this.iterate(Choices.Best, Measure.Cost, this.values, factor);
     this.gain = factor < 1 && !isNaN(gain) ? this.evaluate(Measure.Cost) : gain;
   }
@@ -90,7 +90,7 @@ export class Pipeline {
   }
 
   private step(mode: Choices, values: Doubles, costs: Table, prices: Doubles, factor: f64, out: Doubles): void {
-    const plant = this.problem.plant;
+    const parameters = this.problem.parameters;
     const demands = this.problem.demands;
     for (let regime = 0; regime < costs.rows; regime++) {
       const top = stackTop();
@@ -99,9 +99,9 @@ export class Pipeline {
       sweep.costs = costs.row(regime);
       sweep.mode = mode;
       sweep.chosen = this.chosen.from(first);
-      sweep.largestRun = nearest(plant.lots(0).most / costs.step);
+      sweep.largestRun = nearest(parameters.lots(0).most / costs.step);
       sweep.mostDemand = nearest(demands.windows[regime].quantile(1 - demands.tail) / costs.step);
-      if (plant.leadTime > 1) sweep.run(out.from(first));
+      if (parameters.leadTime > 1) sweep.run(out.from(first));
       else sweep.runShort(out.from(first));
       if (sweep.isCramped) this.isCramped = true;
       if (sweep.isShallow) this.isShallow = true;
@@ -113,7 +113,7 @@ export class Pipeline {
   decide(state: State): f64 {
     const states = this.states;
     const step = this.problem.step;
-    const lead = this.problem.plant.leadTime;
+    const lead = this.problem.parameters.leadTime;
     // On a coarse lattice a state stands for all that are nearest to it.
     const near = this.problem.isWhole ? ROUNDING : 0.5;
     const level = (state.stock + state.due[0]) / step + <f64>states.depth;
@@ -135,7 +135,8 @@ export class Pipeline {
     const sums = slice<f64>(fit);
     sums.copyFrom(states.costs, fit);
     for (let k = 0; k < regimes * regimes; k++) {
-      const weight = state.probabilities[k / regimes] * this.problem.transition[k] * this.problem.plant.discountFactor;
+      const weight =
+        state.probabilities[k / regimes] * this.problem.transition[k] * this.problem.parameters.discountFactor;
       const later = this.values.from((k % regimes) * states.count);
       if (weight > 0)
         Sweep.open(states, this.masses.row(k / regimes), later, weight, sums).addExpected(
@@ -150,6 +151,6 @@ export class Pipeline {
     for (let k = 1; k < fit; k++) if (sums[k] < sums[best]) best = k;
     return best === 0 && states.sizes[0] === 0
       ? 0
-      : this.problem.plant.lots(0).nearestRun(<f64>states.sizes[best] * step);
+      : this.problem.parameters.lots(0).nearestRun(<f64>states.sizes[best] * step);
   }
 }

@@ -2,7 +2,7 @@
 import { Distribution } from "../demand/distribution";
 import { Demands } from "../induction/demands";
 import { deplete, pointMass, shortageChances, shortfalls } from "../induction/flow";
-import { Plant } from "../induction/plant";
+import { ItemParameters } from "../induction/parameters";
 import { stockCosts } from "../induction/stage";
 import { Table } from "../induction/table";
 import { addScaled } from "../induction/vectors";
@@ -31,7 +31,7 @@ export enum Measure {
 @record
 @unmanaged
 export class PeriodicProblem {
-  plant: Plant;
+  parameters: ItemParameters;
   regimes: List<Atoms>;
   transition: Doubles;
   /** The long-run share of each regime. */
@@ -51,11 +51,11 @@ export class PeriodicProblem {
 
   prepare(): void {
     const regimes = this.regimes.length;
-    const lead = this.plant.leadTime;
+    const lead = this.parameters.leadTime;
     const demands = Demands.open(regimes, this.transition, 1);
     this.demands = demands;
     demands.isRegimeKnown = true;
-    demands.tail = min(TAIL, 1e-7 * (1 - this.plant.criticalRatio));
+    demands.tail = min(TAIL, 1e-7 * (1 - this.parameters.criticalRatio));
     for (let regime = 0; regime < regimes; regime++) {
       const atoms = this.regimes.values[regime];
       const single = distributionOf(atoms.values.values, atoms.masses, atoms.values.length);
@@ -78,7 +78,7 @@ export class PeriodicProblem {
    * whose tail falls by a factor of e in every variance / (2 drift).
    */
   wander(side: f64): f64 {
-    const lots = this.plant.lots(0);
+    const lots = this.parameters.lots(0);
     if (side > 0 && lots.mayIdle) return 0;
     const drift = side < 0 ? lots.most - this.mean : this.mean - lots.least;
     return drift > 0 ? (6 * this.variance) / drift : this.variance > 0 || drift < 0 ? Infinity : 0;
@@ -106,7 +106,7 @@ export class PeriodicProblem {
 
   /** A size that a measure's accuracy is judged against, where the measure itself is near 0. */
   scale(measure: Measure): f64 {
-    return measure === Measure.Cost ? NEAR_ZERO * this.plant.holdingCost * this.step : 1;
+    return measure === Measure.Cost ? NEAR_ZERO * this.parameters.holdingCost * this.step : 1;
   }
 
   /** Whether more states have left the average cost as it was. */
@@ -114,14 +114,14 @@ export class PeriodicProblem {
     return abs(gain - previous) <= 10 * this.tolerance * max(abs(previous), this.scale(Measure.Cost));
   }
 
-  /** One period's stock cost at each level of `grid`, or what it misses of the plant's service target. */
+  /** One period's stock cost at each level of `grid`, or what it misses of the service target. */
   tabulate(measure: Measure, isOnHand: bool, grid: Table): Table {
     const demands = this.demands;
     const covered = isOnHand ? demands.singles : demands.windows;
-    if (measure === Measure.Cost) return stockCosts(this.plant, covered, grid);
+    if (measure === Measure.Cost) return stockCosts(this.parameters, covered, grid);
     const size = grid.rows * grid.count;
     const missed = grid.blank(grid.rows);
-    if (this.plant.fillRate > 0) {
+    if (this.parameters.fillRate > 0) {
       addScaled(shortfalls(covered, isOnHand ? null : demands.leads, grid).values, 1 / this.mean, size, missed.values);
       return missed;
     }

@@ -24,7 +24,7 @@ export class Simulation {
     const stage = policy.stage(0);
     const taps = <f64>stage.changes[0].count;
     const levels = <f64>stage.values.count + taps;
-    const work = <f64>stage.values.rows * levels * (0.1 * taps + 40) * <f64>(8 + 2 * problem.plant.leadTime);
+    const work = <f64>stage.values.rows * levels * (0.1 * taps + 40) * <f64>(8 + 2 * problem.parameters.leadTime);
     const longest = min(MOST_WORK / work / BATCHES, 16384);
     const first = max(min(FIRST_BATCH, longest), 8);
     simulation.follow(problem, policy, measure, <i32>first);
@@ -45,8 +45,8 @@ export class Simulation {
    * regimes are weighed by their known shares. Both remove most of the noise.
    */
   private follow(problem: PeriodicProblem, policy: Policy, measure: Measure, length: i32): void {
-    const plant = problem.plant;
-    const lead = plant.leadTime;
+    const parameters = problem.parameters;
+    const lead = parameters.leadTime;
     const regimes = problem.regimes.length;
     const sums = zeros(BATCHES * regimes);
     const visits = zeros(BATCHES * regimes);
@@ -71,7 +71,7 @@ export class Simulation {
         visits[cell] += 1;
         surprises[period / length] += drawn - demand.mean;
       }
-      state.stock = plant.bounded(state.stock + due[0] - drawn);
+      state.stock = parameters.bounded(state.stock + due[0] - drawn);
       due.copyFrom(due.from(1), lead + 1);
       const row = problem.transition.from(regime * regimes);
       regime = 0;

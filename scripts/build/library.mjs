@@ -9,6 +9,7 @@ export const ENTRIES = {
   index: "src/entries/index.ts",
   lite: "src/entries/lite.ts",
   schedule: "src/entries/schedule.ts",
+  catalog: "src/entries/catalog.ts",
   analysis: "src/continuous/analysis/index.ts",
   history: "src/entries/history.ts",
   report: "src/report/index.ts",

@@ -1,18 +1,18 @@
 // A schedule's costs and bounds, as the ledger charges them: on closing stock, and on a quantity when it is chosen.
-import { forcedRun, fullRun } from "../schedule/plant.js";
-import type { Plant } from "./baseline-rule.js";
+import { forcedRun, packsDown, packsUp } from "../catalog/lots.js";
+import type { ItemParameters } from "../schedule/parameters.js";
 import type { Terms } from "./ledger.js";
 
-export function termsOf(plant: Plant): Terms {
-  const { multiple, minOrder, holdingCost, backlogCost, setupCost, productionCost, normalProduction } = plant;
-  const most = fullRun(plant.capacity.at(-1) as number, multiple);
-  const floor = forcedRun(plant);
-  const smallest = Math.max(-fullRun(-minOrder, multiple), multiple);
+export function termsOf(parameters: ItemParameters): Terms {
+  const { multiple, minOrder, holdingCost, backlogCost, setupCost, productionCost, normalProduction } = parameters;
+  const most = packsDown(parameters.capacity.at(-1) as number, multiple);
+  const floor = forcedRun(parameters);
+  const smallest = Math.max(packsUp(minOrder, multiple), multiple);
   return {
-    lower: 0 - plant.maxBacklog,
-    upper: plant.storage,
-    perLost: plant.shortageCost,
-    perScrapped: plant.overflowCost,
+    lower: 0 - parameters.maxBacklog,
+    upper: parameters.storage,
+    perLost: parameters.shortageCost,
+    perScrapped: parameters.overflowCost,
     feasible(asked) {
       const packed = multiple > 0 ? multiple * Math.round(asked / multiple) : asked;
       // A need that is smaller than a run still gets a whole one, unless it rounds to nothing.

@@ -1,127 +1,136 @@
-// One item's part in a backtest of `schedule`: its plant, the three policies' walkers, and what came of them.
+// One item's part in a backtest: its prices, its opening position, and what came of the policies.
+// Periods are numbered from the history's end, so that those of all items line up: -1 is the last.
+
+import { periodOf } from "../calendar/future.js";
+import { cyclesOf } from "../calendar/periods.js";
+import { orNull, type Series, seriesUntil } from "../calendar/series.js";
+import type { Id, Item, Refused } from "../catalog/plant.js";
+import type { Assumption } from "../catalog/types.js";
 import { counted } from "../check/wording.js";
-import { cyclesOf, periodOf } from "../demand/dates.js";
+import { canForecast, modelOf } from "../demand/predictive.js";
+import { moments } from "../demand/statistics.js";
 import { PlannerError, type Warning } from "../errors.js";
-import { orNull, type Series } from "../files/history/history.js";
-import { checkPlant } from "../schedule/plant.js";
-import { claimsOf, type Lines } from "../schedule/resources.js";
-import { schedule } from "../schedule/schedule.js";
-import type { Assumption, CatalogItem, ResourceUse, ScheduleOptions } from "../schedule/types.js";
-import { exponentialSmoothing, movingAverage } from "./baseline-forecasts.js";
-import { type Plant, ruleQuantity, ruleSettings } from "./baseline-rule.js";
-import { type Books, Ledger, periodCosts } from "./ledger.js";
-import type { Order } from "./rationing.js";
+import { assumptionsOf, solveItem } from "../schedule/item.js";
+import { type ItemParameters, parametersOf } from "../schedule/parameters.js";
+import { movingAverage } from "./baseline-forecasts.js";
+import { ruleSettings } from "./baseline-rule.js";
+import { type Books, Ledger, periodCosts, type Terms } from "./ledger.js";
 import { summarise } from "./summary.js";
 import { termsOf } from "./terms.js";
 import type { ScheduleBacktest } from "./types.js";
-import type { Walker } from "./walk.js";
 
-const NAMES = ["schedule", "moving-average", "exponential-smoothing"] as const;
+export const POLICY_NAMES = ["schedule", "moving-average", "exponential-smoothing"] as const;
 /** Known periods that every policy sees before its first decision. */
 const WARM_UP = 6;
 export const FEWEST_PERIODS = 2;
 
-function tooShort(known: number): PlannerError {
-  const message = `A backtest needs ${WARM_UP} known periods to learn from, and then ${FEWEST_PERIODS} among those it replays; the history has ${known} in all. Use a longer one, or replay more of it.`;
+/** An item to replay, as plain data. */
+export interface Subject {
+  id: Id;
+  history: Series;
+  /** Without today's stock, orders and demand. */
+  item: Item;
+}
+
+export interface Trial extends Subject {
+  /** The first period in which it is tested. */
+  first: number;
+  /** With the figures that `assumptions` settle, which price the whole test. */
+  parameters: ItemParameters;
+  assumptions: Assumption[];
+  terms: Terms;
+  /** The periods in its season, or 0. */
+  cycle: number;
+  /** Every policy starts with this stock, and with `due` on order for each period of the lead time. */
+  inventory: number;
+  due: number;
+  /** NaN before `first`. */
+  demands: Float64Array;
+  /** Why the schedule could not go on. */
+  failure?: Refused;
+}
+
+function tooShort({ values }: Series): PlannerError {
+  const message = `A backtest needs ${WARM_UP} known periods to learn from, and then ${FEWEST_PERIODS} among those it replays; the history has ${moments(values).count} in all. Use a longer one, or replay more of it.`;
   return new PlannerError("too-little-data", "history", message);
 }
 
-/** Periods are numbered from the history's end, so that those of all items line up: -1 is the last. */
-export class Trial {
-  /** The schedule's first. */
-  readonly walkers: Walker[];
-  /** The first period in which this item is tested. */
-  readonly first: number;
-  /** Each policy's quantity for the period at hand, which is found for all items together. */
-  readonly quantities = [0, 0, 0];
-  /** What each of the simple rules would make in a period if it had the lines to itself. */
-  readonly rules: ((period: number) => Order)[];
-  readonly #options: ScheduleOptions;
-  readonly #use: ResourceUse;
-  readonly #known: number[];
-  readonly #inventory: number;
-  readonly #assumptions: Assumption[];
+/** The history at the start of a period, if it was long enough by then. */
+export function historyBefore(history: Series, period: number): Series | undefined {
+  if (period < firstPeriodOf(history)) return undefined;
+  const past = seriesUntil(history, history.values.length + period);
+  return canForecast(past) ? past : undefined;
+}
 
-  constructor(
-    readonly series: Series,
-    { uses = {}, setupTimes = {}, ...given }: ScheduleOptions & ResourceUse,
-    readonly periods: number,
-    lines: Lines = new Map(),
-  ) {
-    const { values } = series;
-    this.#use = { uses, setupTimes };
-    const claims = claimsOf(this.#use, lines);
-    this.#known = Array.from(values.keys()).filter((t) => !Number.isNaN(values[t]));
-    if (this.#known.length < WARM_UP) throw tooShort(this.#known.length);
-    this.first = Math.max(-periods, (this.#known[WARM_UP - 1] as number) + 1 - values.length);
-    const past = (period: number) => values.subarray(0, values.length + period);
-
-    const capacity = [given.capacity ?? Infinity].flat().at(-1) as number;
-    const today = { inventory: 0, onOrder: [], expectedDemand: [], firmDemand: [] };
-    this.#options = { ...given, ...today, capacity, horizon: 1 };
-    // The cost that a service target implies, and normal production, are settled once, to price the whole test.
-    this.#assumptions = schedule(this.#historyBefore(this.first), this.#options).assumptions;
-    const settled = Object.fromEntries(this.#assumptions.map(({ option, value }) => [option, value]));
-    const plant: Plant = { ...checkPlant(this.#options, [capacity]).plant, ...settled };
-    this.#options.normalProduction ??= settled.normalProduction;
-
-    const cycle = Math.round(cyclesOf(periodOf(series))?.[0] ?? 0);
-    const opening = movingAverage(past(this.first), cycle);
-    const terms = termsOf(plant);
-    const unit = plant.multiple > 0 && plant.multiple % 1 === 0 ? Math.round : (amount: number) => amount;
-    const due = unit(Math.min(Math.max(opening.mean(0), 0), capacity));
-    this.#inventory = Math.min(unit(Math.max(ruleSettings(plant, opening).safetyStock, 0)), plant.storage);
-
-    const sales = (period: number) => past(period).map((value) => Math.max(value, 0));
-    this.rules = [movingAverage, exponentialSmoothing].map((forecaster, k) => (period) => {
-      const { stock, onOrder } = (this.walkers[k + 1] as Walker).ledger;
-      const asked = ruleQuantity(plant, forecaster(sales(period), cycle), stock, onOrder);
-      return { plant, claims, quantity: terms.feasible(asked) };
-    });
-    const demands = new Float64Array(periods).fill(Number.NaN);
-    demands.set(values.subarray(values.length + this.first), periods + this.first);
-    this.walkers = NAMES.map((_, rank) => ({
-      policy: { decide: () => this.quantities[rank] as number, observe() {} },
-      ledger: new Ledger(terms, this.#inventory, new Array(plant.leadTime).fill(due)),
-      demands,
-    }));
+function firstPeriodOf({ values }: Series): number {
+  let known = 0;
+  for (let t = 0; t < values.length; t++) {
+    if (!Number.isNaN(values[t])) known++;
+    if (known === WARM_UP) return t + 1 - values.length;
   }
+  return Infinity;
+}
 
-  #historyBefore(period: number) {
-    const { values, dates } = this.series;
-    const count = values.length + period;
-    const past = Array.from(values.subarray(0, count), orNull);
-    return { values: past, dates: dates?.slice(0, count) ?? null, period: this.series.period };
-  }
+export function openTrial(subject: Subject, periods: number): Trial {
+  const { id, history } = subject;
+  const first = Math.max(-periods, firstPeriodOf(history));
+  const past = first < 0 ? historyBefore(history, first) : undefined;
+  if (!past) throw tooShort(history);
 
-  /** What `scheduleCatalog` would have been given at the start of a period. */
-  asOf(period: number): CatalogItem {
-    const { stock, onOrder } = (this.walkers[0] as Walker).ledger;
-    return { ...this.#options, ...this.#use, id: 0, history: this.#historyBefore(period), inventory: stock, onOrder };
-  }
+  // The cost that a service target implies, and normal production, are settled once.
+  const assumptions = assumptionsOf(solveItem({ id, item: subject.item, model: modelOf(past) }));
+  const settled = Object.fromEntries(assumptions.map(({ option, value }) => [option, value]));
+  const parameters: ItemParameters = { ...parametersOf(subject.item), ...settled };
+  const { normalProduction, multiple, storage, capacity } = parameters;
+  const item = { ...subject.item, operation: { ...subject.item.operation, normalProduction } };
 
-  result(): ScheduleBacktest {
-    const [{ demands, ledger }] = this.walkers as [Walker];
-    const tested = <Entry>(entries: Entry[]) => entries.slice(this.periods + this.first);
-    const demand = tested(Array.from(demands, orNull));
-    const count = demand.filter((value) => value !== null).length;
-    if (count < FEWEST_PERIODS) throw tooShort(this.#known.length);
-    const warnings: Warning[] = [];
-    if (demand.length < this.periods) {
-      const message = `Only the last ${demand.length} periods were replayed, as every policy needs ${WARM_UP} to learn from.`;
-      warnings.push({ code: "short-backtest", message });
-    }
-    if (count <= 2 * ledger.onOrder.length) {
-      const message = `With a lead time of ${counted(ledger.onOrder.length, "period")}, most of the ${count} replayed are served by the opening orders. Replay more.`;
-      warnings.push({ code: "backtest-within-lead-time", message });
-    }
-    const policies = NAMES.map((name, rank) => {
-      const books = this.walkers[rank]?.ledger.books as Books;
-      const outcome = summarise(name, books, ledger.books, demands);
-      const [production, stock] = [tested(outcome.production), tested(outcome.stock)];
-      return { ...outcome, production, stock, costs: tested(periodCosts(books)) };
-    });
-    const dates = this.series.dates?.slice(this.first) ?? null;
-    return { policies, demand, dates, inventory: this.#inventory, assumptions: this.#assumptions, warnings };
+  const cycle = Math.round(cyclesOf(periodOf(history))?.[0] ?? 0);
+  const opening = movingAverage(past.values, cycle);
+  const inUnits = multiple > 0 && Number.isInteger(multiple) ? Math.round : (amount: number) => amount;
+  const due = inUnits(Math.min(Math.max(opening.mean(0), 0), capacity[0] as number));
+  const inventory = Math.min(inUnits(Math.max(ruleSettings(parameters, opening).safetyStock, 0)), storage);
+  const demands = new Float64Array(periods).fill(Number.NaN);
+  demands.set(history.values.subarray(first), periods + first);
+  return {
+    id,
+    history,
+    item,
+    first,
+    parameters,
+    assumptions,
+    terms: termsOf(parameters),
+    cycle,
+    inventory,
+    due,
+    demands,
+  };
+}
+
+export function openLedger({ terms, inventory, due, parameters }: Trial): Ledger {
+  return new Ledger(terms, inventory, new Array(parameters.leadTime).fill(due));
+}
+
+/** `books` are those of each policy. */
+export function resultOf(trial: Trial, books: Books[]): ScheduleBacktest {
+  const { history, first, demands, inventory, assumptions } = trial;
+  const { leadTime } = trial.parameters;
+  const demand = Array.from(demands.subarray(first), orNull);
+  const count = demand.filter((value) => value !== null).length;
+  if (count < FEWEST_PERIODS) throw tooShort(history);
+  const warnings: Warning[] = [];
+  if (demand.length < demands.length) {
+    const message = `Only the last ${demand.length} periods were replayed, as every policy needs ${WARM_UP} to learn from.`;
+    warnings.push({ code: "short-backtest", message });
   }
+  if (count <= 2 * leadTime) {
+    const message = `With a lead time of ${counted(leadTime, "period")}, most of the ${count} replayed are served by the opening orders. Replay more.`;
+    warnings.push({ code: "backtest-within-lead-time", message });
+  }
+  const policies = POLICY_NAMES.map((name, rank) => {
+    const own = books[rank] as Books;
+    const outcome = summarise(name, own, books[0] as Books, demands);
+    const [production, stock] = [outcome.production.slice(first), outcome.stock.slice(first)];
+    return { ...outcome, production, stock, costs: periodCosts(own).slice(first) };
+  });
+  return { policies, demand, dates: history.dates?.slice(first) ?? null, inventory, assumptions, warnings };
 }

@@ -1,5 +1,5 @@
+import type { Assumption, CatalogOptions, RefusedItem, ScheduleOptions } from "../catalog/types.js";
 import type { Warning } from "../errors.js";
-import type { Assumption, CatalogOptions, RefusedItem, ScheduleOptions } from "../schedule/types.js";
 import type { PolicyOutcome, PolicyTotals } from "./summary.js";
 
 /** `schedule` itself, or ordering up to a simple forecast plus safety stock. */

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { PlannerError } from "../errors.js";
+import { field, say } from "../messages.js";
 import { isRecord } from "./schemas.js";
 import { describe, suggest } from "./wording.js";
 
@@ -32,23 +33,27 @@ function refusal(issue: v.BaseIssue<unknown>, subject: string, root: string): Pl
   const keys = issue.path?.map((step) => step.key) ?? [];
   const path = pathOf(root, keys) || subject;
   const got = describe(issue.input);
+  // Only the first name of a path can be an option, which each audience calls something else.
+  const [name = ""] = /^\w+/.exec(path) ?? [];
+  const named = say`${field(name)}${path.slice(name.length)}`;
 
   if (issue.type === "strict_object") {
     const last = issue.path?.at(-1);
     if (last?.origin !== "key")
-      return new PlannerError("invalid-value", path, `${path} must be an object; got ${got}.`);
+      return new PlannerError("invalid-value", path, say`${named} must be an object; got ${got}.`);
     return fieldRefusal(last.input, issue.message.split(","), pathOf(root, keys.slice(0, -1)), subject, path);
   }
   if (issue.type === "picklist" || (issue.type === "variant" && keys.at(-1) === "type")) {
     const choices = suggest(typeof issue.input === "string" ? issue.input : "", issue.message.split(","));
-    if (issue.input === undefined) return new PlannerError("missing-field", path, `${path} is missing. ${choices}`);
-    return new PlannerError("invalid-value", path, `${path} cannot be ${got}. ${choices}`);
+    if (issue.input === undefined) return new PlannerError("missing-field", path, say`${named} is missing. ${choices}`);
+    return new PlannerError("invalid-value", path, say`${named} cannot be ${got}. ${choices}`);
   }
   if (issue.type === "variant") {
-    return new PlannerError("invalid-value", path, `${path} must be an object with a type; got ${got}.`);
+    return new PlannerError("invalid-value", path, say`${named} must be an object with a type; got ${got}.`);
   }
-  const tooLarge = issue.type === "max_length" || (issue.type === "max_value" && /whole/.test(issue.message));
-  return new PlannerError(tooLarge ? "too-large" : "invalid-value", path, `${path} ${issue.message}; got ${got}.`);
+  // A count can be too large, but a share is just wrong.
+  const tooLarge = issue.type === "max_length" || (issue.type === "max_value" && Number.isInteger(issue.requirement));
+  return new PlannerError(tooLarge ? "too-large" : "invalid-value", path, say`${named} ${issue.message}; got ${got}.`);
 }
 
 function fieldRefusal(owner: unknown, known: string[], ownerPath: string, subject: string, path: string) {
@@ -58,7 +63,7 @@ function fieldRefusal(owner: unknown, known: string[], ownerPath: string, subjec
   }
   // A misspelt key usually shows up first as a missing one, and the spelling is the thing to fix.
   const unknown = Object.keys(owner).find((key) => !known.includes(key));
-  if (unknown === undefined) return new PlannerError("missing-field", path, `${path} is missing; add it.`);
+  if (unknown === undefined) return new PlannerError("missing-field", path, say`${field(path)} is missing; add it.`);
   const unknownPath = pathOf(ownerPath, [unknown]);
   return new PlannerError(
     "unknown-field",

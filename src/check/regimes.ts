@@ -1,6 +1,7 @@
 // Checks of a regime, or of a belief about the regime, for the continuous and the periodic model alike.
 
 import { PlannerError } from "../errors.js";
+import { field, say } from "../messages.js";
 import { isNumberList, isRecord } from "./schemas.js";
 import { describe, suggest } from "./wording.js";
 
@@ -25,12 +26,16 @@ export function checkRegimeKey({ regimes }: Named, regime: unknown, path = "regi
       regime,
       regimes.map(({ name }) => name),
     );
-    throw new PlannerError("invalid-value", path, `${path} ${describe(regime)} is not in the model. ${choices}`);
+    throw new PlannerError(
+      "invalid-value",
+      path,
+      say`${field(path)} ${describe(regime)} is not in the model. ${choices}`,
+    );
   }
   throw new PlannerError(
     regime === undefined ? "missing-field" : "invalid-value",
     path,
-    `${path} must be a regime's name or an index from 0 to ${regimes.length - 1}; got ${describe(regime)}.`,
+    say`${field(path)} must be a regime's name or an index from 0 to ${regimes.length - 1}; got ${describe(regime)}.`,
   );
 }
 
@@ -48,6 +53,14 @@ export function checkProbabilities(problem: Named, given: unknown, path = "regim
     // Room for probabilities printed to three decimals.
     if (Math.abs(total - 1) <= 5e-4 * weights.length) return weights.map((weight) => weight / total);
   }
-  const message = `${path} probabilities must be ${problem.regimes.length} numbers, each 0 or more, that sum to 1.`;
+  const message = say`${field(path)} probabilities must be ${problem.regimes.length} numbers, each 0 or more, that sum to 1.`;
   throw new PlannerError("invalid-value", path, message);
+}
+
+export function checkRegimeNames(regimes: Named["regimes"]): void {
+  regimes.forEach(({ name }, index) => {
+    if (regimes.findIndex((other) => other.name === name) === index) return;
+    const path = `regimes[${index}].name`;
+    throw new PlannerError("invalid-value", path, `${path} repeats ${describe(name)}; give each regime its own name.`);
+  });
 }

@@ -18,8 +18,10 @@ export function rounded(value: number, digits = 4): string {
   return String(Number(value.toPrecision(digits)));
 }
 
-/** The sentence that follows an unknown name: its nearest match, or else the choices. */
-export function suggest(name: string, known: readonly string[]): string {
+export const percentage = (share: number, digits = 6) => `${rounded(100 * share, digits)}%`;
+
+/** The known name that this one may be a slip for. */
+export function nearestName(name: string, known: readonly string[]): string | undefined {
   const typed = name.slice(0, LONGEST_QUOTE).toLowerCase();
   let nearest: string | undefined;
   let least = Math.max(2, typed.length * 0.4);
@@ -31,14 +33,13 @@ export function suggest(name: string, known: readonly string[]): string {
       least = distance;
     }
   }
-  return nearest === undefined ? `Use one of ${known.map(describe).join(", ")}.` : `Did you mean ${describe(nearest)}?`;
+  return nearest;
 }
 
-export const flagOf = (name: string) => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-
-/** Names an option for both kinds of user: `"dateOrder" (--date-order dmy)`. */
-export function option(name: string, example = ""): string {
-  return `the option "${name}" (${flagOf(name)}${example && ` ${example}`})`;
+/** The sentence that follows an unknown name: its nearest match, or else the choices. */
+export function suggest(name: string, known: readonly string[]): string {
+  const nearest = nearestName(name, known);
+  return nearest === undefined ? `Use one of ${known.map(describe).join(", ")}.` : `Did you mean ${describe(nearest)}?`;
 }
 
 /** With a comma between thousands. */

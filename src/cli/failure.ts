@@ -1,5 +1,6 @@
 import { type Command, CommanderError } from "commander";
 import { PlannerError } from "../errors.js";
+import { type Audience, flagOf, inFlags, reword, textOf } from "../messages.js";
 import { clearProgress, complain } from "./terminal.js";
 
 const EXIT_FAILED = 1;
@@ -9,22 +10,20 @@ export function exitCodeOf({ code }: Pick<PlannerError, "code">): number {
   return code === "not-converged" || code === "wasm-unavailable" ? EXIT_FAILED : EXIT_BAD_INPUT;
 }
 
-/** The library's message, with each option that the command has as a flag called by that flag. */
-export function inFlags(
-  { path = "", message }: { path?: string; message: string },
-  command: Command | undefined,
-): string {
-  let reworded = message;
-  for (const option of command?.options ?? []) {
-    const name = option.attributeName();
-    const flag = option.long as string;
-    // A name like firstPath is no English word, so it can be replaced anywhere outside quotes.
-    if (/[A-Z]/.test(name)) reworded = reworded.replace(new RegExp(`(?<![\\w."])${name}\\b`, "g"), flag);
-    if (path.replace(/\[\d+\]$/, "") !== name || reworded.includes(flag)) continue;
-    if (reworded.startsWith(path)) reworded = flag + reworded.slice(name.length);
-    else if (command?.getOptionValueSource(name) === "cli") reworded += ` (See ${flag}.)`;
-  }
-  return reworded;
+/** Calls each field that the command has as a flag by that flag. */
+export function forCommand(command: Command | undefined): Audience {
+  return (mention) => {
+    if (mention.kind === "field") return command?.options.find((each) => each.attributeName() === mention.name)?.long;
+    return inFlags(mention);
+  };
+}
+
+/** A message that does not name the flag at fault points to it. */
+function explain(error: PlannerError, command: Command | undefined): string {
+  const [name = ""] = error.path.split("[");
+  const isNamed = textOf(error).some((part) => typeof part !== "string" && part.kind !== "file" && part.name === name);
+  const message = reword(error, forCommand(command));
+  return !isNamed && command?.getOptionValueSource(name) === "cli" ? `${message} (See ${flagOf(name)}.)` : message;
 }
 
 /** Says what went wrong, and returns the exit code. */
@@ -32,7 +31,7 @@ export function reportFailure(error: unknown, command: Command | undefined): num
   // Commander has printed its own message, or the help that was asked for.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
   if (error instanceof PlannerError) {
-    complain(`error: ${inFlags(error, command)}`);
+    complain(`error: ${explain(error, command)}`);
     return exitCodeOf(error);
   }
   clearProgress();

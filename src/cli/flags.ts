@@ -1,5 +1,7 @@
 // Flags and parsers that commands share. Every run loads this file, so it imports nothing heavy.
+
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { pick } from "../collections.js";
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
@@ -52,12 +54,6 @@ export function addSolveFlags(command: Command): Command {
     .option("--points <count>", "grid points for picard; otherwise the fewest to use", number)
     .addOption(maxWorkFlag())
     .optionsGroup("Options:");
-}
-
-/** The named flags that were given, as options for the library. */
-export function pick<Flags extends object, Name extends keyof Flags>(flags: Flags, ...names: Name[]) {
-  const given = names.filter((name) => flags[name] !== undefined);
-  return Object.fromEntries(given.map((name) => [name, flags[name]])) as Pick<Flags, Name>;
 }
 
 export function solveOptions(flags: SolveFlags): SolveFlags {

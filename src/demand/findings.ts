@@ -1,16 +1,19 @@
 // What the forecast found in a history, in plain words.
+
 import type { CycleSummary, DemandSummary } from "../../build/schedule.js";
-import { counted, rounded } from "../check/wording.js";
+import { futureDates, periodOf } from "../calendar/future.js";
+import { periodLabel, type Series } from "../calendar/series.js";
+import { counted, percentage, rounded } from "../check/wording.js";
 import type { Warning } from "../errors.js";
-import { periodLabel, type Series } from "../files/history/history.js";
-import { futureDates } from "./dates.js";
 import type { DemandPattern, RegimeChange } from "./types.js";
 
-export interface Description {
+export interface Findings {
   regimeChange: RegimeChange | null;
   patterns: DemandPattern[];
   findings: string[];
   warnings: Warning[];
+  /** The finding that there is no demand, or none any more. */
+  stopped?: string;
 }
 
 /** Fewer known periods than this get a warning. */
@@ -18,8 +21,22 @@ const FEW_PERIODS = 12;
 /** Demand is intermittent from this mean interval between sales on: the Syntetos–Boylan cut-off. */
 const SPARSE_INTERVAL = 1.32;
 
-const amount = (value: number) => rounded(value, 3);
-const percent = (share: number) => `${rounded(100 * share, share < 1 ? 2 : 3)}%`;
+/** A closing run of zeros is a phase-out when chance would give one so long less often than this. */
+const PHASE_OUT_CHANCE = 0.01;
+/** The weight that a kind of model needs before its pattern is reported. */
+const LEAST_WEIGHT = { regimes: 0.5, trend: 0.75, season: 0.95 };
+/** A slope is worth a word when this many periods of it stand out from one period's noise. */
+const TREND_PERIODS = 12;
+/** A season is worth one when its peak is this many times its low. */
+const LEAST_SWING = 1.1;
+/** Spikes are a pattern from this many in the periods that are remembered: a single one, however recent, is none. */
+const FEWEST_SPIKES = 1.5;
+const REMEMBERED_PERIODS = 50;
+/** No regime is called certain. */
+const MOST_SURE = 0.99;
+
+const threeDigits = (value: number) => rounded(value, 3);
+const percent = (share: number) => percentage(share, share < 1 ? 2 : 3);
 
 function seasonSentence(series: Series, { length, peak, peakAhead, trough, troughAhead }: CycleSummary): string {
   const [high, low] = [peakAhead, troughAhead].map(
@@ -29,7 +46,7 @@ function seasonSentence(series: Series, { length, peak, peakAhead, trough, troug
 }
 
 /** The run of known periods without demand at the end, if chance alone would seldom give one so long. */
-function unlikelySilence({ values }: Series, { known, sales }: DemandSummary): number {
+function unlikelyZeros({ values }: Series, { known, sales }: DemandSummary): number {
   let zeros = 0;
   let chance = 1;
   for (let t = values.length - 1; sales > 0 && !((values[t] as number) > 0); t--) {
@@ -37,53 +54,59 @@ function unlikelySilence({ values }: Series, { known, sales }: DemandSummary): n
     chance *= (known - sales - zeros) / (known - zeros);
     zeros++;
   }
-  return zeros > 1 && chance < 0.01 ? zeros : 0;
+  return zeros > 1 && chance < PHASE_OUT_CHANCE ? zeros : 0;
 }
 
-export function describeDemand(series: Series, period: string | null, summary: DemandSummary): Description {
+export function findingsOf(series: Series, summary: DemandSummary): Findings {
+  const period = periodOf(series);
   const { known, sales, level, slope, regimes } = summary;
   const each = period === null || period.includes(" ") ? "a period" : `${period === "hour" ? "an" : "a"} ${period}`;
-  const description: Description = { regimeChange: null, patterns: [], findings: [], warnings: [] };
+  const found: Findings = { regimeChange: null, patterns: [], findings: [], warnings: [] };
   const find = (pattern: DemandPattern, sentence: string) => {
-    if (!description.patterns.includes(pattern)) description.patterns.push(pattern);
-    description.findings.push(sentence);
+    if (!found.patterns.includes(pattern)) found.patterns.push(pattern);
+    found.findings.push(sentence);
   };
-  const warn = (code: string, message: string) => description.warnings.push({ code, message });
+  const warn = (code: string, message: string) => found.warnings.push({ code, message });
 
   const [low, high] = regimes;
-  const hasRegimes = low && high && summary.markovShare > 0.5;
-  const silence = unlikelySilence(series, summary);
+  const hasRegimes = low && high && (summary.weights[1] ?? 0) > LEAST_WEIGHT.regimes;
+  const closingZeros = unlikelyZeros(series, summary);
   if (sales === 0) {
-    find("no-demand", "There has been no demand.");
+    found.stopped = "There has been no demand.";
+    find("no-demand", found.stopped);
     warn("no-demand", "The history has no demand, so none is forecast. For a new item, give your own figures.");
   } else if (!summary.varies && known > 1) {
     find("constant", `Demand has been steady at ${rounded(level, 6)} ${each}.`);
   } else if (hasRegimes) {
     const [to, { latest, mean }, other] =
       high.latest > 0.5 ? (["high", high, low] as const) : (["low", low, high] as const);
-    description.regimeChange = { to, periodsAgo: series.values.length - summary.since, from: other.mean, mean };
+    found.regimeChange = { to, periodsAgo: series.values.length - summary.since, from: other.mean, mean };
     find(
       "regimes",
-      `Demand has two levels, about ${amount(low.mean)} and ${amount(high.mean)} ${each}. It has been at the ${to} one since ${periodLabel(series, summary.since)} (${percent(Math.min(latest, 0.99))} sure).`,
+      `Demand has two levels, about ${threeDigits(low.mean)} and ${threeDigits(high.mean)} ${each}. It has been at the ${to} one since ${periodLabel(series, summary.since)} (${percent(Math.min(latest, MOST_SURE))} sure).`,
     );
-  } else if (silence === 0) {
-    description.findings.push(`Demand now runs at about ${amount(level)} ${each}.`);
+  } else if (closingZeros === 0) {
+    found.findings.push(`Demand now runs at about ${threeDigits(level)} ${each}.`);
   }
-  // A slope is worth a word when a dozen periods of it stand out from one period's noise.
-  if (!hasRegimes && silence === 0 && summary.trending > 0.75 && 12 * Math.abs(slope) > summary.deviation / 2) {
+  if (
+    !hasRegimes &&
+    closingZeros === 0 &&
+    summary.trending > LEAST_WEIGHT.trend &&
+    TREND_PERIODS * Math.abs(slope) > summary.deviation / 2
+  ) {
     find("trend", `It is ${slope > 0 ? "rising" : "falling"} by about ${rounded(Math.abs(slope), 2)} ${each}.`);
   }
-  // A single spike, however recent, is no pattern.
-  if (!hasRegimes && summary.spikeRate * Math.min(known, 50) > 1.5) {
+  if (!hasRegimes && summary.spikeRate * Math.min(known, REMEMBERED_PERIODS) > FEWEST_SPIKES) {
     find(
       "spikes",
       `Short spikes add about ${rounded(summary.spikeLift, 2)} in ${percent(summary.spikeRate)} of periods.`,
     );
   }
   for (const cycle of summary.cycles) {
-    if (summary.seasonal > 0.95 && cycle.peak > 1.1 * cycle.trough) find("season", seasonSentence(series, cycle));
+    if (summary.seasonal > LEAST_WEIGHT.season && cycle.peak > LEAST_SWING * cycle.trough)
+      find("season", seasonSentence(series, cycle));
   }
-  if (sales > 0 && known - sales > 2 && known - silence > SPARSE_INTERVAL * sales) {
+  if (sales > 0 && known - sales > 2 && known - closingZeros > SPARSE_INTERVAL * sales) {
     find("sparse", `Demand is sparse: ${known - sales} of ${known} periods had none.`);
   }
   if (summary.isLaunch) {
@@ -92,18 +115,19 @@ export function describeDemand(series: Series, period: string | null, summary: D
       `The item looks newly launched, so the periods before ${periodLabel(series, summary.start)} are set aside.`,
     );
   }
-  if (silence > 0) {
-    find("phase-out", `There has been no demand for ${silence} periods, so the item may have been phased out.`);
+  if (closingZeros > 0) {
+    found.stopped = `There has been no demand for ${closingZeros} periods, so the item may have been phased out.`;
+    find("phase-out", found.stopped);
     warn(
       "closing-zeros",
-      `The last ${silence} known periods have no demand. If they are not yet filled in, or the item was out of stock, mark them as unknown.`,
+      `The last ${closingZeros} known periods have no demand. If they are not yet filled in, or the item was out of stock, mark them as unknown.`,
     );
   }
 
-  for (const at of summary.oneOffs) {
+  for (const at of summary.outliers) {
     warn(
       "one-off",
-      `The demand of ${amount(series.values[at] as number)} in ${periodLabel(series, at)} is far above the usual, and was taken as a one-off. If it will come again, give it as expected demand.`,
+      `The demand of ${threeDigits(series.values[at] as number)} in ${periodLabel(series, at)} is far above the usual, and was taken as a one-off. If it will come again, give it as expected demand.`,
     );
   }
   if (known < FEW_PERIODS) {
@@ -116,5 +140,5 @@ export function describeDemand(series: Series, period: string | null, summary: D
   for (let t = summary.start; t < series.values.length; t++) if ((series.values[t] as number) < 0) returns++;
   if (returns > 0)
     warn("returns", `Returns exceed sales in ${counted(returns, "period")}, where demand is taken as 0.`);
-  return description;
+  return found;
 }

@@ -1,24 +1,24 @@
 import * as v from "valibot";
 import { type DemandSummary, scheduleModule } from "../../build/schedule.js";
+import { futureDates, periodOf } from "../calendar/future.js";
+import type { HistoryInput } from "../calendar/series.js";
+import { checkItemList } from "../catalog/check.js";
+import { checkCatalogSize } from "../catalog/limits.js";
 import { parse } from "../check/parse.js";
 import { fields, isRecord, list, wholeNumber } from "../check/schemas.js";
-import { describe, rounded } from "../check/wording.js";
-import { attempt, PlannerError } from "../errors.js";
-import type { HistoryInput, Series } from "../files/history/history.js";
+import { rounded } from "../check/wording.js";
+import { PlannerError } from "../errors.js";
 import { withKernel } from "../kernel/frame.js";
-import { blocksOf } from "./blocks.js";
-import { futureDates, periodOf } from "./dates.js";
-import { checkDemand, studyDemand } from "./outlooks.js";
+import { finish } from "../steps.js";
+import { findingsOf } from "./findings.js";
+import { checkDemand, type DemandModel, learnCatalog, modelOf, predict, summaryOfDemand } from "./predictive.js";
 import type { CatalogForecast, DemandRange, Forecast, ForecastItem, ForecastOptions, ModelWeight } from "./types.js";
 
 const MAX_HORIZON = 400;
-const MAX_ITEMS = 100_000;
-/** Items times periods. Each is an object of about 500 bytes. */
-const MAX_ITEM_PERIODS = 2_000_000;
 const QUANTILES = [0.025, 0.05, 0.1, 0.5, 0.9, 0.95, 0.975];
 
 const BETWEEN = "must be a probability above 0 and below 1";
-const OPTIONS = fields({
+const optionsSchema = fields({
   horizon: v.optional(wholeNumber(1, MAX_HORIZON), 12),
   quantiles: v.optional(
     list(v.pipe(v.number(BETWEEN), v.gtValue(0, BETWEEN), v.ltValue(1, BETWEEN)), 0, 99),
@@ -26,72 +26,67 @@ const OPTIONS = fields({
   ),
 });
 
-const checkOptions = (options: unknown) => parse(OPTIONS, options, "options");
+export const checkForecastOptions = (options: unknown): Required<ForecastOptions> =>
+  parse(optionsSchema, options, "options");
 
-function modelsOf({ trending, swinging, markovShare }: DemandSummary): ModelWeight[] {
-  const rest = 1 - markovShare;
+const quantileName = (probability: number) => `p${rounded(100 * probability, 12)}`;
+
+/** The keys of a range's quantiles, such as "p90". */
+export const quantileNames = ({ quantiles }: Required<ForecastOptions>) => [...new Set(quantiles.map(quantileName))];
+
+function modelsOf({ trending, autoregressive, weights: [smoothing = 0, markov = 0] }: DemandSummary): ModelWeight[] {
   const models: ModelWeight[] = [
-    { name: "level", weight: rest * Math.max(0, 1 - trending - swinging) },
-    { name: "trend", weight: rest * trending },
-    { name: "swings", weight: rest * swinging },
-    { name: "regimes", weight: markovShare },
+    { name: "level", weight: smoothing * Math.max(0, 1 - trending - autoregressive) },
+    { name: "trend", weight: smoothing * trending },
+    { name: "swings", weight: smoothing * autoregressive },
+    { name: "regimes", weight: markov },
   ];
   return models.sort((a, b) => b.weight - a.weight);
 }
 
-function forecastAll(histories: Series[], { horizon, quantiles }: Required<ForecastOptions>): Forecast[] {
-  const names = quantiles.map((probability) => `p${rounded(100 * probability, 12)}`);
+/** Gives the function that forecasts one item. */
+export function forecasterFor({ horizon, quantiles }: Required<ForecastOptions>): (model: DemandModel) => Forecast {
+  const names = quantiles.map(quantileName);
   const rangeIn = (table: Float64Array, row: number): DemandRange => {
     let at = row * (2 + names.length);
     const range: DemandRange = { mean: table[at++] as number, deviation: table[at++] as number, quantiles: {} };
     for (const name of names) range.quantiles[name] = table[at++] as number;
     return range;
   };
-  return withKernel(scheduleModule, (frame) => {
-    const demand = studyDemand(frame, histories);
-    return histories.map((series, k) =>
-      frame.scoped(() => {
-        const outlook = demand.outlook(k, horizon);
-        const table = frame.kernel.tabulateOutlook(outlook, quantiles);
-        const { summary, regimeChange, patterns, findings, warnings } = demand.describe(k, outlook);
-        const dates = futureDates(series, horizon);
-        return {
-          periods: Array.from({ length: horizon }, (_, h) => {
-            const { mean, deviation, quantiles } = rangeIn(table, 2 * h);
-            return { date: dates?.[h] ?? null, mean, deviation, quantiles, cumulative: rangeIn(table, 2 * h + 1) };
-          }),
-          period: periodOf(series),
-          regimes: summary.regimes.map(({ mean, probability, leaving }, regime) => ({
-            name: regime === 0 ? "low" : "high",
-            mean,
-            probability,
-            duration: 1 / leaving,
-          })),
-          regimeChange,
-          models: modelsOf(summary),
-          seasonWeight: summary.seasonal,
-          patterns,
-          findings,
-          warnings,
-        };
+  return (model) => {
+    const { history } = model;
+    const { table, summary } = withKernel(scheduleModule, ({ kernel }) => {
+      const predictive = predict(kernel, model, horizon);
+      return { table: kernel.tabulate(predictive, quantiles), summary: summaryOfDemand(kernel, history, predictive) };
+    });
+    const { regimeChange, patterns, findings, warnings } = findingsOf(history, summary);
+    const dates = futureDates(history, horizon);
+    return {
+      periods: Array.from({ length: horizon }, (_, h) => {
+        const { mean, deviation, quantiles } = rangeIn(table, 2 * h);
+        return { date: dates?.[h] ?? null, mean, deviation, quantiles, cumulative: rangeIn(table, 2 * h + 1) };
       }),
-    );
-  });
-}
-
-function forecastBlock(items: ForecastItem[], options: Required<ForecastOptions>): CatalogForecast["items"] {
-  const histories: Series[] = [];
-  const entries = items.map(({ id, history }) => {
-    const series = attempt(() => checkDemand(history));
-    return series instanceof PlannerError ? { id, error: series } : { id, index: histories.push(series) - 1 };
-  });
-  const forecasts = forecastAll(histories, options);
-  return entries.map(({ id, index, error }) => (error ? { id, error } : { id, ...(forecasts[index] as Forecast) }));
+      period: periodOf(history),
+      regimes: summary.regimes.map(({ mean, probability, leaving }, regime) => ({
+        name: regime === 0 ? "low" : "high",
+        mean,
+        probability,
+        duration: 1 / leaving,
+      })),
+      regimeChange,
+      models: modelsOf(summary),
+      seasonWeight: summary.seasonal,
+      patterns,
+      findings,
+      warnings,
+    };
+  };
 }
 
 /** The distribution of demand in each coming period and of its running total, with what the history shows. */
 export function forecast(history: HistoryInput, options: ForecastOptions = {}): Forecast {
-  return forecastAll([checkDemand(history)], checkOptions(options))[0] as Forecast;
+  const series = checkDemand(history);
+  return forecasterFor(checkForecastOptions(options))(modelOf(series));
 }
 
 /**
@@ -99,22 +94,19 @@ export function forecast(history: HistoryInput, options: ForecastOptions = {}): 
  * models work. An item with a bad history gets an `error`, and the rest are still forecast.
  */
 export function forecastCatalog(items: readonly ForecastItem[], options: ForecastOptions = {}): CatalogForecast {
-  const checked = checkOptions(options);
-  if (!Array.isArray(items)) {
-    throw new PlannerError(
-      "invalid-value",
-      "items",
-      `items must be a list of { id, history }; got ${describe(items)}.`,
-    );
-  }
-  if (items.length > MAX_ITEMS || items.length * checked.horizon > MAX_ITEM_PERIODS) {
-    const message = `A catalogue may have ${MAX_ITEMS} items, and ${MAX_ITEM_PERIODS} items times periods of the horizon. Split it, or shorten the horizon.`;
-    throw new PlannerError("too-large", "items", message);
-  }
+  const checked = checkForecastOptions(options);
+  checkItemList(items);
+  checkCatalogSize(items.length, items.length * checked.horizon);
   const bad = items.findIndex((item) => !isRecord(item) || !["string", "number"].includes(typeof item.id));
   if (bad >= 0) {
     const message = `items[${bad}] must be an object with a history and an id, which is a name or a number.`;
     throw new PlannerError("invalid-value", `items[${bad}]`, message);
   }
-  return { items: blocksOf<ForecastItem>(items).flatMap((block) => forecastBlock(block, checked)) };
+  const forecastItem = forecasterFor(checked);
+  return {
+    items: finish(learnCatalog(items)).map((model, k) => {
+      const { id } = items[k] as ForecastItem;
+      return model instanceof PlannerError ? { id, error: model } : { id, ...forecastItem(model) };
+    }),
+  };
 }

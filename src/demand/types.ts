@@ -1,5 +1,5 @@
+import type { HistoryInput } from "../calendar/series.js";
 import type { PlannerError, Warning } from "../errors.js";
-import type { HistoryInput } from "../files/history/history.js";
 
 /** Something that a history shows. Later releases may add more. */
 export type DemandPattern =

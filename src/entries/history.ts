@@ -1,3 +1,4 @@
+export type { History, HistoryInput } from "../calendar/series.js";
 export * from "../continuous/filter/index.js";
 export { type Fit, loadFit } from "../continuous/fit/file.js";
 export { fitRegimes } from "../continuous/fit/fit.js";
@@ -10,7 +11,6 @@ export { type PeriodOptions, type PeriodPlan, planPeriod } from "../continuous/r
 export { type Recommendation, type RecommendOptions, recommend } from "../continuous/recommend/recommend.js";
 export { type ErrorCode, PlannerError, type Warning } from "../errors.js";
 export { type Catalog, readCatalog } from "../files/history/catalog.js";
-export type { History, HistoryInput } from "../files/history/history.js";
 export type { FileContent } from "../files/history/open.js";
 export type { CatalogReadOptions, ReadOptions } from "../files/history/options.js";
 export { readHistory } from "../files/history/read.js";

@@ -1,19 +1,23 @@
 // A catalogue's schedule as one page for print.
+
 import * as v from "valibot";
+import type { CatalogItem, CatalogOptions } from "../catalog/types.js";
 import { parse } from "../check/parse.js";
 import { fields, isRecord, text, wholeNumber } from "../check/schemas.js";
 import { describe } from "../check/wording.js";
 import { PlannerError } from "../errors.js";
 import type { JoinedCatalog } from "../files/items/types.js";
-import { scheduleCatalog } from "../schedule/schedule.js";
-import type { CatalogItem, CatalogOptions, ScheduledItem } from "../schedule/types.js";
+import { withResources } from "../job/inputs.js";
+import { forAllItems, givenNotes, joinNotes } from "../job/notes.js";
+import { catalogDecision } from "../job/summary.js";
+import type { Table } from "../job/table.js";
+import { scheduleTables } from "../job/tables.js";
+import { largestRuns, plan } from "../planning/review.js";
+import { prepare, type RunInput } from "../planning/run.js";
+import { itemCount } from "../planning/words.js";
+import type { ScheduledItem } from "../schedule/types.js";
+import { finish } from "../steps.js";
 import { blankDocument } from "./blank-document.js";
-import { joinNotes, type Note } from "./catalog/notes.js";
-import { type Review, reviewCatalog } from "./catalog/review.js";
-import { catalogDecision } from "./catalog/summary.js";
-import type { Table } from "./catalog/table.js";
-import { scheduleByPeriod, scheduleTables } from "./catalog/tables.js";
-import { itemCount, spelt } from "./catalog/words.js";
 import { figureGrid, reportDocument, section } from "./document.js";
 import { figureHtml } from "./figure.js";
 import { demandFigure, loadFigures, stockFigure } from "./figures/catalog.js";
@@ -45,32 +49,28 @@ const OPTIONS = fields({
   rows: v.optional(wholeNumber(1, 100_000), 200),
 });
 
-const largestRuns = ({ decisions }: Review) =>
-  decisions.filter(({ quantity = 0 }) => quantity > 0).sort((a, b) => Number(b.quantity) - Number(a.quantity));
-
 /** `read` says what was read from the sales file. */
-export function catalogReport(catalog: ReportCatalog, options: CatalogReportOptions, read?: string): string {
+export function catalogReport(
+  catalog: ReportCatalog & Pick<RunInput, "unplanned">,
+  options: CatalogReportOptions,
+  read?: string,
+): string {
   const { title, charts, rows } = parse(OPTIONS, options, "options");
   if (!isRecord(catalog)) {
     throw new PlannerError("invalid-value", "catalog", `catalog must be { items }; got ${describe(catalog)}.`);
   }
-  const { items, resources, refused = [], warnings = [], headings = [], withoutData = [], withoutSales = [] } = catalog;
+  const { items, refused = [], warnings = [], headings = [], withoutData = [], withoutSales = [] } = catalog;
   for (const [name, list] of Object.entries({ refused, warnings, headings, withoutData, withoutSales })) {
     if (!Array.isArray(list))
       throw new PlannerError("invalid-value", name, `${name} must be a list; got ${describe(list)}.`);
   }
   const given = options.defaults ?? {};
-  const defaults = resources ? { resources, ...given } : given;
-  const scheduled = scheduleCatalog(items, defaults);
-  const results = scheduled.items;
-  const review = reviewCatalog({ ...scheduled, items: [...results, ...refused] }, items, defaults);
-  const notes = Object.entries(given).flatMap(([name, value]): Note[] => {
-    if (Array.isArray(value)) return [[spelt(name), `Given for all items, by period: ${value.join(", ")}`]];
-    return typeof value === "number" ? [[spelt(name), "Given for all items", value]] : [];
-  });
-  notes.push(...joinNotes({ headings, withoutData, withoutSales }));
+  const planned = finish(plan(finish(prepare(catalog, withResources(given, catalog)))));
+  const { review } = planned;
+  const results = planned.items.map(({ result }) => result);
+  const notes = [...givenNotes(given, forAllItems), ...joinNotes({ headings, withoutData, withoutSales })];
   const runs = largestRuns(review);
-  const tables = scheduleTables({ ...review, decisions: runs }, scheduleByPeriod({ items: [] }), notes);
+  const tables = scheduleTables({ ...review, decisions: runs }, notes);
   const sheet = (name: string, ...without: string[]) => sheetHtml(tables[name] as Table, rows, without);
 
   const document = blankDocument();

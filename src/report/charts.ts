@@ -1,4 +1,4 @@
-import { finish } from "../continuous/analysis/start.js";
+import { finish } from "../steps.js";
 import type { ChartKind } from "./chart-kinds.js";
 import type { Figure } from "./figure.js";
 import { convergenceFigure } from "./figures/convergence.js";

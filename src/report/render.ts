@@ -1,9 +1,11 @@
 import * as v from "valibot";
 import { parse } from "../check/parse.js";
 import { byLook, callback, fields, finite, isRecord, oneOf, text, wholeNumber } from "../check/schemas.js";
-import { type AnalysisOptions, finish } from "../continuous/analysis/start.js";
+import type { AnalysisOptions } from "../continuous/analysis/start.js";
 import type { Model } from "../continuous/model/types.js";
 import { PlannerError } from "../errors.js";
+import { field, say } from "../messages.js";
+import { finish } from "../steps.js";
 import { blankDocument } from "./blank-document.js";
 import { CHART_KINDS, type ChartKind } from "./chart-kinds.js";
 import { CHARTS } from "./charts.js";
@@ -47,7 +49,7 @@ const reportEntries = {
 function studyOf(subject: Model | HistorySubject, options: ReportOptions): Study {
   if (!isRecord(subject) || !("history" in subject)) return new Study(subject as Model, options);
   if (options.regime !== undefined) {
-    throw new PlannerError("invalid-value", "regime", "regime follows from the history. Leave it out.");
+    throw new PlannerError("invalid-value", "regime", say`${field("regime")} follows from the history. Leave it out.`);
   }
   const { model, ...fitted } = fitSales(subject as HistorySubject, options.inventory as number | undefined);
   return new Study(model, { ...options, ...fitted, inventory: options.inventory ?? 0 });

@@ -1,6 +1,6 @@
 import { counted } from "../check/wording.js";
-import type { Steps } from "../continuous/analysis/start.js";
 import { attempt, PlannerError } from "../errors.js";
+import type { Steps } from "../steps.js";
 import { figureGrid, reportDocument, section } from "./document.js";
 import { type Figure, figureHtml } from "./figure.js";
 import { convergenceFigure } from "./figures/convergence.js";

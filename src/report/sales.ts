@@ -1,5 +1,6 @@
 // The demand history behind a fitted model.
 
+import { checkHistory, type History, type HistoryInput, type Series } from "../calendar/series.js";
 import type { Fit } from "../continuous/fit/file.js";
 import type { FitOptions } from "../continuous/fit/options.js";
 import { backtest } from "../continuous/recommend/backtest/backtest.js";
@@ -8,7 +9,6 @@ import type { SafetyOptions } from "../continuous/recommend/decide.js";
 import type { Assumption, CostOptions } from "../continuous/recommend/model/costs.js";
 import { recommend } from "../continuous/recommend/recommend.js";
 import type { Warning } from "../errors.js";
-import { checkHistory, type History, type HistoryInput, type Series } from "../files/history/history.js";
 
 /** A history to fit a model to, with the options that `recommend` takes for the fit and the costs. */
 export interface HistorySubject extends FitOptions, CostOptions, SafetyOptions {

@@ -1,6 +1,6 @@
-import type { Steps } from "../continuous/analysis/start.js";
 import { mergeRuns } from "../continuous/simulate/index.js";
 import type { Run } from "../continuous/simulate/types.js";
+import type { Steps } from "../steps.js";
 import type { Study } from "./study.js";
 
 const USUAL_PATHS = 2000;

@@ -2,7 +2,7 @@ import { type Comparison, comparisonSteps } from "../continuous/analysis/compare
 import { type Elasticities, elasticitySteps } from "../continuous/analysis/elasticities.js";
 import { listFields, spellOut } from "../continuous/analysis/fields.js";
 import { type Line, lineThrough } from "../continuous/analysis/line.js";
-import { checkStart, type Start, type Steps } from "../continuous/analysis/start.js";
+import { checkStart, type Start } from "../continuous/analysis/start.js";
 import { stationaryDistribution } from "../continuous/model/chain.js";
 import { checkModel, type Problem } from "../continuous/model/problem.js";
 import type { Model } from "../continuous/model/types.js";
@@ -11,6 +11,7 @@ import type { Plan } from "../continuous/plan/plan.js";
 import { simulate } from "../continuous/simulate/index.js";
 import type { Run, SimulateOptions } from "../continuous/simulate/types.js";
 import { solve } from "../continuous/solve/solve.js";
+import type { Steps } from "../steps.js";
 import { extent } from "./numbers.js";
 import { regimeColour } from "./palette.js";
 import type { Sales } from "./sales.js";

@@ -1,126 +1,133 @@
-// From the schedules that items would have alone to ones that fit the lines which they share.
-import { OVERHANG, type Scheduled, type ScheduleKernel } from "../../build/schedule.js";
+// From the schedules that items would have alone to ones that fit the resources which they share.
+
+import { OVERHANG, scheduleModule } from "../../build/schedule.js";
+import { futureDates } from "../calendar/future.js";
+import { ROUNDING, SUM_ROUNDING } from "../catalog/lots.js";
+import { byId, inPeriod, isSound, loadOf, type Refused, type Resource } from "../catalog/plant.js";
 import { describe } from "../check/wording.js";
-import { futureDates } from "../demand/dates.js";
-import type { Description } from "../demand/findings.js";
+import { groupBy } from "../collections.js";
 import { PlannerError } from "../errors.js";
-import type { Frame } from "../kernel/frame.js";
-import type { Pointer } from "../kernel/module.js";
-import { DEFAULT_HORIZON } from "./options.js";
-import { type CatalogTask, inPeriod, type Line, type Lines, loadOf, SUM_ROUNDING } from "./resources.js";
+import { withKernel } from "../kernel/frame.js";
+import { say } from "../messages.js";
+import { calendarOn, usersOf, usesResources } from "./admission.js";
+import { kernelInput, type Solved, warned } from "./item.js";
+import { withPenalty } from "./parameters.js";
 import type { ResourceLoad } from "./types.js";
+import { LIKELY } from "./warnings.js";
 
-/** An item's schedule as the kernel gives it. */
-export interface Solved {
-  task: CatalogTask;
-  /** Still in memory only if the item uses a resource. */
-  outlook: Pointer;
-  found: Description;
-  solved: Scheduled;
-}
+/** A shortage is put down to the resources when they add this much to its chance. */
+const ADDED_RISK = 0.1;
 
-const claimsIn = ({ task }: Solved) => task.sharing?.claims ?? [];
+const namesUsed = ({ item }: Solved) => item.operation.loads.map(({ resource }) => resource);
 
-function loadsOf(users: Solved[], lines: Lines, span: number): Map<Line, Float64Array> {
-  const loads = new Map(Array.from(lines.values(), (line) => [line, new Float64Array(span)]));
-  for (const user of users) {
-    const quantities = user.solved.foreseen;
-    for (const claim of claimsIn(user)) {
-      const load = loads.get(claim.line) as Float64Array;
-      for (let k = 0; k < span; k++) load[k] = (load[k] as number) + loadOf(claim, quantities[k] as number);
+/** By resource and period. */
+function loadsOf(users: Solved[], resources: readonly Resource[], span: number): Map<string, Float64Array> {
+  const totals = new Map(resources.map(({ name }) => [name, new Float64Array(span)]));
+  for (const { item, scheduled } of users) {
+    for (const load of item.operation.loads) {
+      const total = totals.get(load.resource) as Float64Array;
+      for (let k = 0; k < span; k++) total[k] = (total[k] as number) + loadOf(load, scheduled.foreseen[k] as number);
     }
   }
-  return loads;
+  return totals;
 }
 
-/** Items in groups that have no line in common. */
-function groupsOf(users: Solved[]): Solved[][] {
-  const parents = new Map<Line, Line>();
-  const rootOf = (line: Line): Line => (parents.has(line) ? rootOf(parents.get(line) as Line) : line);
-  const groupOf = (user: Solved) => rootOf(claimsIn(user)[0]?.line as Line);
+/** Items in groups that have no resource in common, by union-find. */
+function clustersOf(users: Solved[]): Solved[][] {
+  const parents = new Map<string, string>();
+  const rootOf = (name: string): string => (parents.has(name) ? rootOf(parents.get(name) as string) : name);
+  const clusterOf = (user: Solved) => rootOf(namesUsed(user)[0] as string);
   for (const user of users) {
-    for (const { line } of claimsIn(user)) if (rootOf(line) !== groupOf(user)) parents.set(rootOf(line), groupOf(user));
+    const root = clusterOf(user);
+    for (const name of namesUsed(user)) if (rootOf(name) !== root) parents.set(rootOf(name), root);
   }
-  const groups = new Map<Line, Solved[]>();
-  for (const user of users) if (!groups.get(groupOf(user))?.push(user)) groups.set(groupOf(user), [user]);
-  return [...groups.values()];
+  return [...groupBy(users, clusterOf).values()];
 }
 
-/** The plant with the figures that solving it alone has settled. */
-function settledPlant({ task: { plant }, solved }: Solved) {
-  const factor = solved.penalty / (plant.maxBacklog > 0 ? plant.backlogCost : plant.shortageCost);
-  const [backlogCost, shortageCost] = [plant.backlogCost * factor, plant.shortageCost * factor];
-  return { ...plant, backlogCost, shortageCost, normalProduction: solved.normalProduction };
-}
-
-function warnOfShortage(user: Solved, chances: Float64Array): void {
-  const alone = user.solved.rows.shortageChances;
-  const k = chances.findIndex((chance, t) => chance > 0.5 && chance > (alone[t] as number) + 0.1);
-  if (k < 0) return;
-  const when = futureDates(user.task.series, k + 1)?.[k] ?? `period ${k + 1} of the schedule`;
-  const names = claimsIn(user).map(({ line }) => describe(line.name));
-  const message = `Stock will probably run short in ${when}, for want of capacity on ${names.join(" or ")}.`;
-  user.task.warnings.push({ code: "resource-shortage", message });
-}
-
-/** Replaces the group's quantities and rows, and returns the lines' prices by period. */
-function share(frame: Frame<ScheduleKernel>, group: Solved[], lines: Line[], loads: Float64Array[], span: number) {
-  const periods = span + OVERHANG;
-  const sharers = group.map((user) => ({
-    outlook: user.outlook,
-    plant: settledPlant(user),
-    request: user.task.request,
-    claims: claimsIn(user).map((claim) => ({ ...claim, line: lines.indexOf(claim.line) })),
-  }));
-  const resources = lines.map(({ capacity }, k) => ({
-    capacities: Array.from({ length: periods }, (_, t) => inPeriod(capacity, t)),
-    wanted: loads[k] as Float64Array,
-  }));
-  const { quantities, limits, prices } = frame.scoped(() => frame.kernel.shareLines(sharers, resources, periods));
-  group.forEach((user, k) => {
-    const [own, most] = [quantities, limits].map((all) => all.subarray(k * periods, (k + 1) * periods));
-    const sharer = sharers[k] as (typeof sharers)[number];
-    const rows = frame.scoped(() => frame.kernel.allottedRows(sharer, own as Float64Array, most as Float64Array));
-    warnOfShortage(user, rows.shortageChances);
-    user.solved = { ...user.solved, rows, foreseen: own as Float64Array };
-  });
-  return lines.map((line, k) => [line, prices.subarray(k * periods, (k + 1) * periods)] as const);
-}
-
-/** Changes the schedules of the items whose lines they would overload, and of no others. */
-export function shareResources(
-  frame: Frame<ScheduleKernel>,
-  items: Solved[],
-  lines: Lines,
-  horizon = DEFAULT_HORIZON,
-): ResourceLoad[] {
-  const users = items.filter(({ task }) => task.sharing);
-  const span = users[0]?.task.sharing?.span ?? horizon;
-  const wanted = loadsOf(users, lines, span);
-  const isOver = (line: Line, loads: typeof wanted, rounding: number) =>
-    loads.get(line)?.some((load, k) => !(load <= inPeriod(line.capacity, k) * (1 + rounding)));
-  const prices = new Map(
-    groupsOf(users).flatMap((group) => {
-      const used = [...new Set(group.flatMap((user) => claimsIn(user).map(({ line }) => line)))];
-      const loads = used.map((line) => wanted.get(line) as Float64Array);
-      return used.some((line) => isOver(line, wanted, SUM_ROUNDING)) ? share(frame, group, used, loads, span) : [];
-    }),
+function warnOfShortage(shared: Solved, alone: Solved): Solved {
+  const before = alone.scheduled.rows.shortageChances;
+  const k = shared.scheduled.rows.shortageChances.findIndex(
+    (chance, t) => chance > LIKELY && chance > (before[t] as number) + ADDED_RISK,
   );
-  const loads = prices.size > 0 ? loadsOf(users, lines, span) : wanted;
-  const length = users.reduce((most, { task }) => Math.max(most, task.request.horizon), 0) || horizon;
-  return Array.from(lines.values(), (line) => {
-    if (isOver(line, loads, 1e-9) || prices.get(line)?.some((price) => !Number.isFinite(price))) {
-      const message = `The costs and amounts on ${describe(line.name)} lie too far apart to schedule with. Check that all are in the same units.`;
-      throw new PlannerError("out-of-range", `defaults.resources.${line.name}`, message);
+  if (k < 0) return shared;
+  const when = futureDates(shared.model.history, 1, k)?.[0] ?? `period ${k + 1} of the schedule`;
+  const names = namesUsed(shared).map(describe).join(" or ");
+  return warned(
+    shared,
+    "resource-shortage",
+    say`Stock will probably run short in ${when}, for want of capacity on ${names}.`,
+  );
+}
+
+/** A cluster's new schedules, and the prices of its resources by period. `wanted` are the loads of the old ones. */
+function share(cluster: Solved[], resources: Resource[], wanted: Map<string, Float64Array>, span: number) {
+  const periods = span + OVERHANG;
+  const rowOf = (table: Float64Array, k: number) => table.subarray(k * periods, (k + 1) * periods);
+  const places = new Map(resources.map(({ name }, k) => [name, k]));
+  const offered = resources.map(({ name, capacity }) => ({
+    capacities: Array.from({ length: periods }, (_, t) => inPeriod(capacity, t)),
+    wanted: wanted.get(name) as Float64Array,
+  }));
+  return withKernel(scheduleModule, (frame) => {
+    const inputs = cluster.map((user) => {
+      const { predictive, parameters, request } = kernelInput(frame.kernel, user);
+      const { penalty, normalProduction } = user.scheduled;
+      const loads = parameters.loads.map((load) => ({ ...load, resource: places.get(load.resource) as number }));
+      return { predictive, parameters: { ...withPenalty(parameters, penalty), normalProduction }, request, loads };
+    });
+    const { quantities, limits, prices } = frame.scoped(() => frame.kernel.shareResources(inputs, offered, periods));
+    const shared = inputs.map((input, k) => {
+      const alone = cluster[k] as Solved;
+      const foreseen = rowOf(quantities, k);
+      const rows = frame.scoped(() => frame.kernel.allottedRows(input, foreseen, rowOf(limits, k)));
+      return warnOfShortage({ ...alone, scheduled: { ...alone.scheduled, rows, foreseen } }, alone);
+    });
+    return { shared, prices: resources.map((_, k) => rowOf(prices, k)) };
+  });
+}
+
+const isOver = ({ name, capacity }: Resource, loads: Map<string, Float64Array>, rounding: number) =>
+  loads.get(name)?.some((load, k) => !(load <= inPeriod(capacity, k) * (1 + rounding)));
+
+/** Changes the schedules of the items whose resources they would overload, and of no others. */
+export function shareResources(
+  entries: readonly (Solved | Refused)[],
+  resources: readonly Resource[],
+  horizon: number,
+) {
+  const solved = entries.filter(isSound);
+  const users = solved.filter(usesResources).sort(byId);
+  const span = users[0]?.span ?? horizon;
+  const wanted = loadsOf(users, resources, span);
+  const byName = new Map(resources.map((resource) => [resource.name, resource]));
+  const changed = new Map<Solved | Refused, Solved>();
+  const prices = new Map<Resource, Float64Array>();
+  for (const cluster of clustersOf(users)) {
+    const used = [...new Set(cluster.flatMap(namesUsed))].map((name) => byName.get(name) as Resource);
+    if (!used.some((resource) => isOver(resource, wanted, SUM_ROUNDING))) continue;
+    const outcome = share(cluster, used, wanted, span);
+    for (const [k, user] of cluster.entries()) changed.set(user, outcome.shared[k] as Solved);
+    for (const [k, resource] of used.entries()) prices.set(resource, outcome.prices[k] as Float64Array);
+  }
+
+  const fitted = users.map((user) => changed.get(user) ?? user);
+  const totals = loadsOf(fitted, resources, span);
+  const length = users.reduce((most, { item }) => Math.max(most, item.horizon), 0) || horizon;
+  const loads = resources.map((resource): ResourceLoad => {
+    const { name } = resource;
+    if (isOver(resource, totals, ROUNDING) || prices.get(resource)?.some((price) => !Number.isFinite(price))) {
+      const message = `The costs and amounts on ${describe(name)} lie too far apart to schedule with. Check that all are in the same units.`;
+      throw new PlannerError("out-of-range", `defaults.resources.${name}`, message);
     }
-    const calendar = line.calendar ?? items[0]?.task.series;
+    const calendar = calendarOn(usersOf(resource, users)) ?? solved[0]?.model.history;
     const dates = calendar && futureDates(calendar, length);
     const periods = Array.from({ length }, (_, k) => {
-      const capacity = inPeriod(line.capacity, k);
-      // A sum that fills the line may pass it in the last digit.
-      const load = Math.min(loads.get(line)?.[k] as number, capacity);
-      return { date: dates?.[k] ?? null, load, capacity, shadowPrice: prices.get(line)?.[k] ?? 0 };
+      const capacity = inPeriod(resource.capacity, k);
+      // A sum that fills the resource may pass it in the last digit.
+      const load = Math.min(totals.get(name)?.[k] as number, capacity);
+      return { date: dates?.[k] ?? null, load, capacity, shadowPrice: prices.get(resource)?.[k] ?? 0 };
     });
-    return { name: line.name, periods };
+    return { name, periods };
   });
+  return { entries: entries.map((entry) => changed.get(entry) ?? entry), loads };
 }

@@ -1,9 +1,9 @@
 import { lineThrough, stockRange } from "../continuous/analysis/line.js";
-import type { Steps } from "../continuous/analysis/start.js";
 import { toCsv } from "../files/csv.js";
 import { reportSteps } from "../report/report.js";
 import { simulating } from "../report/simulating.js";
 import type { Study } from "../report/study.js";
+import type { Steps } from "../steps.js";
 import { byId } from "./dom.js";
 import { inSlices } from "./slices.js";
 

@@ -1,30 +1,24 @@
 // The questions that reading and fitting a sales file can raise.
+
+import { describe } from "../check/wording.js";
 import { PlannerError } from "../errors.js";
+import { READ_ROWS, type ReadOption } from "../files/history/option-table.js";
 import type { CatalogReadOptions } from "../files/history/options.js";
+import { type Audience, forPlanner } from "../messages.js";
 import { choice, mark, textField } from "./controls.js";
 
 type Name = keyof CatalogReadOptions | "remove" | "regimes";
 
 /** A label, and for a choice, each value with its words. The first is always "leave it to the reader". */
-const QUESTIONS: Partial<Record<Name, [label: string, choices?: Record<string, string>]>> = {
-  itemColumn: ["Column of items"],
-  column: ["Column of demand"],
-  where: ["Only rows with (heading=value)"],
-  sheet: ["Sheet"],
-  dateColumn: ["Column of dates"],
-  encoding: ["Encoding"],
-  separator: ["Separator"],
-  dateOrder: ["Dates", { dmy: "day first", mdy: "month first", ymd: "year first" }],
-  decimal: ["Decimal mark", { point: "point", comma: "comma" }],
-  gaps: ["A gap means", { unknown: "unknown", zero: "no sales" }],
-  repeats: ["Repeated dates", { sum: "add up", mean: "average", last: "keep the last" }],
-  period: ["Sum into", { day: "days", week: "weeks", month: "months", quarter: "quarters", year: "years" }],
-  dropLast: ["Periods to leave out at the end"],
-  yearStart: ["First month of the year (1 to 12)"],
-  signs: ["Negative quantities", { keep: "keep signs", turn: "turn signs" }],
-  countRows: ["Each row is one unit", { yes: "yes" }],
-  stockOutColumn: ["Column of stock-outs"],
-  inStockColumn: ["Column of periods in stock"],
+type Question = [label: string, choices?: Record<string, string>];
+
+function questionOf({ label, takes }: ReadOption): Question {
+  if (takes === "flag") return [label, { yes: "yes" }];
+  return [label, typeof takes === "object" && "choices" in takes ? takes.choices : undefined];
+}
+
+const QUESTIONS: Partial<Record<string, Question>> = {
+  ...Object.fromEntries(READ_ROWS.map(([name, row]) => [name, questionOf(row)])),
   remove: [
     "Trend and season",
     { auto: "take out if found", trend: "take out trend", season: "take out season", both: "take out both" },
@@ -34,19 +28,31 @@ const QUESTIONS: Partial<Record<Name, [label: string, choices?: Record<string, s
 export const OF_FITTING: Name[] = ["remove", "regimes"];
 const OPTIONAL: Name[] = ["itemColumn", ...OF_FITTING];
 
-/** A reader's message, naming the page's boxes in place of options and flags. */
-export const inPageWords = (message: string) =>
-  message.replace(/the option "(\w+)"(?: \(--[\w-]+ ?([^)]*)\)| of this table)?/g, (words, name: Name, example) => {
-    const [label, choices] = QUESTIONS[name] ?? [];
-    const value = choices?.[example] ?? (/--/.test(example ?? "") ? "" : example?.replace(/^"|"$/g, ""));
-    return label ? `"${label}"${value ? ` to "${value}"` : ""} under Files` : words;
-  });
+const FILE_NAMES: Record<string, string> = { items: "the items file", resources: "a file of lines" };
+
+/** Names the page's boxes and files in place of options and flags. */
+export const forPage: Audience = (mention) => {
+  if (mention.kind === "field") return FILE_NAMES[mention.name] ?? forPlanner(mention);
+  const question = mention.kind === "option" && QUESTIONS[mention.name];
+  if (!question) return undefined;
+  const [label, choices] = question;
+  const values = mention.values.map((value) => (value.startsWith('"') ? value : describe(choices?.[value] ?? value)));
+  return `"${label}"${values.length > 0 ? ` to ${values.join(" or ")}` : ""} under Files`;
+};
+
+function valueFor({ takes }: ReadOption, answer: string): unknown {
+  if (takes === "flag") return true;
+  if (takes !== "filter") return typeof takes === "object" && "least" in takes ? Number(answer) : answer;
+  const [, heading, value] = /^([^=]+)=(.*)$/.exec(answer) ?? [];
+  if (heading) return { [heading]: value };
+  throw new PlannerError("invalid-value", "where", "Write a heading and a value, like Product=Pump 40.");
+}
 
 /** A control for each of the usual questions, with `more` and without `fewer`. */
 export function readingQuestions(more: Name[], fewer: Name[], onAnswer: (name: Name) => void) {
   const answers: Partial<Record<Name, string>> = {};
   const rows = new Map<string, HTMLElement>();
-  for (const [name, [label, choices]] of Object.entries(QUESTIONS) as [Name, [string, Record<string, string>?]][]) {
+  for (const [name, [label, choices]] of Object.entries(QUESTIONS) as [Name, Question][]) {
     if (OPTIONAL.includes(name) ? !more.includes(name) : fewer.includes(name)) continue;
     const answer = (text: string | undefined) => {
       answers[name] = text || undefined;
@@ -62,17 +68,7 @@ export function readingQuestions(more: Name[], fewer: Name[], onAnswer: (name: N
     rows,
     answers,
     options(): CatalogReadOptions {
-      const { remove: _remove, regimes: _regimes, where, dropLast, yearStart, countRows, ...rest } = answers;
-      const [, heading, value] = /^([^=]+)=(.*)$/.exec(where ?? "") ?? [];
-      if (where && !heading)
-        throw new PlannerError("invalid-value", "where", "Write a heading and a value, like Product=Pump 40.");
-      return {
-        ...rest,
-        where: heading ? { [heading]: value } : undefined,
-        dropLast: dropLast && Number(dropLast),
-        yearStart: yearStart && Number(yearStart),
-        countRows: countRows ? true : undefined,
-      } as CatalogReadOptions;
+      return Object.fromEntries(READ_ROWS.map(([name, row]) => [name, answers[name] && valueFor(row, answers[name])]));
     },
     /** Shows a message beside one question, and clears the others'. */
     mark(name = "", message = ""): void {

@@ -1,6 +1,5 @@
 // The right side of the page. What a slider must move is drawn at once; the rest follows in slices.
 
-import type { Steps } from "../continuous/analysis/start.js";
 import { attempt, PlannerError } from "../errors.js";
 import type { Figure } from "../report/figure.js";
 import { policyFigure, valueFigure } from "../report/figures/curves.js";
@@ -14,6 +13,7 @@ import { orderingList } from "../report/sections/model-risk.js";
 import { outcomes } from "../report/sections/outcomes.js";
 import { samplePath, simulating } from "../report/simulating.js";
 import type { Study } from "../report/study.js";
+import type { Steps } from "../steps.js";
 import { byId, create, fill, refill } from "./dom.js";
 import { inSlices } from "./slices.js";
 import { Slot } from "./slot.js";

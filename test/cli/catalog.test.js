@@ -6,7 +6,9 @@ import Papa from "papaparse";
 import { describe, expect, test } from "vitest";
 import { joinCatalog, readCatalog } from "../../src/entries/history.js";
 import { backtestCatalog, forecastCatalog, scheduleCatalog } from "../../src/entries/schedule.js";
-import { reviewCatalog } from "../../src/report/catalog/review.js";
+import { plan } from "../../src/planning/review.js";
+import { prepare } from "../../src/planning/run.js";
+import { finish } from "../../src/steps.js";
 import { run, runJson, scratch } from "../support/command.js";
 
 const MAIN = ["schedule", "sales.csv", "--items", "items.csv"];
@@ -123,7 +125,7 @@ test("exceptions are priced, and the dearest comes first", () => {
     { id: "short", history, inventory: 130, leadTime: 3, backlogCost: 50 },
     { id: "lost", history, inventory: 130, leadTime: 3, maxBacklog: 0, shortageCost: 50 },
   ];
-  const { exceptions } = reviewCatalog(scheduleCatalog(items), items);
+  const { exceptions } = finish(plan(finish(prepare({ items }, {})))).review;
   expect(exceptions.map(({ id, kind, cost }) => [id, kind, Math.round(cost)])).toEqual([
     ["short", "runs-out", 50 * (70 + 170)],
     ["lost", "runs-out", 50 * 170],

@@ -66,7 +66,7 @@ describe("the items file", () => {
       items: "Item master\n\nName;Code;On hand;Colour\nOld;0012;1,5;red\nNew;77;3;blue\nTotal;;4,5;",
     });
     expect(own(joined)).toEqual({ "0012": { inventory: 1.5 }, 12: {}, Pump: {} });
-    expect(joined.headings.map(({ option }) => option)).toEqual([null, "id", "inventory", null]);
+    expect(joined.headings.map(({ option }) => option)).toEqual(["description", "id", "inventory", null]);
     expect(joined).toMatchObject({ withoutData: ["12", "Pump"], withoutSales: [{ table: "items", id: "77" }] });
   });
 

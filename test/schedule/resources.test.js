@@ -197,9 +197,14 @@ test("in a backtest every policy keeps to the lines, and the simple rules are cu
     expect(made.flat().every((quantity) => isFeasible(items[0], quantity))).toBe(true);
   }
   expect(tested.policies[0].cost).toBeLessThan(Math.min(tested.policies[1].cost, tested.policies[2].cost));
-  const claims = [{ line: { name: "line", capacity: [60] }, perUnit: 2, perRun: 0 }];
-  const orders = [20, 40].map((quantity) => ({ plant: { multiple: 1, minOrder: 0 }, claims, quantity }));
-  expect(cutInProportion(orders)).toEqual([10, 20]);
+  const operation = {
+    multiple: 1,
+    minOrder: 0,
+    minProduction: 0,
+    loads: [{ resource: "line", perUnit: 2, perRun: 0 }],
+  };
+  const wishes = [20, 40].map((quantity) => ({ operation, quantity }));
+  expect(cutInProportion(wishes, [{ name: "line", capacity: [60] }])).toEqual([10, 20]);
 });
 
 describe("refusals", () => {
@@ -221,7 +226,9 @@ describe("refusals", () => {
     const others = [good, { id: "dated", history: dated(2024), uses: { line: 0.1 } }];
     const { items } = scheduleCatalog([...others, { ...good, ...fault }], { resources });
     expect(items[2].error).toMatchObject({ path, message: expect.stringMatching(message) });
-    expect(items.slice(0, 2)).toEqual(scheduleCatalog(others, { resources }).items);
+    // Its history still teaches the others, but it takes nothing of the line.
+    const bystander = { id: "bystander", history: fault.history ?? good.history };
+    expect(items.slice(0, 2)).toEqual(scheduleCatalog([...others, bystander], { resources }).items.slice(0, 2));
   });
 
   test("a history that ends at another time gets a warning, and the line keeps the usual dates", () => {

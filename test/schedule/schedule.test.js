@@ -315,7 +315,8 @@ describe("a catalogue", () => {
       ["c", "minOrder"],
       ["d", undefined],
     ]);
-    expect(items[0]).toEqual({ id: "a", ...schedule(history, { capacity: 90 }) });
+    const mended = [history, history, history, steady, steady].map((history) => ({ id: "a", history }));
+    expect(items[0]).toEqual(scheduleCatalog(mended, { capacity: 90 }).items[0]);
     expect(items[6].quantity).toBe(90);
     expect(scheduleCatalog([])).toEqual({ items: [] });
   });

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { read, utils, write } from "@e965/xlsx";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { finish } from "../../src/continuous/analysis/start.js";
 import { scheduleCatalog } from "../../src/entries/schedule.js";
-import { exampleCatalog } from "../../src/report/catalog/example.js";
-import { CatalogPlan } from "../../src/web/catalog/plan.js";
+import { exampleCatalog } from "../../src/job/example.js";
+import { finish } from "../../src/steps.js";
+import { LivePlan } from "../../src/web/catalog/plan.js";
 import { addSources } from "../../src/web/catalog/sources.js";
 import { chromiumPath, launchChromium, openPage } from "../support/chromium.js";
 import { ROOT, run, scratch } from "../support/command.js";
@@ -21,17 +21,19 @@ test("item by item, with edits and interruptions, the page's schedules are the l
     leadTime: id === 3 ? -1 : id % 2,
   }));
   const defaults = { horizon: 2, serviceLevel: 0.9 };
-  const plan = new CatalogPlan({ items, refused: [] }, defaults);
+  const plan = finish(LivePlan.open({ items, refused: [] }, defaults));
   const dropped = plan.work();
   for (let step = 0; step < 700; step++) dropped.next();
   finish(plan.work());
-  expect(plan.results[3].error.path).toBe("leadTime");
+  expect(plan.planned.items[3].result.error.path).toBe("leadTime");
   const edits = { 3: { leadTime: 1 }, 1000: { backlogCost: 40, expectedDemand: [null, 90] } };
   for (const [place, edit] of Object.entries(edits)) plan.edit(Number(place), edit);
   expect(() => plan.edit(5, { leadTime: 0.5 })).toThrow(/leadTime/);
+  const untouched = plan.planned.items[4];
   finish(plan.work());
+  expect(plan.planned.items[4]).toBe(untouched);
   const edited = items.map((item) => ({ ...item, ...edits[item.id] }));
-  expect(plan.results).toEqual(scheduleCatalog(edited, defaults).items);
+  expect(plan.planned.items.map(({ result }) => result)).toEqual(scheduleCatalog(edited, defaults).items);
 });
 
 test.each([

@@ -1,35 +1,28 @@
-import { flagOf } from "../../check/wording.js";
+import { pick } from "../../collections.js";
 import { PlannerError } from "../../errors.js";
 import type { CatalogReadOptions } from "../../files/history/options.js";
-import { describeSales, summaryOf } from "../../report/catalog/summary.js";
+import { describeSales } from "../../job/summary.js";
+import { field, say } from "../../messages.js";
 import { type CatalogReportOptions, catalogReport } from "../../report/catalog-report.js";
-import type { CatalogItem } from "../../schedule/types.js";
-import { type OutputFlags, pick } from "../flags.js";
+import type { OutputFlags } from "../flags.js";
 import { FIT_FLAGS } from "../history/flags.js";
 import { write } from "../output.js";
-import type { FileFlags, PlantFlags } from "../schedule/flags.js";
-import { joinTables, readSales } from "../schedule/input.js";
+import type { FileFlags, ItemFlags } from "../schedule/flags.js";
+import { readSalesFile, readTableFiles } from "../schedule/input.js";
 import { scheduleOptions } from "../schedule/options.js";
 
-type Flags = Omit<PlantFlags, "capacity"> &
-  FileFlags &
-  CatalogReadOptions &
-  OutputFlags &
-  CatalogReportOptions & { capacity?: number };
+type Flags = ItemFlags & FileFlags & CatalogReadOptions & OutputFlags & CatalogReportOptions;
 
 const OF_A_MODEL = ["chart", "good", "paths", "regime", "tolerance", "maxWork", "safetyStock", "base"];
 
 export async function runCatalogReport(file: string, flags: Flags): Promise<void> {
   const stray = [...OF_A_MODEL, ...Object.keys(FIT_FLAGS)].find((name) => name in flags);
   if (stray) {
-    const message = `${flagOf(stray)} does not apply to a catalogue. For a model fitted to one series, write --history before the file.`;
+    const message = say`${field(stray)} does not apply to a catalogue. For a model fitted to one series, write --history before the file.`;
     throw new PlannerError("invalid-value", stray, message);
   }
-  const catalog = await readSales(file, flags);
-  const capacity = flags.capacity === undefined ? undefined : { listed: [flags.capacity], dated: [] };
-  const defaults = scheduleOptions({ ...flags, capacity }, (catalog.items[0] as CatalogItem).history);
-  const joined = await joinTables(catalog, flags);
-  const subject = { ...joined, warnings: [...catalog.warnings, ...joined.warnings] };
-  const options = { defaults, ...pick(flags, "title", "charts", "rows") };
-  await write(flags.out, catalogReport(subject, options, describeSales(summaryOf(catalog))));
+  const catalog = await readSalesFile(file, flags);
+  const options = { defaults: scheduleOptions(flags, catalog), ...pick(flags, "title", "charts", "rows") };
+  const inputs = await readTableFiles(catalog, flags);
+  await write(flags.out, catalogReport(inputs, options, describeSales(inputs.history)));
 }

@@ -1,7 +1,8 @@
+import { pick } from "../../collections.js";
 import { PlannerError } from "../../errors.js";
+import { field, say } from "../../messages.js";
 import type { ChartKind } from "../../report/chart-kinds.js";
 import { renderChart, renderReport } from "../../report/render.js";
-import { pick } from "../flags.js";
 import { COST_FLAGS, FIT_FLAGS, type HistoryFlags, READ_FLAGS } from "../history/flags.js";
 import { isFile, write } from "../output.js";
 import { progress } from "../terminal.js";
@@ -39,14 +40,18 @@ async function fromModel(file: string | undefined, flags: ReportFlags) {
   const stray = Object.keys({ ...READ_FLAGS, ...FIT_FLAGS, ...COST_FLAGS, safetyStock: true }).find(
     (name) => name !== "seed" && name in flags,
   );
-  if (stray) throw new PlannerError("invalid-value", stray, `${stray} applies only with --history.`);
+  if (stray) throw new PlannerError("invalid-value", stray, say`${field(stray)} applies only with --history.`);
   const { model, options } = await readSubject(file, flags);
   return { subject: model, start: options };
 }
 
 async function fromHistory(file: string, base: string | undefined, flags: ReportFlags) {
   if (base !== undefined && flags.base !== undefined) {
-    throw new PlannerError("invalid-value", "base", "base and the model argument do the same. Give one of them.");
+    throw new PlannerError(
+      "invalid-value",
+      "base",
+      say`${field("base")} and the model argument do the same. Give one of them.`,
+    );
   }
   const { costOptions, fitOptions, readHistoryFile } = await import("../history/input.js");
   const costs = await costOptions({ base, ...flags });
@@ -65,7 +70,7 @@ export async function runReport(file: string | undefined, flags: ReportFlags): P
   if (file !== undefined && flags.history === undefined && (ofCatalog || /\.(csv|tsv|xlsx)$/i.test(file)))
     return (await import("./catalog-report.js")).runCatalogReport(file, flags as never);
   if (ofCatalog) {
-    const message = `${ofCatalog} applies only to a catalogue. Name its sales file first, as in report sales.csv.`;
+    const message = say`${field(ofCatalog)} applies only to a catalogue. Name its sales file first, as in report sales.csv.`;
     throw new PlannerError("invalid-value", ofCatalog, message);
   }
   const { subject, start } = await (flags.history === undefined

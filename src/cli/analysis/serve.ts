@@ -6,6 +6,7 @@ import { extname } from "node:path";
 import { parse } from "../../check/parse.js";
 import { wholeNumber } from "../../check/schemas.js";
 import { PlannerError } from "../../errors.js";
+import { field, say } from "../../messages.js";
 import { writeAddress } from "../../report/address.js";
 import { readModel } from "../model-input.js";
 import { write } from "../output.js";
@@ -30,7 +31,12 @@ async function listen(server: Server, port: number, orAnother: boolean): Promise
     if (orAnother) return listen(server, 0, false);
     const { code } = cause as NodeJS.ErrnoException;
     const why = code === "EADDRINUSE" ? "is in use" : `cannot be opened (${code})`;
-    throw new PlannerError("invalid-value", "port", `port ${port} ${why}. Choose another, or 0 for any.`, { cause });
+    throw new PlannerError(
+      "invalid-value",
+      "port",
+      say`${field("port")} ${port} ${why}. Choose another, or 0 for any.`,
+      { cause },
+    );
   }
 }
 

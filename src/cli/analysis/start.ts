@@ -1,7 +1,8 @@
+import { pick } from "../../collections.js";
 import type { AnalysisOptions } from "../../continuous/analysis/start.js";
 import { checkModel } from "../../continuous/model/problem.js";
 import { unitsOf } from "../../report/words.js";
-import { type OutputFlags, pick, regimeKey } from "../flags.js";
+import { type OutputFlags, regimeKey } from "../flags.js";
 import { readModel } from "../model-input.js";
 
 export interface StartFlags extends OutputFlags {

@@ -1,8 +1,9 @@
+import { pick } from "../../collections.js";
 import { elasticities } from "../../continuous/analysis/elasticities.js";
 import { type Sweep, type SweepAxis, type SweepPoint, sweep } from "../../continuous/analysis/sweep.js";
 import { PlannerError } from "../../errors.js";
+import { field, say } from "../../messages.js";
 import { measure, startPhrase, titled } from "../../report/words.js";
-import { pick } from "../flags.js";
 import { emit, write } from "../output.js";
 import { paragraphs, table } from "../table.js";
 import { note, printable, progress } from "../terminal.js";
@@ -78,7 +79,8 @@ function sweepText({ points, start }: Sweep, labels: string[], { names, units }:
 export async function runSweep(file: string, axes: SweepAxis[], flags: SweepFlags): Promise<void> {
   const subject = await readSubject(file, flags);
   if (axes.length === 0) return rank(subject, flags);
-  if (axes.length > 2) throw new PlannerError("too-large", "vary", "Give at most two of --vary and --scale in all.");
+  if (axes.length > 2)
+    throw new PlannerError("too-large", "vary", say`Give at most two of ${field("vary")} and --scale in all.`);
   const { model, names, units, options } = subject;
   const result = sweep(model, axes, { ...options, ...pick(flags, "good"), onProgress: progress("points") });
   const { points } = result;

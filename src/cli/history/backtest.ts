@@ -1,6 +1,7 @@
+import { pick } from "../../collections.js";
 import { backtest } from "../../continuous/recommend/backtest/backtest.js";
 import type { Backtest, BacktestOptions, PolicyResult } from "../../entries/history.js";
-import { type OutputFlags, pick } from "../flags.js";
+import type { OutputFlags } from "../flags.js";
 import { emit } from "../output.js";
 import { formatNumber, formatShare, paragraphs, table } from "../table.js";
 import { progress, warn } from "../terminal.js";

@@ -1,6 +1,10 @@
 // The flags of every command that takes a history. Every run loads this file, so it imports nothing heavy.
+
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { CatalogReadOptions, CostOptions, FitOptions, ReadOptions } from "../../entries/history.js";
+import { OPTIONS, type OptionName } from "../../catalog/options.js";
+import type { CostOptions, FitOptions, ReadOptions } from "../../entries/history.js";
+import { READ_ROWS, type ReadOption, type ReadOptionName } from "../../files/history/option-table.js";
+import { flagOf } from "../../messages.js";
 import { number } from "../flags.js";
 
 export const HISTORY_HELP = "demand per period, as CSV, TSV or xlsx; - reads standard input";
@@ -20,32 +24,23 @@ function filter(text: string, earlier: Record<string, string> = {}): Record<stri
   return { ...earlier, [heading]: text.slice(at + 1) };
 }
 
-export const READ_FLAGS = {
-  column: ["--column <name>", "the column of demand: its heading, or its number from 1"],
-  where: ["--where <heading=value>", "keep only these rows; may be repeated", filter],
-  period: ["--period <length>", "sum the rows into periods", ["day", "week", "month", "quarter", "year"]],
-  gaps: ["--gaps <meaning>", "what a period with no value means", ["unknown", "zero"]],
-  repeats: ["--repeats <rule>", "for rows that share a date", ["sum", "mean", "last"]],
-  dateColumn: ["--date-column <name>", "the column of dates, or none to take the rows in order"],
-  dateOrder: ["--date-order <order>", "day or month first", ["dmy", "mdy", "ymd"]],
-  decimal: ["--decimal <mark>", "the decimal mark", ["point", "comma"]],
-  separator: ["--separator <character>", "the character between columns, or tab"],
-  encoding: ["--encoding <name>", "such as windows-1251 or shift_jis"],
-  sheet: ["--sheet <name>", "the sheet of a workbook: its name, or its number from 1"],
-  dropLast: ["--drop-last <periods>", "leave out periods at the end, such as an unfinished month", number],
-  yearStart: ["--year-start <month>", "the month, from 1, in which the file's years start", number],
-  signs: ["--signs <rule>", "for quantities that are negative", ["keep", "turn"]],
-  countRows: ["--count-rows", "count each row as one unit"],
-  stockOutColumn: ["--stock-out-column <name>", "a column that marks stock-outs, or none"],
-  inStockColumn: ["--in-stock-column <name>", "a column that marks the periods with stock"],
-} satisfies Record<keyof ReadOptions, Flag>;
-
 const gather = (text: string, earlier?: string | string[]) => (earlier === undefined ? text : [earlier, text].flat());
 
-export const CATALOG_FLAGS = {
-  itemColumn: ["--item-column <name>", "the column that names the item, or none; repeat it for item and site", gather],
-  ...READ_FLAGS,
-} satisfies Record<keyof CatalogReadOptions, Flag>;
+function readerOf({ takes }: ReadOption): Flag[2] {
+  if (typeof takes === "object") return "choices" in takes ? Object.keys(takes.choices) : number;
+  if (takes === "filter") return filter;
+  return takes === "names" ? gather : undefined;
+}
+
+export const CATALOG_FLAGS = Object.fromEntries(
+  READ_ROWS.map(([name, row]): [string, Flag] => [
+    name,
+    [flagOf(name) + (row.argument ? ` <${row.argument}>` : ""), row.help, readerOf(row)],
+  ]),
+) as Record<ReadOptionName, Flag>;
+
+const { itemColumn: _ofCatalog, ...ofOneSeries } = CATALOG_FLAGS;
+export const READ_FLAGS = ofOneSeries;
 
 export const FIT_FLAGS = {
   regimes: ["--regimes <count>", "from 1 to 6 (default: chosen by BIC)", number],
@@ -58,18 +53,25 @@ export const FIT_FLAGS = {
   maxIterations: ["--max-iterations <count>", "EM steps before giving up (default: 10000)", number],
 } satisfies Record<keyof FitOptions, Flag>;
 
+/** The continuous model takes these options of an item too, but as one figure and with defaults of its own. */
+const shared = (name: OptionName, help = OPTIONS[name].help): Flag => [
+  `${flagOf(name)} <${OPTIONS[name].unit}>`,
+  help,
+  number,
+];
+
 export const COST_FLAGS = {
-  holdingCost: ["--holding-cost <cost>", "of keeping one unit in stock for a period", number],
-  backlogCost: ["--backlog-cost <cost>", "of owing one unit for a period", number],
-  productionCost: ["--production-cost <cost>", "times the squared gap from normal production, each period", number],
-  normalProduction: ["--normal-production <units>", "the cheapest quantity per period", number],
-  capacity: ["--capacity <units>", "the most that a period can produce", number],
-  minProduction: ["--min-production <units>", "the least that a period can produce", number],
-  storage: ["--storage <units>", "the most stock that fits", number],
-  maxBacklog: ["--max-backlog <units>", "the most that customers wait for; 0 if they never wait", number],
-  shortageCost: ["--shortage-cost <cost>", "per unit lost beyond that backlog", number],
-  overflowCost: ["--overflow-cost <cost>", "per unit scrapped beyond storage", number],
-  discount: ["--discount <rate>", "per period", number],
+  holdingCost: shared("holdingCost"),
+  backlogCost: shared("backlogCost"),
+  productionCost: shared("productionCost"),
+  normalProduction: shared("normalProduction"),
+  capacity: shared("capacity", "the most that a period can produce"),
+  minProduction: shared("minProduction"),
+  storage: shared("storage"),
+  maxBacklog: shared("maxBacklog"),
+  shortageCost: shared("shortageCost"),
+  overflowCost: shared("overflowCost"),
+  discount: shared("discount"),
   base: ["--base <model>", "a model whose costs and limits fill in for flags left out"],
 } satisfies Record<keyof CostOptions, Flag>;
 

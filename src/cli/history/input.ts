@@ -1,8 +1,8 @@
+import type { History } from "../../calendar/series.js";
+import { pick } from "../../collections.js";
 import type { CostOptions } from "../../continuous/recommend/model/costs.js";
-import type { History } from "../../files/history/history.js";
 import { MAX_FILE_BYTES, TOO_LARGE_FIX } from "../../files/history/limits.js";
 import { readHistory } from "../../files/history/read.js";
-import { pick } from "../flags.js";
 import { readBytes } from "../input.js";
 import { warn } from "../terminal.js";
 import { COST_FLAGS, FIT_FLAGS, type HistoryFlags, READ_FLAGS } from "./flags.js";

@@ -1,6 +1,7 @@
+import { pick } from "../../collections.js";
 import { recommend } from "../../continuous/recommend/recommend.js";
 import type { Fit, Recommendation, RecommendOptions } from "../../entries/history.js";
-import { type OutputFlags, pick } from "../flags.js";
+import type { OutputFlags } from "../flags.js";
 import { emit } from "../output.js";
 import { formatNumber, formatShare, paragraphs, table } from "../table.js";
 import { warn } from "../terminal.js";

@@ -1,7 +1,9 @@
 // Passages that the history commands share.
 
-import { counted, describe, flagOf } from "../../check/wording.js";
+import { describe } from "../../check/wording.js";
 import type { Assumption, History } from "../../entries/history.js";
+import { describeSpan } from "../../job/summary.js";
+import { flagOf } from "../../messages.js";
 import { formatNumber, table } from "../table.js";
 
 /** What was read, with a total to check against the source. */
@@ -18,9 +20,8 @@ export function summaryOf({ values, dates, period, column }: History) {
 }
 
 export function describeHistory(history: History): string {
-  const { periods, period, firstDate, lastDate, total, column } = summaryOf(history);
-  const span = /\d/.test(period ?? "") ? `${periods} periods of ${period}` : counted(periods, period ?? "period");
-  return `Read ${span}${firstDate ? `, ${firstDate} to ${lastDate}` : ""}; total demand ${formatNumber(total, 8)} under ${describe(column)}.`;
+  const summary = summaryOf(history);
+  return `Read ${describeSpan(summary)}; total demand ${formatNumber(summary.total, 8)} under ${describe(summary.column)}.`;
 }
 
 export function describeAssumptions(assumptions: Assumption[]): string | undefined {

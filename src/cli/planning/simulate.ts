@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { serialize } from "node:v8";
+import { pick } from "../../collections.js";
 import { partsOf } from "../../continuous/simulate/simulate.js";
 import {
   type Model,
@@ -10,7 +11,7 @@ import {
   type SimulateOptions,
   simulate,
 } from "../../entries/index.js";
-import { type OutputFlags, pick, regimeKey, type SolveFlags } from "../flags.js";
+import { type OutputFlags, regimeKey, type SolveFlags } from "../flags.js";
 import { readDocument } from "../model-input.js";
 import { emit } from "../output.js";
 import { progress, warn } from "../terminal.js";

@@ -1,11 +1,12 @@
 // A catalogue in the terminal: totals, and the items that need a look.
 
-import { describe, flagOf, listed } from "../../check/wording.js";
-import { EXCEPTION_TITLES, type Exception } from "../../report/catalog/exceptions.js";
-import type { ForecastDigest } from "../../report/catalog/forecasts.js";
-import { type Join, meaningOf, tableName } from "../../report/catalog/notes.js";
-import type { Review, SharedAssumption } from "../../report/catalog/review.js";
-import { amount, itemCount } from "../../report/catalog/words.js";
+import { describe, listed } from "../../check/wording.js";
+import type { ForecastDigest } from "../../job/forecasts.js";
+import { type Join, meaningOf, tableName } from "../../job/notes.js";
+import { flagOf } from "../../messages.js";
+import { EXCEPTION_TITLES, type Exception } from "../../planning/exceptions.js";
+import { largestRuns, type Review, type SharedAssumption } from "../../planning/review.js";
+import { itemCount, roughly } from "../../planning/words.js";
 import { formatNumber, paragraphs, table } from "../table.js";
 
 /** Rows of a list that the terminal shows. Files hold them all. */
@@ -24,19 +25,18 @@ export function exceptionsText(exceptions: readonly Exception[]): string {
   });
   const rows = exceptions
     .slice(0, SHOWN)
-    .map(({ id, kind, cost, message }) => [id, EXCEPTION_TITLES[kind], cost === null ? null : amount(cost), message]);
+    .map(({ id, kind, cost, message }) => [id, EXCEPTION_TITLES[kind], cost === null ? null : roughly(cost), message]);
   const list = firstRows(["item", "exception", "at stake", "detail"], rows, exceptions.length);
   return `Exceptions, dearest first (${counts.join(", ")}):\n${list}`;
 }
 
-export function largestRuns({ decisions }: Review): string | undefined {
-  const runs = decisions.filter(({ quantity = 0 }) => quantity > 0);
+export function runsText(review: Review): string | undefined {
+  const runs = largestRuns(review);
   const rows = runs
-    .sort((a, b) => (b.quantity as number) - (a.quantity as number))
     .slice(0, SHOWN)
     .map(({ id, quantity = 0, inventory = 0, expectedDemand = 0 }) => [
       id,
-      ...[quantity, inventory, expectedDemand].map(amount),
+      ...[quantity, inventory, expectedDemand].map(roughly),
     ]);
   if (rows.length === 0) return undefined;
   return `To make now, largest first:\n${firstRows(["item", "make", "stock now", "demand"], rows, runs.length)}`;
@@ -46,7 +46,7 @@ export function loadText({ load }: Review): string {
   const rows = load.map(({ date, runs, quantity, expectedDemand, closingStock }, k) => [
     date ?? k + 1,
     runs,
-    ...[quantity, expectedDemand, closingStock].map(amount),
+    ...[quantity, expectedDemand, closingStock].map(roughly),
   ]);
   return `All items together:\n${firstRows(["period", "items made", "make", "demand", "closing stock"], rows)}`;
 }
@@ -56,7 +56,7 @@ export function resourcesText({ resources = [] }: Review): string {
     ...resources.map(({ name, periods }) => {
       const rows = periods.map(({ date, load, capacity, shadowPrice }, k) => [
         date ?? k + 1,
-        ...[load, capacity].map(amount),
+        ...[load, capacity].map(roughly),
         capacity > 0 ? `${Math.round((100 * load) / capacity)}%` : null,
         formatNumber(shadowPrice, 2),
       ]);
@@ -100,11 +100,11 @@ export function forecastsText(digests: readonly ForecastDigest[], when: string, 
   const made = digests.flatMap(({ id, mean, total = 0, patterns }) =>
     mean === undefined ? [] : [{ id, mean, total, patterns }],
   );
-  const all = amount(made.reduce((sum, { mean }) => sum + mean, 0));
+  const all = roughly(made.reduce((sum, { mean }) => sum + mean, 0));
   const rows = made
     .sort((a, b) => b.mean - a.mean)
     .slice(0, SHOWN)
-    .map(({ id, mean, total, patterns }) => [id, amount(mean), amount(total), patterns.join(", ")]);
+    .map(({ id, mean, total, patterns }) => [id, roughly(mean), roughly(total), patterns.join(", ")]);
   const failedFirst = digests.toSorted((a, b) => Number(b.mean === undefined) - Number(a.mean === undefined));
   const warnings = failedFirst.flatMap(({ id, warnings }) => warnings.map((message) => [id, message]));
   return paragraphs(

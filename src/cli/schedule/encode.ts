@@ -1,17 +1,50 @@
-// The long table of a catalogue is encoded block by block, where it is computed.
-import { csvChunks } from "../../files/output.js";
-import { type PackedRows, packRows } from "../../files/xlsx/rows.js";
-import type { Table } from "../../report/catalog/table.js";
+// The long table of a catalogue is encoded partition by partition, where it is computed.
 
-/** "none" if the long table is not wanted. */
-export type Encoding = "xlsx" | "csv" | "json" | "none";
+import { blocksOf } from "../../catalog/blocks.js";
+import { type Id, isSound } from "../../catalog/plant.js";
+import { csvLines } from "../../files/csv.js";
+import { FIRST_ROW, type PackedRows, rowFor } from "../../files/xlsx/rows.js";
+import { type Descriptions, descriptionOf, type Table, withDescriptions } from "../../job/table.js";
+import { packBlocks } from "../../job/workbook.js";
+
 export type Encoded = PackedRows | string;
 
-/** JSON has a line for each of `items`; the others have the table's rows, without their heading. */
-export function encode(encoding: Encoding, table: Table, items: () => readonly object[]): Encoded {
-  if (encoding === "xlsx") return packRows(table.columns, table.rows);
-  if (encoding === "csv") return [...csvChunks(table)].join("").replace(/.*\n/, "");
-  return encoding === "json" ? jsonLines(items()) : "";
+export interface Encoding {
+  /** "none" if the long table is not wanted. */
+  format: "xlsx" | "csv" | "json" | "none";
+  /** For a workbook: those of the partition's items, and the row at which they are expected to start. */
+  descriptions: Descriptions | undefined;
+  firstRow: number;
 }
 
-export const jsonLines = (items: readonly object[]) => items.map((item) => `    ${JSON.stringify(item)}`).join(",\n");
+/** For each partition, whose sound items have `horizon` rows each. */
+export function encodingsOf(
+  format: Encoding["format"],
+  partitions: readonly (readonly { id: Id }[])[],
+  horizon: number,
+  all: Descriptions | undefined,
+): Encoding[] {
+  let next = FIRST_ROW;
+  return partitions.map((entries) => {
+    const count = horizon * entries.filter(isSound).length;
+    const firstRow = rowFor(next, count);
+    next = firstRow + count;
+    const descriptions = all && Object.fromEntries(entries.map(({ id }) => [id, descriptionOf(all, id) ?? ""]));
+    return { format, descriptions, firstRow };
+  });
+}
+
+/** JSON has a line for each item; the others have the table's rows, without their heading. */
+export function encode<Item>(
+  { format, descriptions, firstRow }: Encoding,
+  items: Item[],
+  tableOf: (items: Item[]) => Table,
+): Encoded[] {
+  if (format === "xlsx") return packBlocks(items, (block) => withDescriptions(tableOf(block), descriptions), firstRow);
+  if (format === "none") return [];
+  return blocksOf(items).map((block) => {
+    if (format === "json") return block.map((item) => `    ${JSON.stringify(item)}`).join(",\n");
+    const rows = [...tableOf(block).rows];
+    return rows.length > 0 ? csvLines(rows) : "";
+  });
+}

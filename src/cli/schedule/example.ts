@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { PlannerError } from "../../errors.js";
-import { exampleCatalog } from "../../report/catalog/example.js";
+import { exampleCatalog } from "../../job/example.js";
 import type { OutputFlags } from "../flags.js";
 import { writeFile } from "../out-file.js";
 import { emit, isFile } from "../output.js";

@@ -1,67 +1,81 @@
-import { blocksOf } from "../../demand/blocks.js";
-import { forecast } from "../../demand/forecast.js";
+import { futureDates } from "../../calendar/future.js";
+import type { History } from "../../calendar/series.js";
+import { blocksOf } from "../../catalog/blocks.js";
+import { pick } from "../../collections.js";
+import { checkForecastOptions, forecast, quantileNames } from "../../demand/forecast.js";
+import { learnCatalog } from "../../demand/predictive.js";
 import type { ForecastOptions } from "../../demand/types.js";
-import type { History } from "../../files/history/history.js";
+import { PlannerError, refusalOf } from "../../errors.js";
+import type { Catalog } from "../../files/history/catalog.js";
 import type { CatalogReadOptions } from "../../files/history/options.js";
-import { digestForecast, findingsTable, forecastByPeriod } from "../../report/catalog/forecasts.js";
-import type { Note } from "../../report/catalog/notes.js";
-import { allWarnings } from "../../report/catalog/review.js";
-import { describeSales, summaryOf } from "../../report/catalog/summary.js";
-import { assumptionList } from "../../report/catalog/tables.js";
-import { spanOf } from "../../report/catalog/words.js";
-import { pick } from "../flags.js";
+import { findingsTable, forecastByPeriod } from "../../job/forecasts.js";
+import { salesNotes } from "../../job/notes.js";
+import { describeSales, summaryOf } from "../../job/summary.js";
+import { assumptionList } from "../../job/tables.js";
+import { allWarnings } from "../../planning/review.js";
+import { spanOf } from "../../planning/words.js";
+import { finish } from "../../steps.js";
 import { emit } from "../output.js";
 import { paragraphs } from "../table.js";
 import { warn } from "../terminal.js";
-import { shareBlocks } from "../threads/pool.js";
+import { sharePartitions } from "../threads/pool.js";
 import { forecastsText } from "./catalog-text.js";
-import { jsonLines } from "./encode.js";
-import { readSales } from "./input.js";
+import { type Encoding, encodingsOf } from "./encode.js";
+import { readSalesFile } from "./input.js";
 import { forecastHeadline, forecastTable, lengthOf } from "./item-text.js";
 import { destinationOf, emitCatalog, type TableFlags } from "./output.js";
+import type { ForecastPartition } from "./partitions.js";
+
+function entriesOf({ items, refused }: Catalog): ForecastPartition["entries"] {
+  const entries = finish(learnCatalog(items)).map((model, k) => {
+    const { id, history } = items[k] as Catalog["items"][number];
+    return model instanceof PlannerError
+      ? { id, refusal: refusalOf(model) }
+      : { id, model, readerWarnings: history.warnings };
+  });
+  return [...entries, ...refused.map(({ id, error }) => ({ id, refusal: refusalOf(error) }))];
+}
 
 export async function runForecast(
   file: string,
   flags: ForecastOptions & CatalogReadOptions & TableFlags,
 ): Promise<void> {
   const to = destinationOf(flags, "forecast");
-  const options = pick(flags, "horizon", "quantiles");
-  const catalog = await readSales(file, flags);
-  const { items, refused, period, warnings } = catalog;
+  const options = checkForecastOptions(pick(flags, "horizon", "quantiles"));
+  const catalog = await readSalesFile(file, flags);
+  const { items, refused, period, warnings, descriptions } = catalog;
   const { history } = items[0] as { history: History };
   const sales = summaryOf(catalog);
-  const isAlone = items.length + refused.length === 1;
-  // For a catalogue this only checks the options, and finds the dates and the names of the quantiles.
-  const first = forecast(isAlone ? history : { ...history, values: history.values.map(() => 0) }, options);
-  const itemText = () =>
-    paragraphs(forecastHeadline(first), [describeSales(sales), ...first.findings].join("\n"), forecastTable(first));
-  if (isAlone) {
-    const own = allWarnings(first, { warnings: [...warnings, ...history.warnings] });
+  const alone = items.length + refused.length === 1 && forecast(history, options);
+  const itemText =
+    alone &&
+    (() =>
+      paragraphs(forecastHeadline(alone), [describeSales(sales), ...alone.findings].join("\n"), forecastTable(alone)));
+  if (alone && itemText) {
+    const own = allWarnings(alone, [...warnings, ...history.warnings]);
     warn(own.filter((each) => !warnings.includes(each)));
-    const json = () => ({ ...first, warnings: own, history: sales });
+    const json = () => ({ ...alone, warnings: own, history: sales });
     if (to.format === "text" || to.format === "json") return emit(flags, { text: itemText, json });
   }
 
-  const quantiles = Object.keys(first.periods[0]?.quantiles ?? {});
-  const tasks = blocksOf(items).map((block) => ({ items: block, options, encoding: to.encoding, quantiles }));
-  const parts = await shareBlocks("forecast", tasks, flags.threads);
-  const digests = [...parts.flatMap((part) => part.digests), ...refused.map(digestForecast)];
-  const notes: Note[] = [
-    ["sales file", describeSales(sales)],
-    ...warnings.map(({ message }): Note => ["warning", message]),
-  ];
-  const [when, horizon] = [spanOf(period, first.periods[0]?.date), lengthOf(first.periods.length, period)];
+  const partitions = blocksOf(entriesOf(catalog));
+  const encodings = encodingsOf(to.encoding, partitions, options.horizon, descriptions);
+  const tasks = partitions.map((entries, k) => ({ entries, options, encoding: encodings[k] as Encoding }));
+  const parts = await sharePartitions("forecast", tasks, flags.threads);
+  const digests = parts.flatMap((part) => part.digests);
+  const [when, horizon] = [spanOf(period, futureDates(history, 1)?.[0]), lengthOf(options.horizon, period)];
   await emitCatalog(to, {
-    text: isAlone ? itemText : () => forecastsText(digests, when, horizon, describeSales(sales)),
+    text: itemText || (() => forecastsText(digests, when, horizon, describeSales(sales))),
     json: () => ({ history: sales, warnings }),
     refused: digests.flatMap((each) =>
       each.mean === undefined ? { id: each.id, message: each.warnings.join(" ") } : [],
     ),
     tables: {
-      forecast: forecastByPeriod([], quantiles),
+      forecast: forecastByPeriod([], quantileNames(options)),
       findings: findingsTable(digests),
-      assumptions: assumptionList(notes),
+      assumptions: assumptionList(salesNotes(sales, warnings)),
     },
-    blocks: [...parts.map(({ rows }) => rows), ...(to.encoding === "json" ? [jsonLines(refused)] : [])],
+    blocks: parts.flatMap(({ rows }) => rows),
+    descriptions,
   });
 }

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { addExamples, addOutputFlags, number, threadsFlag } from "../flags.js";
 import { addGroup, CATALOG_FLAGS } from "../history/flags.js";
-import { FILE_FLAGS, PLANT_FLAGS, PRICE_FLAGS, share, TODAY_FLAGS } from "./flags.js";
+import { FILE_FLAGS, itemFlags, share } from "./flags.js";
 
 const SALES_HELP = "the demand of one item or many, as CSV, TSV or xlsx; - reads standard input";
 
@@ -27,9 +27,21 @@ function addSchedule(program: Command): void {
     .option("--backtest <periods>", "also replay this many past periods, beside two simple rules", number)
     .addHelpText("after", BY_PERIOD_HELP)
     .action(async (file, flags, self) => (await import("./schedule.js")).runSchedule(file, flags, self));
-  addGroup(command, "Today:", TODAY_FLAGS);
-  addGroup(command, "The plant:", PLANT_FLAGS);
-  addGroup(command, "Service and costs (any left out is assumed, and listed):", PRICE_FLAGS);
+  addGroup(
+    command,
+    "Today:",
+    itemFlags((_, { group }) => group === "today"),
+  );
+  addGroup(
+    command,
+    "The plant:",
+    itemFlags((_, { group }) => group === "plant"),
+  );
+  addGroup(
+    command,
+    "Service and costs (any left out is assumed, and listed):",
+    itemFlags((_, { group }) => group === "costs"),
+  );
   addGroup(command, "Tables by item (CSV or xlsx; book.xlsx#Sheet picks a sheet):", FILE_FLAGS);
   addCommonFlags(command, ["make-now", "schedule", "exceptions", "load", "assumptions", "backtest"], "schedule");
   addExamples(

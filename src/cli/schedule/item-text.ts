@@ -4,7 +4,7 @@ import type { PolicyTotals } from "../../backtest/summary.js";
 import type { SchedulePolicyName } from "../../backtest/types.js";
 import { counted } from "../../check/wording.js";
 import type { Forecast } from "../../demand/types.js";
-import { amount, POLICY_TITLES, spanOf } from "../../report/catalog/words.js";
+import { POLICY_TITLES, roughly, spanOf } from "../../planning/words.js";
 import type { Schedule } from "../../schedule/types.js";
 import { formatNumber, formatShare, paragraphs, table } from "../table.js";
 
@@ -58,8 +58,8 @@ Rows after the first show what to do if demand is as expected; run this again ea
 
 export function forecastHeadline({ periods, period }: Forecast): string {
   const total = periods.at(-1)?.cumulative.mean as number;
-  const all = periods.length > 1 ? `, and ${amount(total)} over ${lengthOf(periods.length, period)}` : "";
-  return `Expect ${amount(periods[0]?.mean as number)} in ${spanOf(period, periods[0]?.date)}${all}.`;
+  const all = periods.length > 1 ? `, and ${roughly(total)} over ${lengthOf(periods.length, period)}` : "";
+  return `Expect ${roughly(periods[0]?.mean as number)} in ${spanOf(period, periods[0]?.date)}${all}.`;
 }
 
 export function forecastTable({ periods }: Forecast): string {

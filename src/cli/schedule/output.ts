@@ -1,8 +1,10 @@
 import { describe } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
 import { csvChunks } from "../../files/output.js";
-import { toWorkbook } from "../../files/xlsx/write.js";
-import { type Table, withKeys } from "../../report/catalog/table.js";
+import type { PackedRows } from "../../files/xlsx/rows.js";
+import { type Descriptions, type Table, withKeys } from "../../job/table.js";
+import { workbookOf } from "../../job/workbook.js";
+import { field, say } from "../../messages.js";
 import { EXIT_BAD_INPUT } from "../failure.js";
 import type { OutputFlags } from "../flags.js";
 import { writeFile } from "../out-file.js";
@@ -22,12 +24,12 @@ export interface Destination {
   table: string;
   /** The name of the long table, and what its blocks are wanted as. */
   long: string;
-  encoding: Encoding;
+  encoding: Encoding["format"];
 }
 
 export function destinationOf({ json, csv, out, table }: TableFlags, long: string): Destination {
   const ending = /\.(\w+)$/.exec(out ?? "")?.[1]?.toLowerCase() ?? "";
-  const refuse = (fault: string) => new PlannerError("invalid-value", "out", `--out ${out}: ${fault}`);
+  const refuse = (fault: string) => new PlannerError("invalid-value", "out", say`${field("out")} ${out}: ${fault}`);
   if (/^(xls|xlsm|xlsb|ods)$/.test(ending)) throw refuse("a workbook's name must end in .xlsx.");
   if (ending === "xlsx" && (json || csv || table))
     throw refuse("a workbook holds every table. Leave out --json, --csv and --table.");
@@ -44,6 +46,7 @@ export interface CatalogOutput {
   /** The long one without its rows, which are in `blocks`. */
   tables: Record<string, Table>;
   blocks: Encoded[];
+  descriptions: Descriptions | undefined;
   refused: { id: string | number; message: string }[];
 }
 
@@ -74,10 +77,7 @@ export async function emitCatalog({ out, format, table, long }: Destination, out
   const text = { text: output.text, json: output.json };
   if (format === "text") return emit({ out }, text);
   if (format === "xlsx") {
-    const sheets = Object.entries(tables).map(([name, each]) =>
-      name === long ? { ...each, rows: blocks as Exclude<Encoded, string>[] } : each,
-    );
-    await writeFile(out as string, toWorkbook(sheets));
+    await writeFile(out as string, workbookOf(tables, output.descriptions, long, blocks as PackedRows[]));
   } else {
     await writeStream(
       out,

@@ -4,8 +4,9 @@
 export const JOBS = {
   batch: async () => (await import("../planning/batch-job.js")).answerLines,
   simulate: async () => (await import("../planning/simulate-job.js")).simulatePart,
-  schedule: async () => (await import("../schedule/blocks.js")).scheduleBlock,
-  forecast: async () => (await import("../schedule/blocks.js")).forecastBlock,
+  schedule: async () => (await import("../schedule/partitions.js")).schedulePartition,
+  forecast: async () => (await import("../schedule/partitions.js")).forecastPartition,
+  backtest: async () => (await import("../../backtest/replay.js")).replay,
 };
 
 export type JobName = keyof typeof JOBS;

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import type { Tinypool } from "tinypool";
-import { PlannerError } from "../../errors.js";
+import { errorOf } from "../../errors.js";
 import { progress } from "../terminal.js";
 import { type InputOf, type JobName, type OutputOf, runJob } from "./jobs.js";
 
@@ -58,7 +58,7 @@ export async function* inOrder<Name extends JobName>(
       } else {
         pool ??= await startPool(threads);
         const task = pool.run({ name, input: step.value }).then(({ output, refusal }) => {
-          if (refusal) throw new PlannerError(refusal.code, refusal.path, refusal.message);
+          if (refusal) throw errorOf(refusal);
           return output;
         });
         running.push(held(task));
@@ -70,20 +70,19 @@ export async function* inOrder<Name extends JobName>(
   }
 }
 
-/** Runs a job on each block of a catalogue, and shows progress. One block starts no thread. */
-export async function shareBlocks<Name extends "schedule" | "forecast">(
+/** Runs a job on each partition of a catalogue, and shows progress. A lone one starts no thread. */
+export async function sharePartitions<Name extends "schedule" | "forecast" | "backtest">(
   name: Name,
-  blocks: InputOf<Name>[],
+  partitions: InputOf<Name>[],
   threads = availableParallelism(),
 ): Promise<OutputOf<Name>[]> {
   const show = progress("items");
-  const total = blocks.reduce((sum, { items }) => sum + items.length, 0);
+  const total = partitions.reduce((sum, { entries }) => sum + entries.length, 0);
   const outputs: OutputOf<Name>[] = [];
   let done = 0;
-  for await (const output of inOrder(name, blocks, {
-    threads: blocks.length > 1 ? Math.min(threads, blocks.length) : 1,
-  })) {
-    done += blocks[outputs.push(output) - 1]?.items.length ?? 0;
+  for await (const output of inOrder(name, partitions, { threads: Math.min(threads, partitions.length) })) {
+    done += partitions[outputs.length]?.entries.length ?? 0;
+    outputs.push(output);
     if (done < total) show(done, total);
   }
   return outputs;

@@ -1,5 +1,5 @@
 // The entry of a worker thread, built as dist/worker.js.
-import { PlannerError } from "../../errors.js";
+import { PlannerError, refusalOf } from "../../errors.js";
 import { setQuiet } from "../terminal.js";
 import { type InputOf, type JobName, runJob } from "./jobs.js";
 
@@ -11,7 +11,7 @@ export default async function work({ name, input }: { name: JobName; input: Inpu
   try {
     return { output: await runJob(name, input) };
   } catch (error) {
-    if (error instanceof PlannerError) return { refusal: error.toJSON() };
+    if (error instanceof PlannerError) return { refusal: refusalOf(error) };
     throw error;
   }
 }

@@ -1,10 +1,11 @@
 import * as v from "valibot";
 import { list, text } from "../../check/schemas.js";
 import { attempt, PlannerError } from "../../errors.js";
+import { finish, type Steps } from "../../steps.js";
 import type { Model } from "../model/types.js";
 import { solve } from "../solve/solve.js";
 import { changeField, checkField, listFields, readField, spellOut } from "./fields.js";
-import { type AnalysisOptions, type Failure, finish, prepare, type Start, type Steps } from "./start.js";
+import { type AnalysisOptions, type Failure, prepare, type Start } from "./start.js";
 
 export interface ElasticityOptions extends AnalysisOptions {
   /** The fields to rank. Default: every parameter that is not zero. */

@@ -33,9 +33,6 @@ export interface Start {
 /** The PlannerError that stopped one part of an analysis. */
 export type Failure = ReturnType<PlannerError["toJSON"]>;
 
-/** Work that reports `[done, total]` between its solves, so that a page can draw in the gaps. */
-export type Steps<Result> = Generator<[done: number, total: number], Result>;
-
 export function checkStart(problem: Problem, inventory: unknown, regime: unknown = 0): Start {
   const chosen = typeof regime === "object" ? checkProbabilities(problem, regime) : checkRegimeKey(problem, regime);
   return {
@@ -69,12 +66,4 @@ export function prepare<Own>(
   const checked = parse(fields({ ...shared, ...own }), options ?? {}, "options") as AnalysisOptions & Own;
   const accuracy: SolveOptions = checkSolveOptions({ tolerance: checked.tolerance, maxWork: checked.maxWork });
   return { problem, checked, accuracy, start: checkStart(problem, checked.inventory, checked.regime) };
-}
-
-export function finish<Result>(steps: Steps<Result>, options?: Pick<AnalysisOptions, "onProgress">): Result {
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-    options?.onProgress?.(...step.value);
-  }
 }

@@ -1,10 +1,10 @@
 import * as v from "valibot";
 import { lineModule } from "../../../build/line.js";
+import { MAX_DEMAND } from "../../calendar/series.js";
 import { parse } from "../../check/parse.js";
 import { fields, flag } from "../../check/schemas.js";
 import { describe } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
-import { MAX_DEMAND } from "../../files/history/limits.js";
 import { withKernel } from "../../kernel/frame.js";
 import { stationaryDistribution } from "../model/chain.js";
 import { removePattern, restorePattern } from "./pattern.js";

@@ -1,11 +1,11 @@
 // What a filter is made of, and the checks on it.
 import * as v from "valibot";
+import { MAX_DEMAND } from "../../calendar/series.js";
 import { parse } from "../../check/parse.js";
 import { MAX_REGIMES } from "../../check/regimes.js";
 import { fields, finite, flag, isRecord, list, nonNegative, positive, wholeNumber } from "../../check/schemas.js";
 import { describe } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
-import { MAX_DEMAND } from "../../files/history/limits.js";
 import type { Pattern } from "./pattern.js";
 
 export const MAX_SEASON_LENGTH = 1000;

@@ -1,8 +1,9 @@
 import * as v from "valibot";
+import { MAX_HISTORY } from "../../calendar/series.js";
 import { parse } from "../../check/parse.js";
 import { fields, finite, list, text, wholeNumber } from "../../check/schemas.js";
 import { PlannerError, type Warning } from "../../errors.js";
-import { MAX_ROWS } from "../../files/history/limits.js";
+import { field, say } from "../../messages.js";
 import { checkParameters, type FilterParameters, openSaved } from "../filter/state.js";
 import { MAX_FIT_REGIMES } from "./options.js";
 
@@ -49,7 +50,7 @@ export interface Fit extends Required<FilterParameters> {
 
 const isProbability = (value: unknown) => typeof value === "number" && value >= 0 && value <= 1;
 const probabilities = v.custom<number[]>(
-  (series) => Array.isArray(series) && series.length <= MAX_ROWS && series.every(isProbability),
+  (series) => Array.isArray(series) && series.length <= MAX_HISTORY && series.every(isProbability),
   "must be a list of probabilities",
 );
 const perRegime = <Item extends v.GenericSchema>(item: Item) => list(item, 1, MAX_FIT_REGIMES);
@@ -67,12 +68,12 @@ const schema = fields({
   bic: finite,
   iterations: wholeNumber(0, Number.MAX_SAFE_INTEGER),
   candidates: perRegime(fields({ regimes: wholeNumber(1, MAX_FIT_REGIMES), logLikelihood: finite, bic: finite })),
-  periods: wholeNumber(1, MAX_ROWS),
+  periods: wholeNumber(1, MAX_HISTORY),
   period: v.nullable(text(40)),
   lastDate: v.nullable(text(200)),
   pattern: checkedElsewhere,
   usualRange: checkedElsewhere,
-  outliers: list(wholeNumber(0, MAX_ROWS), 0, MAX_ROWS),
+  outliers: list(wholeNumber(0, MAX_HISTORY), 0, MAX_HISTORY),
   filtered: perRegime(probabilities),
   smoothed: perRegime(probabilities),
   warnings: list(fields({ code: text(100), message: text(10_000) }), 0, 100),
@@ -87,5 +88,9 @@ export function loadFit(saved: unknown): Fit {
     [regimeNames, shares, filtered, smoothed].every(({ length }) => length === means.length) &&
     [...filtered, ...smoothed].every(({ length }) => length === periods);
   if (isWhole) return fit;
-  throw new PlannerError("invalid-file", "fit", "fit was edited or damaged after it was saved. Fit the history again.");
+  throw new PlannerError(
+    "invalid-file",
+    "fit",
+    say`${field("fit")} was edited or damaged after it was saved. Fit the history again.`,
+  );
 }

@@ -1,9 +1,10 @@
+import { checkHistory, type HistoryInput, periodLabel, type Series } from "../../calendar/series.js";
 import { parse } from "../../check/parse.js";
 import { fields } from "../../check/schemas.js";
-import { counted, listed, option, rounded } from "../../check/wording.js";
+import { counted, listed, rounded } from "../../check/wording.js";
 import { moments } from "../../demand/statistics.js";
-import { PlannerError, type Warning } from "../../errors.js";
-import { checkHistory, type HistoryInput, periodLabel, type Series } from "../../files/history/history.js";
+import { PlannerError, type Warning, warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import { stationaryDistribution } from "../model/chain.js";
 import { type Estimate, regimeProbabilities } from "./baum-welch.js";
 import type { Fit } from "./file.js";
@@ -11,7 +12,7 @@ import { type FitOptions, fitEntries, MAX_FIT_REGIMES } from "./options.js";
 import { findOutliers } from "./outliers.js";
 import { cyclesFor, findPattern, withoutPattern } from "./pattern.js";
 import { createSample, flatSample, type Sample } from "./sample.js";
-import { explore, finish, isSound } from "./search.js";
+import { converge, explore, isSound } from "./search.js";
 
 const FEWEST_PERIODS = 4;
 /** Variation below this share of the values' size is rounding. */
@@ -45,8 +46,8 @@ function checkEnough(values: Float64Array, options: FitOptions): void {
   const { regimes = 1 } = options;
   const needed = periodsNeeded(regimes, options);
   if (count >= needed) return;
-  const fix = regimes > 1 ? `Lower ${option("regimes")}, or leave it out.` : "Use a longer history.";
-  const message = `Fitting ${counted(regimes, "regime")} needs at least ${needed} periods with known demand; there are ${count}. ${fix}`;
+  const fix = regimes > 1 ? say`Lower ${option("regimes")}, or leave it out.` : "Use a longer history.";
+  const message = say`Fitting ${counted(regimes, "regime")} needs at least ${needed} periods with known demand; there are ${count}. ${fix}`;
   throw new PlannerError("too-little-data", regimes > 1 ? "regimes" : "history", message);
 }
 
@@ -60,7 +61,8 @@ function refuseFlat(values: Float64Array, qualifier: string): never {
 
 /** Adds regimes until two more in a row have failed to lower BIC. */
 function chooseRegimes(sample: Sample, options: FitOptions): { best: Estimate; others: Estimate[] } {
-  if (options.regimes) return { best: finish(explore(sample, options.regimes, options), sample, options), others: [] };
+  if (options.regimes)
+    return { best: converge(explore(sample, options.regimes, options), sample, options), others: [] };
   const bic = ([leader]: Estimate[]) => scores(leader as Estimate, sample, options).bic;
   const rounds: Estimate[][] = [];
   for (let regimes = 1, ahead = 1; regimes <= Math.min(ahead + 2, MAX_FIT_REGIMES); regimes++) {
@@ -73,7 +75,7 @@ function chooseRegimes(sample: Sample, options: FitOptions): { best: Estimate; o
   rounds.sort((one, other) => bic(one) - bic(other));
   // A regime may dwindle in the last steps of EM. The single regime never does.
   while (true) {
-    const best = finish(rounds.shift() as Estimate[], sample, options);
+    const best = converge(rounds.shift() as Estimate[], sample, options);
     if (isSound(best, options)) return { best, others: rounds.map(([leader]) => leader as Estimate) };
   }
 }
@@ -97,13 +99,13 @@ function dataWarnings(series: Series, outliers: number[]): Warning[] {
   const { values } = series;
   if (outliers.length > 0) {
     const cases = outliers.map((period) => `${rounded(values[period] as number, 6)} in ${periodLabel(series, period)}`);
-    const message = `Left out ${counted(outliers.length, "value")} far beyond all others: ${listed(cases)}. Correct the data, or fit everything with ${option("outliers", "keep")}.`;
-    warnings.push({ code: "outliers-ignored", message });
+    const message = say`Left out ${counted(outliers.length, "value")} far beyond all others: ${listed(cases)}. Correct the data, or fit everything with ${option("outliers", "keep")}.`;
+    warnings.push(warning("outliers-ignored", message));
   }
   const zeros = values.reduce((count, value) => count + Number(value === 0), 0);
   if (zeros > values.length / 4) {
-    const message = `Demand is zero in ${zeros} of ${values.length} periods, which a normal distribution describes poorly. Sum them into longer ones with ${option("period")}.`;
-    warnings.push({ code: "many-zeros", message });
+    const message = say`Demand is zero in ${zeros} of ${values.length} periods, which a normal distribution describes poorly. Sum them into longer ones with ${option("period")}.`;
+    warnings.push(warning("many-zeros", message));
   }
   return warnings;
 }
@@ -114,8 +116,8 @@ function estimateWarnings(best: Estimate, names: string[], sample: Sample, optio
   const isWorseThanOne = scores(best, sample, options).bic > scores(single, sample, options).bic;
   if (isWorseThanOne || !isSound(best, options)) {
     const reason = isWorseThanOne ? "one regime has a better BIC" : "one of them rests on a handful of periods";
-    const message = `The history does not support ${names.length} regimes: ${reason}. Lower ${option("regimes")}, or leave it out.`;
-    warnings.push({ code: "too-many-regimes", message });
+    const message = say`The history does not support ${names.length} regimes: ${reason}. Lower ${option("regimes")}, or leave it out.`;
+    warnings.push(warning("too-many-regimes", message));
   }
   const flat = names.filter((_, regime) => (best.variances[regime] as number) <= sample.leastVariance * (1 + 1e-9));
   if (flat.length > 0) {

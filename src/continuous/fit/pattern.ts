@@ -1,9 +1,11 @@
 // Trend and season pass for regimes, so they are looked for before a fit.
-import { option, rounded } from "../../check/wording.js";
+
+import { FISCAL_MONTH, weeksOfPeriods } from "../../calendar/fiscal-months.js";
+import type { Series } from "../../calendar/series.js";
+import { rounded } from "../../check/wording.js";
 import { blockMeans, fitLine, moments } from "../../demand/statistics.js";
-import { PlannerError, type Warning } from "../../errors.js";
-import { FISCAL_MONTH, weeksOfPeriods } from "../../files/history/fiscal-months.js";
-import type { Series } from "../../files/history/history.js";
+import { PlannerError, type Warning, warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import { type Pattern, removePattern } from "../filter/pattern.js";
 import type { FitOptions } from "./options.js";
 import { estimateSeason, type Season } from "./season.js";
@@ -62,7 +64,7 @@ function hasTrend(values: Float64Array): boolean {
 function refuseSeason(periods: number, cycles: number[]): never {
   const [shortest] = cycles;
   if (shortest === undefined) {
-    const message = `Periods of this length have no usual season. Give its length with ${option("seasonLength")}.`;
+    const message = say`Periods of this length have no usual season. Give its length with ${option("seasonLength")}.`;
     throw new PlannerError("missing-field", "seasonLength", message);
   }
   const message = `Removing a season of ${shortest} periods needs ${2 * shortest} periods of history; there are ${periods}. Add more, or leave the season in.`;
@@ -88,7 +90,7 @@ export function findPattern(
   { remove = "none", seasonLength }: FitOptions,
 ): { pattern: Pattern | null; warnings: Warning[] } {
   const warnings: Warning[] = [];
-  const offer = `It can pass for regimes. Remove it with ${option("remove", "auto")}; recommendations add it back.`;
+  const offer = say`It can pass for regimes. Remove it with ${option("remove", "auto")}; recommendations add it back.`;
   const pattern: Pattern = { slope: 0, anchor: values.length - 1, season: [], multiplicative: false };
 
   const { period } = series;
@@ -103,8 +105,8 @@ export function findPattern(
   if (remove === "season" || remove === "both" || (remove === "auto" && isSeasonal)) {
     Object.assign(pattern, seasonal ?? refuseSeason(values.length, cycles));
   } else if (isSeasonal) {
-    const message = `Demand repeats every ${rest.effects.length} periods, which explains ${Math.round(100 * rest.explained)}% of its short-run variance. ${offer}`;
-    warnings.push({ code: "season-detected", message });
+    const message = say`Demand repeats every ${rest.effects.length} periods, which explains ${Math.round(100 * rest.explained)}% of its short-run variance. ${offer}`;
+    warnings.push(warning("season-detected", message));
   }
 
   const level = withoutPattern(values, seasonal && isSeasonal ? seasonal : pattern.season.length > 0 ? pattern : null);
@@ -113,8 +115,8 @@ export function findPattern(
     pattern.slope = fitLine(level).slope;
   } else if (isTrending) {
     const { slope } = fitLine(level);
-    const message = `Demand ${slope > 0 ? "rises" : "falls"} steadily, by ${rounded(Math.abs(slope), 3)} a ${period ?? "period"}. ${offer}`;
-    warnings.push({ code: "trend-detected", message });
+    const message = say`Demand ${slope > 0 ? "rises" : "falls"} steadily, by ${rounded(Math.abs(slope), 3)} a ${period ?? "period"}. ${offer}`;
+    warnings.push(warning("trend-detected", message));
   }
   return { pattern: pattern.slope !== 0 || pattern.season.length > 0 ? pattern : null, warnings };
 }

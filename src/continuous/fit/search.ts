@@ -1,7 +1,8 @@
 // The search for the highest likelihood: many starts take a few steps, and the best of them go on.
+
 import alea from "seedrandom/lib/alea.js";
-import { option } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import { baumWelch, type Estimate } from "./baum-welch.js";
 import type { FitOptions } from "./options.js";
 import type { Sample } from "./sample.js";
@@ -69,7 +70,7 @@ export function explore(sample: Sample, regimes: number, options: FitOptions): E
 }
 
 /** Runs EM until it settles, or throws. */
-export function finish(estimates: Estimate[], sample: Sample, options: FitOptions): Estimate {
+export function converge(estimates: Estimate[], sample: Sample, options: FitOptions): Estimate {
   const [leader] = estimates as [Estimate];
   if (leader.means.length === 1) return leader;
   const contenders = estimates.filter(({ logLikelihood }) => logLikelihood > leader.logLikelihood - 1);
@@ -77,6 +78,6 @@ export function finish(estimates: Estimate[], sample: Sample, options: FitOption
   const tolerance = 1e-9 + 1e-11 * sample.known;
   const [best] = advance(contenders, sample, sample.values, options, [tolerance, Infinity]) as [Estimate];
   if (best.settled) return best;
-  const message = `The fit of ${best.means.length} regimes had not settled after ${options.maxIterations ?? DEFAULT_ITERATIONS} iterations. Raise ${option("maxIterations")}, or fit fewer regimes.`;
+  const message = say`The fit of ${best.means.length} regimes had not settled after ${options.maxIterations ?? DEFAULT_ITERATIONS} iterations. Raise ${option("maxIterations")}, or fit fewer regimes.`;
   throw new PlannerError("not-converged", "maxIterations", message);
 }

@@ -1,4 +1,5 @@
 import { PlannerError } from "../../errors.js";
+import { field, say } from "../../messages.js";
 import type { PerGood } from "./types.js";
 
 export function forGood(values: PerGood, good: number): number {
@@ -10,8 +11,7 @@ export function checkOnePerGood(entries: readonly unknown[], goods: number, path
   throw new PlannerError(
     "invalid-value",
     path,
-    `${path} has ${entries.length} entries but the model has ${goods} ${goods === 1 ? "good" : "goods"}. ` +
-      `Give one entry per good, or set goods to ${entries.length}.`,
+    say`${field(path)} has ${entries.length} entries but the model has ${goods} ${goods === 1 ? "good" : "goods"}. Give one entry per good, or set goods to ${entries.length}.`,
   );
 }
 

@@ -1,7 +1,8 @@
 // Checks of an inventory against a problem.
+
 import { isNumberList } from "../../check/schemas.js";
 import { describe } from "../../check/wording.js";
-import { PlannerError } from "../../errors.js";
+import { fieldError } from "../../errors.js";
 import { checkOnePerGood, forGood } from "./per-good.js";
 import type { Problem } from "./problem.js";
 
@@ -16,26 +17,25 @@ export function checkWithinLimit(
   path: () => string,
 ): void {
   const { goods, domain } = problem;
+  const pathOf = (good: number) => (goods > 1 ? `${path()}[${good}]` : path());
   let squared = 0;
   for (let good = 0; good < goods; good++) {
     const stock = stocks[start + good];
     const lower = forGood(domain.lower, good);
     const upper = forGood(domain.upper, good);
     if (typeof stock !== "number" || !Number.isFinite(stock)) {
-      const at = goods > 1 ? `${path()}[${good}]` : path();
-      throw new PlannerError("invalid-value", at, `${at} must be a finite number; got ${describe(stock)}.`);
+      throw fieldError("invalid-value", pathOf(good), `must be a finite number; got ${describe(stock)}.`);
     }
     if (stock < lower - ROUNDING * Math.abs(lower) || stock > upper + ROUNDING * Math.abs(upper)) {
-      const at = goods > 1 ? `${path()}[${good}]` : path();
-      const message = `${at} ${stock} is outside the limit. Use a level from ${lower} to ${upper}, or widen limit.`;
-      throw new PlannerError("out-of-range", at, message);
+      const fault = `${stock} is outside the limit. Use a level from ${lower} to ${upper}, or widen limit.`;
+      throw fieldError("out-of-range", pathOf(good), fault);
     }
     squared += stock * stock;
   }
   const radius = forGood(domain.upper, 0);
   if (domain.shape === "ball" && Math.sqrt(squared) > radius * (1 + goods * ROUNDING)) {
-    const message = `${path()} is ${Math.sqrt(squared)} from zero, outside the limit of ${radius}. Move it inside, or widen limit.`;
-    throw new PlannerError("out-of-range", path(), message);
+    const fault = `is ${Math.sqrt(squared)} from zero, outside the limit of ${radius}. Move it inside, or widen limit.`;
+    throw fieldError("out-of-range", path(), fault);
   }
 }
 

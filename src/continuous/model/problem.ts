@@ -1,5 +1,5 @@
 import { parse } from "../../check/parse.js";
-import { describe } from "../../check/wording.js";
+import { checkRegimeNames } from "../../check/regimes.js";
 import { PlannerError } from "../../errors.js";
 import { checkDomain, type Domain } from "./domain.js";
 import { checkHolding, checkNoOverflow, type Holding, recordFunctions } from "./holding.js";
@@ -39,11 +39,7 @@ export function checkModel(input: unknown): Problem {
   const domain = checkDomain(model, goods);
   const switching = checkSwitching(model.switching, model.regimes.length);
   const regimes = model.regimes.map((regime, index) => checkRegime(regime, index, goods, domain));
-  regimes.forEach(({ name }, index) => {
-    if (regimes.findIndex((other) => other.name === name) === index) return;
-    const path = `regimes[${index}].name`;
-    throw new PlannerError("invalid-value", path, `${path} repeats ${describe(name)}; give each regime its own name.`);
-  });
+  checkRegimeNames(regimes);
   return { model, goods, geometric: model.dynamics === "geometric", domain, switching, regimes };
 }
 

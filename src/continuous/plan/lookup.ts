@@ -4,6 +4,7 @@ import { isNumberList } from "../../check/schemas.js";
 import { describe } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
 import { type Frame, withKernel } from "../../kernel/frame.js";
+import { field, say } from "../../messages.js";
 import { checkOnePerGood } from "../model/per-good.js";
 import { checkWithinLimit } from "../model/position.js";
 import { type PlanState, sendPlan } from "./state.js";
@@ -67,7 +68,11 @@ export function lookUpOne(state: PlanState, quantity: Quantity, inventory: unkno
   if (stocks.length !== goods) {
     const expected =
       goods === 1 ? `one number (plan.${quantity}s takes many)` : `a list of ${goods} numbers, one per good`;
-    throw new PlannerError("invalid-value", "inventory", `inventory must be ${expected}; got ${describe(inventory)}.`);
+    throw new PlannerError(
+      "invalid-value",
+      "inventory",
+      say`${field("inventory")} must be ${expected}; got ${describe(inventory)}.`,
+    );
   }
   checkWithinLimit(state.problem, stocks, 0, () => "inventory");
   return lookUp(state, quantity, stocks, regime, asList);

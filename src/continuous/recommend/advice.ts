@@ -1,7 +1,8 @@
 // recommend plans for lasting levels of demand. Where a history shows something else, schedule does better.
+
+import type { HistoryInput } from "../../calendar/series.js";
 import { forecast } from "../../demand/forecast.js";
 import { attempt, PlannerError, type Warning } from "../../errors.js";
-import type { HistoryInput } from "../../files/history/history.js";
 
 const SHAPES = new Map([
   ["trend", "a trend"],

@@ -1,9 +1,10 @@
 // One period's decision, shared by a recommendation and by every period of a backtest.
+
 import * as v from "valibot";
+import { orNull } from "../../calendar/series.js";
 import { byLook, finite, oneOf } from "../../check/schemas.js";
-import { option } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
-import { orNull } from "../../files/history/history.js";
+import { field, option, say } from "../../messages.js";
 import { createFilter, type RegimeFilter, weightedSum } from "../filter/filter.js";
 import { restorePattern } from "../filter/pattern.js";
 import type { Fit } from "../fit/file.js";
@@ -42,7 +43,7 @@ export function checkStock(problem: Problem, inventory: number): void {
   throw new PlannerError(
     "out-of-range",
     "inventory",
-    `inventory ${inventory} is past the limit of ${nearest}. Raise ${fix}.`,
+    say`${field("inventory")} ${inventory} is past the limit of ${nearest}. Raise ${fix}.`,
   );
 }
 

@@ -1,9 +1,10 @@
 import * as v from "valibot";
+import { checkHistory, type HistoryInput, type Series } from "../../calendar/series.js";
 import { parse } from "../../check/parse.js";
 import { fields, finite, positive } from "../../check/schemas.js";
 import { rounded } from "../../check/wording.js";
 import { PlannerError, type Warning } from "../../errors.js";
-import { checkHistory, type HistoryInput, type Series } from "../../files/history/history.js";
+import { field, say } from "../../messages.js";
 import { restorePattern } from "../filter/pattern.js";
 import { type Fit, loadFit } from "../fit/file.js";
 import { fitSeries } from "../fit/fit.js";
@@ -65,12 +66,12 @@ const optionsSchema = fields({
 /** The values that came after those which the fit has seen. */
 function valuesSince(fit: Fit, { values, dates, period }: Series): Float64Array {
   if (fit.period && period && fit.period !== period) {
-    const message = `fit has one value per ${fit.period}, and the history one per ${period}. Fit this history again.`;
+    const message = say`${field("fit")} has one value per ${fit.period}, and the history one per ${period}. Fit this history again.`;
     throw new PlannerError("invalid-value", "fit", message);
   }
   const seen = fit.lastDate && dates ? dates.indexOf(fit.lastDate) + 1 : fit.periods;
   if (seen > 0 && seen <= values.length) return values.subarray(seen);
-  const message = `fit ends at ${fit.lastDate ?? `period ${fit.periods}`}, which the history does not include. Use a history that goes on from there, or fit this one again.`;
+  const message = say`${field("fit")} ends at ${fit.lastDate ?? `period ${fit.periods}`}, which the history does not include. Use a history that goes on from there, or fit this one again.`;
   throw new PlannerError("invalid-value", "fit", message);
 }
 

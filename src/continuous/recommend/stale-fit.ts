@@ -1,6 +1,7 @@
-import { counted, option, rounded } from "../../check/wording.js";
+import { counted, rounded } from "../../check/wording.js";
 import { moments } from "../../demand/statistics.js";
-import type { Warning } from "../../errors.js";
+import { type Warning, warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import { removePattern } from "../filter/pattern.js";
 import type { Fit } from "../fit/file.js";
 
@@ -24,6 +25,6 @@ export function checkStillFits({ pattern, periods, means, variances }: Fit, late
   });
   if (window === undefined) return [];
   const { mean, count } = moments(later.slice(-window));
-  const message = `The saved fit no longer describes demand: in the last ${counted(count, "period")} it averaged ${rounded(mean)}, far from every regime. Do not rely on this quantity; leave out ${option("fit")} to fit again.`;
-  return [{ code: "fit-outdated", message }];
+  const message = say`The saved fit no longer describes demand: in the last ${counted(count, "period")} it averaged ${rounded(mean)}, far from every regime. Do not rely on this quantity; leave out ${option("fit")} to fit again.`;
+  return [warning("fit-outdated", message)];
 }

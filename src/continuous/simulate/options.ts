@@ -3,6 +3,7 @@ import { parse } from "../../check/parse.js";
 import { checkRegimeKey } from "../../check/regimes.js";
 import { byLook, callback, fields, finite, flag, list, positive, text, wholeNumber } from "../../check/schemas.js";
 import { PlannerError } from "../../errors.js";
+import { field, say } from "../../messages.js";
 import { MAX_LISTED_GOODS } from "../model/limits.js";
 import { forGood } from "../model/per-good.js";
 import { checkInventory } from "../model/position.js";
@@ -75,7 +76,7 @@ export function checkSimulateOptions(problem: Problem, options: unknown = {}): R
   }
   const record = Math.min(given.record, given.paths);
   if (record * watch.length > MOST_SERIES) {
-    const message = `record times the number of watched goods (${watch.length}) must be at most ${MOST_SERIES}. Record fewer paths, or name fewer goods in watch.`;
+    const message = say`${field("record")} times the number of watched goods (${watch.length}) must be at most ${MOST_SERIES}. Record fewer paths, or name fewer goods in watch.`;
     throw new PlannerError("too-large", "record", message);
   }
   return {

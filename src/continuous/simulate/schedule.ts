@@ -1,7 +1,9 @@
 // The step, the horizon and the work that they imply. Work is counted in whole steps of one separate good.
+
 import type { Scales } from "../../../build/simulation.js";
 import { rounded } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
+import { field, say } from "../../messages.js";
 import { stationaryDistribution } from "../model/chain.js";
 import type { PlanState } from "../plan/state.js";
 import type { Layout } from "./layout.js";
@@ -73,7 +75,7 @@ function switchRate({ problem: { switching } }: PlanState): number {
 }
 
 export function tooMuchWork(maxSteps: number, need: string): PlannerError {
-  const message = `The run needs ${need} maxSteps (${maxSteps}). Use fewer paths, a shorter horizon or a longer dt, or raise maxSteps.`;
+  const message = say`The run needs ${need} ${field("maxSteps")} (${maxSteps}). Use fewer paths, a shorter horizon or a longer dt, or raise ${field("maxSteps")}.`;
   return new PlannerError("too-large", "maxSteps", message);
 }
 

@@ -3,6 +3,7 @@ import { parse } from "../../check/parse.js";
 import { fields, oneOf, positive, wholeNumber } from "../../check/schemas.js";
 import { rounded } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
+import { field, say } from "../../messages.js";
 
 /** What every method is told. Each has its own defaults. */
 export interface Accuracy {
@@ -33,18 +34,18 @@ export function checkSolveOptions(options: unknown): SolveOptions {
   if (options === undefined) return {};
   const checked = parse(optionsSchema, options, "options");
   if (checked.tolerance !== undefined && checked.tolerance < TIGHTEST_TOLERANCE) {
-    const message = `tolerance ${checked.tolerance} is finer than double precision can certify. Use ${TIGHTEST_TOLERANCE} or more.`;
+    const message = say`${field("tolerance")} ${checked.tolerance} is finer than double precision can certify. Use ${TIGHTEST_TOLERANCE} or more.`;
     throw new PlannerError("unreachable-tolerance", "tolerance", message);
   }
   return checked;
 }
 
 export function tooMuchWork(maxWork: number): PlannerError {
-  const message = `The solve needs more than maxWork (${maxWork}). Use a looser tolerance or a simpler model, or raise maxWork.`;
+  const message = say`The solve needs more than ${field("maxWork")} (${maxWork}). Use a looser tolerance or a simpler model, or raise ${field("maxWork")}.`;
   return new PlannerError("too-large", "maxWork", message);
 }
 
 export function unreachableTolerance(tolerance: number, bestError: number, subject = "this model"): PlannerError {
-  const message = `tolerance ${tolerance} cannot be reached for ${subject}; the smallest error found was ${rounded(bestError, 2)}. Use a tolerance above that.`;
+  const message = say`${field("tolerance")} ${tolerance} cannot be reached for ${subject}; the smallest error found was ${rounded(bestError, 2)}. Use a tolerance above that.`;
   return new PlannerError("unreachable-tolerance", "tolerance", message);
 }

@@ -1,5 +1,6 @@
 import { describe } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
+import { field, say } from "../../messages.js";
 import { findGood } from "../model/per-good.js";
 import { checkModel, type Problem } from "../model/problem.js";
 import { samplePiecewise } from "../model/sample.js";
@@ -34,7 +35,7 @@ export function pricePolicy(model: Model, policy: Plan | ProductionRule, options
 }
 
 function refuse(reason: string): never {
-  throw new PlannerError("unsupported-model", "policy", `policy cannot be priced: ${reason}.`);
+  throw new PlannerError("unsupported-model", "policy", say`${field("policy")} cannot be priced: ${reason}.`);
 }
 
 function recordRule({ goods, domain, regimes }: Problem, rule: ProductionRule): Policy {
@@ -49,7 +50,11 @@ function recordRule({ goods, domain, regimes }: Problem, rule: ProductionRule): 
 
 function borrow(problem: Problem, plan: unknown): Policy {
   if (typeof plan !== "object") {
-    throw new PlannerError("invalid-value", "policy", `policy must be a plan or a function; got ${describe(plan)}.`);
+    throw new PlannerError(
+      "invalid-value",
+      "policy",
+      say`${field("policy")} must be a plan or a function; got ${describe(plan)}.`,
+    );
   }
   const state = planState(plan);
   const guide = state.problem;

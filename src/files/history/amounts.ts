@@ -1,7 +1,9 @@
 // From the cells of the demand column to numbers.
-import { counted, describe, option } from "../../check/wording.js";
-import { PlannerError, type Warning } from "../../errors.js";
-import { MAX_DEMAND } from "./limits.js";
+
+import { MAX_DEMAND } from "../../calendar/series.js";
+import { counted, describe } from "../../check/wording.js";
+import { PlannerError, type Warning, warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import { detectDecimalMark, isMissing, isNumber, toNumber } from "./numbers.js";
 import type { ReadOptions } from "./options.js";
 import type { Records } from "./records.js";
@@ -25,18 +27,18 @@ function settleSigns(values: Float64Array, name: string, { signs }: ReadOptions,
   if (signs !== undefined || below <= above / 2) return;
   const found = `${describe(name)} is negative in ${negatives} of ${counted(values.length, "row")}`;
   const message = areIssues
-    ? `${found}, as issues from stock are, so the signs were turned. To keep them, set ${option("signs", "keep")}.`
-    : `${found}, which were read as returns. If they are issues from stock, keep only those with ${option("where")}, and set ${option("signs", "turn")}.`;
-  warnings.push({ code: areIssues ? "signs-turned" : "negative-demand", message });
+    ? say`${found}, as issues from stock are, so the signs were turned. To keep them, set ${option("signs", "keep")}.`
+    : say`${found}, which were read as returns. If they are issues from stock, keep only those with ${option("where")}, and set ${option("signs", "turn")}.`;
+  warnings.push(warning(areIssues ? "signs-turned" : "negative-demand", message));
 }
 
 /** NaN for a row with no value. */
 export function readAmounts(records: Records, selection: Selection, options: ReadOptions, warnings: Warning[]) {
   const { amounts, lines, items, itemOf } = records;
-  const { layout, demand, clock, keys, table } = selection;
+  const { layout, demand, timeColumn, keys, table } = selection;
   const name = demand?.name ?? "rows";
   const neighbours = layout.columns
-    .filter((column) => column.kind === "number" && ![demand, ...keys, ...(clock?.columns ?? [])].includes(column))
+    .filter((column) => column.kind === "number" && ![demand, ...keys, ...(timeColumn?.columns ?? [])].includes(column))
     .flatMap(({ sample }) => sample);
   const mark = options.decimal ?? detectDecimalMark(amounts, neighbours, table.separator, warnings);
   const values = new Float64Array(amounts.length);
@@ -73,14 +75,14 @@ export function markStockOuts(
   const { column, marksOut, isGiven } = stockFlag;
   const found = `${describe(column.name)} marks ${counted(stockOuts.length, "row")} as out of stock`;
   if (!isGiven && !isAutomatic) {
-    const message = `${found}, whose sales were taken as demand. To count them as unknown, set ${option(marksOut ? "stockOutColumn" : "inStockColumn", describe(column.name))}.`;
-    warnings.push({ code: "stock-outs", message });
+    const message = say`${found}, whose sales were taken as demand. To count them as unknown, set ${option(marksOut ? "stockOutColumn" : "inStockColumn", describe(column.name))}.`;
+    warnings.push(warning("stock-outs", message));
     return;
   }
   for (const row of stockOuts) {
     values[row] = STOCK_OUT;
     isActive[timeOf[row] as number] = true;
   }
-  const message = `${found}, so demand in their periods counts as unknown. To take the sales as they are, set ${option("stockOutColumn", "none")}.`;
-  if (!isGiven) warnings.push({ code: "stock-outs", message });
+  const message = say`${found}, so demand in their periods counts as unknown. To take the sales as they are, set ${option("stockOutColumn", "none")}.`;
+  if (!isGiven) warnings.push(warning("stock-outs", message));
 }

@@ -1,8 +1,9 @@
+import type { History } from "../../calendar/series.js";
+import type { RefusedItem } from "../../catalog/types.js";
 import { parse } from "../../check/parse.js";
-import { describe, listed, option } from "../../check/wording.js";
-import { PlannerError, type Warning } from "../../errors.js";
-import type { RefusedItem } from "../../schedule/types.js";
-import type { History } from "./history.js";
+import { describe, listed } from "../../check/wording.js";
+import { PlannerError, type Warning, warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import type { FileContent } from "./open.js";
 import { type CatalogReadOptions, catalogSchema } from "./options.js";
 import { readSeries } from "./read.js";
@@ -21,6 +22,8 @@ export interface Catalog {
   }[];
   /** For each of `items`, its value in each of `itemColumns`. An id is these, joined by " / ". */
   keys: string[][];
+  /** By id, where a column describes the items. */
+  descriptions?: Record<string, string>;
   /** The items that could not be read, and why. */
   refused: RefusedItem[];
   /** The headings of the columns that tell items apart. */
@@ -49,29 +52,37 @@ function warnOfTwins({ items, warnings }: Catalog): void {
 export function readCatalog(file: FileContent, options: CatalogReadOptions = {}): Catalog {
   const checked = parse(catalogSchema, options, "options");
   const warnings: Warning[] = [];
-  const { histories, keys, keyNames, column, period, isLines } = readSeries(file, checked, true, warnings);
+  const { histories, keys, descriptions, keyNames, column, period, isLines } = readSeries(
+    file,
+    checked,
+    true,
+    warnings,
+  );
   const [itemName, siteName] = keyNames;
   const isSiteGuessed = checked.itemColumn === undefined && siteName !== undefined;
   const hasOneSite = isSiteGuessed && keys.every((key) => key[1] === keys[0]?.[1]);
   if (isSiteGuessed && !hasOneSite) {
-    const message = `Each ${describe(itemName)} was kept apart by ${describe(siteName)}. To add the sites up, set ${option("repeats", "sum")}.`;
-    warnings.push({ code: "sites-apart", message });
+    const message = say`Each ${describe(itemName)} was kept apart by ${describe(siteName)}. To add the sites up, set ${option("repeats", "sum")}.`;
+    warnings.push(warning("sites-apart", message));
   }
   if (isLines && checked.period === undefined && period !== "month") {
-    const message = `The file lists single orders, which were summed by ${period}. To plan in longer periods, set ${option("period", "week or --period month")}.`;
-    warnings.push({ code: "period-guessed", message });
+    const message = say`The file lists single orders, which were summed by ${period}. To plan in longer periods, set ${option("period", "week", "month")}.`;
+    warnings.push(warning("period-guessed", message));
   }
   const itemColumns = hasOneSite ? keyNames.slice(0, 1) : keyNames;
   const catalog: Catalog = { items: [], keys: [], refused: [], itemColumns, column, period, warnings };
+  const described: [string, string][] = [];
   histories.forEach((history, item) => {
     const key = (keys[item] as string[]).slice(0, itemColumns.length);
     const id = key.join(" / ") || column;
+    if (descriptions[item]) described.push([id, descriptions[item]]);
     if (history instanceof PlannerError) catalog.refused.push({ id, error: history.toJSON() });
     else {
       catalog.items.push({ id, history });
       catalog.keys.push(key);
     }
   });
+  if (described.length > 0) catalog.descriptions = Object.fromEntries(described);
   warnOfTwins(catalog);
   return catalog;
 }

@@ -1,12 +1,14 @@
 // One pass over the whole table, keeping only the item, the date and the demand of the rows that count.
-import { counted, describe, listed, option } from "../../check/wording.js";
-import type { Warning } from "../../errors.js";
+
+import { counted, describe, listed } from "../../check/wording.js";
+import { type Warning, warning } from "../../errors.js";
+import { option, type Sentence, say } from "../../messages.js";
 import { isDate, NUMBERED_PERIOD, parseNumericDate } from "./dates.js";
-import { isCalendar, SCENARIO, SCENARIO_LABEL, says } from "./headings.js";
+import { descriptionColumnOf, isCalendar, SCENARIO, SCENARIO_LABEL, says } from "./headings.js";
 import { Filter, fillDown, groupedColumns } from "./labels.js";
 import { type Column, splitFault } from "./layout.js";
 import { isMissing, isNumber, readFlag, smallInteger } from "./numbers.js";
-import { Items, type Records, WholeNumbers } from "./records.js";
+import { Items, labelOf, type Records, WholeNumbers } from "./records.js";
 import { refuseSeveralColumns } from "./roles.js";
 import type { Selection } from "./select.js";
 import { type Cell, checkCalculated, comparable, invalidFile, isOnlyTotal, isTotal } from "./table.js";
@@ -15,16 +17,18 @@ export const MOST_LABELS = 200;
 const LABEL_COLUMNS = 30;
 const LABELLED_ROWS = 200_000;
 
-function warnOfLines(warnings: Warning[], code: string, all: number[], sentence: (lines: string) => string): void {
+function warnOfLines(warnings: Warning[], code: string, all: number[], sentence: (lines: string) => Sentence): void {
   const lines = [...new Set(all)];
   if (lines.length > 0)
-    warnings.push({ code, message: sentence(`${lines.length === 1 ? "line" : "lines"} ${listed(lines)}`) });
+    warnings.push(warning(code, sentence(`${lines.length === 1 ? "line" : "lines"} ${listed(lines)}`)));
 }
 
 export function collect(selection: Selection, warnings: Warning[]): Records {
-  const { table, layout, demand, clock, filters, keys, siblings, unit, stockFlag } = selection;
+  const { table, layout, demand, timeColumn, filters, keys, siblings, unit, stockFlag } = selection;
   const chosen = [...keys, ...filters.map(({ column }) => column)];
-  const others = layout.columns.filter((column) => ![demand, ...(clock?.columns ?? []), ...chosen].includes(column));
+  const others = layout.columns.filter(
+    (column) => ![demand, ...(timeColumn?.columns ?? []), ...chosen].includes(column),
+  );
   const labelled = others.filter(({ kind }) => kind === "text" || kind === "number").slice(0, LABEL_COLUMNS);
   const totalled = [...labelled.filter(({ kind, sample }) => kind === "text" && !sample.every(isOnlyTotal)), ...keys]
     .filter((column) => !filters.some((filter) => filter.column === column))
@@ -36,10 +40,11 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
   const fill = fillDown(grouped);
   // A filter on the year or on "Actual" says which rows are the file. Any other picks an item from it.
   const isScope = ({ column, label }: Filter) =>
-    clock?.columns.includes(column) || isCalendar(column) || says(column, SCENARIO) || SCENARIO_LABEL.test(label);
+    timeColumn?.columns.includes(column) || isCalendar(column) || says(column, SCENARIO) || SCENARIO_LABEL.test(label);
   const [scopes, picks] = [filters.filter(isScope), filters.filter((filter) => !isScope(filter))];
 
   const items = new Items(keys);
+  const description = keys.length > 0 ? descriptionColumnOf(others) : undefined;
   const labels = new Map(
     labelled
       .filter((column) => column !== stockFlag?.column && column !== unit)
@@ -50,17 +55,17 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
     ...{ times: [], timeLines: [], isActive: [], amounts: [], stockOuts: [] },
     ...{ items, hasOthers: siblings.length > 0, labels, labelledRows: 0 },
   };
-  const isDated = clock !== undefined && (clock.kind !== "counter" || selection.isWide);
+  const isDated = timeColumn !== undefined && (timeColumn.kind !== "counter" || selection.isWide);
   const amountOf = (cells: Cell[]) => (demand ? smallInteger(cells[demand.index] ?? "") : 1);
   const skipped = layout.titles.filter(({ cells }) => demand && isNumber(amountOf(cells))).map(({ line }) => line);
   const [nameless, hidden]: [number[], number[]] = [[], []];
   // A row that is no data is a footer, unless data follows it.
-  let stray: { message: string; cells: Cell[] } | undefined;
+  let stray: { message: string | Sentence; cells: Cell[] } | undefined;
 
   const timeNumbers = new Map<Cell, number>();
   const isTime = (time: Cell) => {
-    if (clock?.kind === "text") return isDate(time) || NUMBERED_PERIOD.test(String(time));
-    return clock?.kind !== "numeric" || !Number.isNaN(parseNumericDate(time));
+    if (timeColumn?.kind === "text") return isDate(time) || NUMBERED_PERIOD.test(String(time));
+    return timeColumn?.kind !== "numeric" || !Number.isNaN(parseNumericDate(time));
   };
   const addTime = (time: Cell, line: number) => {
     timeNumbers.set(time, records.times.length);
@@ -83,7 +88,7 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
       stray ??= { message, cells };
     } else if (isDated && isNumber(amount)) {
       checkCalculated(time, line);
-      const message = `Line ${line} has ${describe(time)} where a date belongs. Correct it, or take the rows in order with ${option("dateColumn", "none")}.`;
+      const message = say`Line ${line} has ${describe(time)} where a date belongs. Correct it, or take the rows in order with ${option("dateColumn", "none")}.`;
       if (stray || /^\d/.test(String(time)))
         items.refuse(items.numberOf(cells), () => invalidFile(stray && keys.length === 0 ? stray.message : message));
       else stray = { message, cells };
@@ -95,7 +100,7 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
     if (line < layout.firstLine) return false;
     const opensGroup = grouped.length > 0 && grouped.some(({ index }) => (cells[index] ?? "") !== "");
     if (grouped.length > 0) fill(cells);
-    const time = clock ? clock.read(cells) : "";
+    const time = timeColumn ? timeColumn.read(cells) : "";
     for (const filter of scopes) if (!filter.matches(cells)) return false;
     const amount = amountOf(cells);
     let when = timeNumbers.get(time);
@@ -140,6 +145,7 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
     timeOf.push(when);
     itemOf.push(item);
     records.amounts.push(amount);
+    if (description) items.descriptions[item] ||= labelOf(cells[description.index]);
     const measure = unit && hasValue ? (cells[unit.index] ?? "") : "";
     if (measure !== "" && measure !== items.units[item]) {
       items.units[item] ??= measure;
@@ -154,7 +160,7 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
   if (records.amounts.length === 0 && filters.length > 0) Filter.refuseUnmatched(filters);
   if (records.amounts.length === 0 && nameless.length > 0) {
     throw invalidFile(
-      `No row names an item under ${describe(keys[0]?.name)}. Choose another column with ${option("itemColumn")}.`,
+      say`No row names an item under ${describe(keys[0]?.name)}. Choose another column with ${option("itemColumn")}.`,
     );
   }
   warnings.push(...filters.flatMap((filter) => filter.nearMisses(records.amounts.length)));
@@ -162,20 +168,20 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
     warnings,
     "rows-skipped",
     skipped,
-    (lines) => `Skipped ${lines}, which looked like a title, a total or a footer.`,
+    (lines) => say`Skipped ${lines}, which looked like a title, a total or a footer.`,
   );
   warnOfLines(
     warnings,
     "rows-skipped",
     nameless,
-    (lines) => `Skipped ${lines}, with nothing under ${describe(keys[0]?.name)}.`,
+    (lines) => say`Skipped ${lines}, with nothing under ${describe(keys[0]?.name)}.`,
   );
   warnOfLines(
     warnings,
     "hidden-rows",
     hidden,
     (lines) =>
-      `Counted ${counted(new Set(hidden).size, "hidden row")} of the sheet (${lines}). To leave rows out, delete them or set ${option("where")}.`,
+      say`Counted ${counted(new Set(hidden).size, "hidden row")} of the sheet (${lines}). To leave rows out, delete them or set ${option("where")}.`,
   );
   return { ...records, lines: lines.all, timeOf: timeOf.all, itemOf: itemOf.all };
 }

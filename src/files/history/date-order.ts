@@ -1,7 +1,9 @@
-import { describe, option } from "../../check/wording.js";
-import { PlannerError, type Warning } from "../../errors.js";
-import { detectCalendar, sortedSteps } from "./calendar.js";
-import { DATE_ORDERS, type DateOrder, formatInstant, parseDate } from "./dates.js";
+import { detectCalendar, sortedSteps } from "../../calendar/detect.js";
+import { formatInstant } from "../../calendar/instants.js";
+import { describe } from "../../check/wording.js";
+import { PlannerError, type Warning, warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
+import { DATE_ORDERS, type DateOrder, parseDate } from "./dates.js";
 import type { Cell } from "./table.js";
 
 const ALL_DIGITS = /^\D*\d\d?[-/. ]+\d\d?[-/. ]+\d/;
@@ -35,7 +37,7 @@ export function readDates(
     const faults = readings
       .slice(0, 2)
       .map(({ order, failure }) => `${describe(times[failure])} on line ${lines[failure]} is not ${order}`);
-    const message = `The dates do not keep to one order: ${faults.join(", and ")}. Correct them, or check ${option("dateOrder")}.`;
+    const message = say`The dates do not keep to one order: ${faults.join(", and ")}. Correct them, or check ${option("dateOrder")}.`;
     throw new PlannerError("invalid-file", "dateOrder", message);
   }
   const differs = ({ instants }: typeof first) => instants.findIndex((instant, k) => instant !== first.instants[k]);
@@ -50,10 +52,10 @@ export function readDates(
   if (at < 0) return best.instants;
   const [one, other] = [best, second].map(({ instants }) => formatInstant(instants[at] as number));
   if (coverage(best.instants) > 0.9 && second.share < 0.5) {
-    const message = `${describe(times[at])} was read as ${one}, which spaces the dates evenly. If it means ${other}, set ${option("dateOrder", second.order)}.`;
-    warnings.push({ code: "date-order-guessed", message });
+    const message = say`${describe(times[at])} was read as ${one}, which spaces the dates evenly. If it means ${other}, set ${option("dateOrder", second.order)}.`;
+    warnings.push(warning("date-order-guessed", message));
     return best.instants;
   }
-  const message = `${describe(times[at])} on line ${lines[at]} may be ${one} or ${other}: day or month first is not clear. Set ${option("dateOrder", `${best.order} or --date-order ${second.order}`)}.`;
+  const message = say`${describe(times[at])} on line ${lines[at]} may be ${one} or ${other}: day or month first is not clear. Set ${option("dateOrder", best.order, second.order)}.`;
   throw new PlannerError("ambiguous-file", "dateOrder", message);
 }

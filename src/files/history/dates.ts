@@ -1,11 +1,9 @@
-// Dates as people write them. An instant is a count of minutes from 1970, as written: time zones are ignored.
+// Dates as people write them.
+import { DAY, MINUTE_MS, SERIAL_OF_1970, weekdayOf } from "../../calendar/instants.js";
 import { type Cell, comparable } from "./table.js";
 
 export type DateOrder = "dmy" | "mdy" | "ymd";
 
-export const DAY = 1440;
-const MINUTE_MS = 60_000;
-const SERIAL_OF_1970 = 25_569;
 /** Two-digit years run from 1940 to 2039. */
 const PIVOT = 40;
 
@@ -44,17 +42,7 @@ export function instantOf(year: number, month: number, day = 1): number {
   return isReal && fullYear >= 1000 && fullYear <= 9999 ? time / MINUTE_MS : Number.NaN;
 }
 
-export const toDate = (instant: number) => new Date(instant * MINUTE_MS);
 export const fromSerial = (serial: number) => Math.round((serial - SERIAL_OF_1970) * DAY);
-/** From 0 for Monday. */
-export const weekdayOf = (day: number) => (((day + 3) % 7) + 7) % 7;
-
-export function formatInstant(instant: number, withTime = false): string {
-  const date = toDate(instant);
-  const two = (part: number) => (part < 10 ? `0${part}` : part);
-  const day = `${date.getUTCFullYear()}-${two(date.getUTCMonth() + 1)}-${two(date.getUTCDate())}`;
-  return withTime ? [day, "T", two(date.getUTCHours()), ":", two(date.getUTCMinutes())].join("") : day;
-}
 
 function isoWeek(year: number, week: number): number {
   const fourth = instantOf(year, 1, 4);
@@ -143,7 +131,7 @@ export function parseDate(cell: Cell, order: DateOrder): number {
 
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 
-/** How a clock writes a period that has only a year and a number. */
+/** How a time column writes a period that has only a year and a number. */
 export const NUMBERED_PERIOD = /^(\d{4}) P(0*[1-9]\d?)$/;
 
 export function isDate(cell: Cell): boolean {

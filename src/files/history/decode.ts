@@ -1,6 +1,7 @@
 import { strFromU8 } from "fflate";
-import { describe, option } from "../../check/wording.js";
-import { PlannerError, type Warning } from "../../errors.js";
+import { describe } from "../../check/wording.js";
+import { PlannerError, type Warning, warning } from "../../errors.js";
+import { field, option, say, THE_FILE } from "../../messages.js";
 import { decodeWith, detectEncoding } from "../text.js";
 import { invalidFile } from "./table.js";
 
@@ -8,7 +9,7 @@ function decodeAs(bytes: Uint8Array, encoding: string): string {
   try {
     return encoding === "utf-8" && typeof TextDecoder === "undefined" ? strFromU8(bytes) : decodeWith(encoding, bytes);
   } catch (cause) {
-    const message = `encoding ${describe(encoding)} is not one that this host knows. Try "windows-1252", "shift_jis" or "gbk".`;
+    const message = say`${field("encoding")} ${describe(encoding)} is not one that this host knows. Try "windows-1252", "shift_jis" or "gbk".`;
     throw new PlannerError("invalid-value", "encoding", message, { cause });
   }
 }
@@ -22,8 +23,8 @@ export function decode(bytes: Uint8Array, encoding: string | undefined, warnings
   // A stray byte in a file that is otherwise UTF-8 should not spoil every other accent.
   const start = text.slice(0, 1 << 20);
   const isMostlyUtf8 = start.replace(/[\0-\x7f\uFFFD]/g, "").length > start.split("\uFFFD").length;
-  const message = `The file is not valid UTF-8, and was read as ${isMostlyUtf8 ? "UTF-8 with faults" : "Windows-1252"}. If names look wrong, set ${option("encoding")}.`;
-  warnings.push({ code: "encoding-guessed", message });
+  const message = say`The file is not valid UTF-8, and was read as ${isMostlyUtf8 ? "UTF-8 with faults" : "Windows-1252"}. If names look wrong, set ${option("encoding")}.`;
+  warnings.push(warning("encoding-guessed", message));
   return isMostlyUtf8 ? text : decodeAs(bytes, "windows-1252");
 }
 
@@ -31,10 +32,10 @@ export function decode(bytes: Uint8Array, encoding: string | undefined, warnings
 export function tidy(text: string): string {
   const start = text.slice(0, 4096);
   if (start.replace(/[^\p{Cc}\uFFFD]|\s/gu, "").length > 8 + start.length / 10) {
-    throw invalidFile("The history is not text or an xlsx workbook. Save it as CSV or xlsx.");
+    throw invalidFile(say`${THE_FILE} is not text or an xlsx workbook. Save it as CSV or xlsx.`);
   }
   if (/^\s*(<[!?a-z]|[[{]\s*["[{]|%PDF)/i.test(start)) {
-    throw invalidFile("The history looks like HTML, XML, JSON or PDF, not a table. Save it as CSV or xlsx.");
+    throw invalidFile(say`${THE_FILE} looks like HTML, XML, JSON or PDF, not a table. Save it as CSV or xlsx.`);
   }
   return text
     .replace(/\r\n?/g, "\n")

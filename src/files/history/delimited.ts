@@ -1,10 +1,11 @@
 import Papa from "papaparse";
-import { option } from "../../check/wording.js";
-import { PlannerError, type Warning } from "../../errors.js";
+import { commonest } from "../../collections.js";
+import { PlannerError, type Warning, warning } from "../../errors.js";
+import { option, say, THE_FILE } from "../../messages.js";
 import { isDate } from "./dates.js";
 import { MAX_LINE_LENGTH } from "./limits.js";
 import { isNumber } from "./numbers.js";
-import { checkRowCount, checkWidth, commonest, invalidFile, type Table } from "./table.js";
+import { checkRowCount, checkWidth, invalidFile, type Table } from "./table.js";
 
 /** In order of preference: a comma is the likeliest to be part of a number or a name. */
 const SEPARATORS = ["\t", ";", "|", ","];
@@ -32,7 +33,7 @@ export function checkLines(content: string | Uint8Array): void {
   throw new PlannerError(
     "too-large",
     "history",
-    "The history has a line longer than 1 MB. Put one period on each line.",
+    say`${THE_FILE} has a line longer than 1 MB. Put one period on each line.`,
   );
 }
 
@@ -59,8 +60,8 @@ function detectSeparator(text: string, warnings: Warning[]): string {
   const chosen = trials.find(({ share }) => share >= 0.7 * best);
   if (chosen && !(chosen.separator === "," && isOneColumn(sample, chosen.rows))) return chosen.separator;
   if (chosen?.rows[0]?.every(isNumber)) {
-    const message = `The file has no heading, and its commas were read as part of its numbers. If they divide columns, set ${option("separator", ",")}.`;
-    warnings.push({ code: "separator-guessed", message });
+    const message = say`The file has no heading, and its commas were read as part of its numbers. If they divide columns, set ${option("separator", ",")}.`;
+    warnings.push(warning("separator-guessed", message));
   }
   const lines = sample.split("\n", SAMPLE_ROWS).map((line) => line.trim().split(/ +/));
   const spaced = lines.filter(([date = "", ...rest]) => isDate(date) && rest.length > 0 && rest.every(isNumber));

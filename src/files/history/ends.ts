@@ -1,6 +1,8 @@
 // A history's last periods weigh most in a forecast, and are the likeliest to be wrong.
-import { counted, option, rounded } from "../../check/wording.js";
-import type { Warning } from "../../errors.js";
+
+import { counted, rounded } from "../../check/wording.js";
+import { type Warning, warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
 
 /** How unlikely a closing run of zeros must be. Zeros come in clusters, so an item that had some needs a longer run. */
 const RARE = { first: 0.03, again: 0.002 };
@@ -33,8 +35,8 @@ export function stoppedSelling(values: Float64Array, label: (at: number) => stri
 export function doubtfulEnd(values: Float64Array, period: string | null, label: (at: number) => string): Warning[] {
   const run = closingZeros(values);
   if (run > 0) {
-    const message = `The history ends with ${counted(run, "period")} of zero, from ${label(values.length - run)}. It was assumed that demand stopped. If they are periods not yet reached, or a stock-out, leave them out with ${option("dropLast", String(run))}.`;
-    return [{ code: "closing-zeros", message }];
+    const message = say`The history ends with ${counted(run, "period")} of zero, from ${label(values.length - run)}. It was assumed that demand stopped. If they are periods not yet reached, or a stock-out, leave them out with ${option("dropLast", String(run))}.`;
+    return [warning("closing-zeros", message)];
   }
   const last = values.at(-1) as number;
   const recent = values.slice(-1 - RECENT, -1).filter((value) => !Number.isNaN(value));
@@ -45,6 +47,6 @@ export function doubtfulEnd(values: Float64Array, period: string | null, label: 
   const isSeasonal = last / (recent.at(-1) as number) > (UNFINISHED * then) / before && then < UNFINISHED * before;
   const isWild = Math.max(...recent) > 3 * least;
   if (recent.length < 3 || isSeasonal || isWild || !(last >= 0 && last < UNFINISHED * least)) return [];
-  const message = `The last period (${label(values.length - 1)}) has ${rounded(last, 6)}, far below those before it, and may be unfinished. It was taken as whole. To leave it out, set ${option("dropLast", "1")}.`;
-  return [{ code: "unfinished-period", message }];
+  const message = say`The last period (${label(values.length - 1)}) has ${rounded(last, 6)}, far below those before it, and may be unfinished. It was taken as whole. To leave it out, set ${option("dropLast", "1")}.`;
+  return [warning("unfinished-period", message)];
 }

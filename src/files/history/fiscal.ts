@@ -1,8 +1,10 @@
 // Years that do not start in January, periods that are only numbered, and a 53rd week.
-import { listed, option } from "../../check/wording.js";
-import type { Warning } from "../../errors.js";
-import { monthOf } from "./calendar.js";
-import { DAY, formatInstant, instantOf, isYear, NUMBERED_PERIOD, toDate } from "./dates.js";
+
+import { DAY, formatInstant, monthOf, toDate } from "../../calendar/instants.js";
+import { listed } from "../../check/wording.js";
+import { type Warning, warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
+import { instantOf, isYear, NUMBERED_PERIOD } from "./dates.js";
 import type { Cell } from "./table.js";
 
 const WEEK = 7 * DAY;
@@ -90,8 +92,8 @@ export function followFiscalYear(
     if (date.getUTCMonth() + 1 < start) instants[k] = date.setUTCFullYear(date.getUTCFullYear() + 1) / 60_000;
   });
   if (given !== undefined) return;
-  const message = `The file's years start in ${MONTHS[start - 1]}, and each was dated from the year that it names. For calendar years, set ${option("yearStart", "1")}.`;
-  warnings.push({ code: "fiscal-calendar", message });
+  const message = say`The file's years start in ${MONTHS[start - 1]}, and each was dated from the year that it names. For calendar years, set ${option("yearStart", "1")}.`;
+  warnings.push(warning("fiscal-calendar", message));
 }
 
 /**

@@ -58,6 +58,21 @@ export function itemColumnOf<Column extends Named>(columns: Column[]): Column | 
   return ITEM_HEADINGS.flatMap((words) => columns.filter((column) => says(column, words)))[0];
 }
 
+const DESCRIPTION_HEADINGS = [
+  new RegExp(
+    `^((${THING}|sku|short) ?)?(description|descr?|bezeichnung|beschreibung|kurztext|désignation|descripción)$`,
+  ),
+  new RegExp(`^((${THING}|sku) ?)?(name|title)$`),
+  new RegExp(`^${THING}$`),
+];
+
+/** Among columns that are no key. It only labels the item, and no quantity depends on it. */
+export function descriptionColumnOf<Column extends Named & { kind: string }>(columns: Column[]): Column | undefined {
+  return DESCRIPTION_HEADINGS.flatMap((words) =>
+    columns.filter((column) => column.kind === "text" && says(column, words)),
+  )[0];
+}
+
 export const SITE = new RegExp(
   `^(site|location|plant|warehouse|store|branch|depot|dc|werk|lager|standort)( ?(${CODE}|name))?$`,
 );

@@ -1,9 +1,13 @@
 // Numbering the file's own periods: by its dates, by its counter, or by the order of its rows.
-import { describe, option } from "../../check/wording.js";
-import { PlannerError, type Warning } from "../../errors.js";
-import { type Calendar, calendarOf, dateOf, detectCalendar, sortedSteps } from "./calendar.js";
+
+import { type Calendar, calendarOf, dateOf } from "../../calendar/calendar.js";
+import { detectCalendar, sortedSteps } from "../../calendar/detect.js";
+import { DAY, toDate } from "../../calendar/instants.js";
+import { describe } from "../../check/wording.js";
+import { PlannerError, type Warning, warning } from "../../errors.js";
+import { field, option, say } from "../../messages.js";
 import { coverage, readDates } from "./date-order.js";
-import { DAY, parseNumericDate, toDate } from "./dates.js";
+import { parseNumericDate } from "./dates.js";
 import { dateNumberedPeriods, followFiscalYear, placeWeek53 } from "./fiscal.js";
 import { isItemColumn, says } from "./headings.js";
 import { toNumber } from "./numbers.js";
@@ -44,7 +48,7 @@ export function dropBareTotal(amounts: Float64Array, records: Records, warnings:
 function byCounter(
   records: Records,
   byItem: RowsByItem,
-  { clock, isWide, layout }: Selection,
+  { timeColumn, isWide, layout }: Selection,
   options: ReadOptions,
 ): Indexes | undefined {
   const numbers = Float64Array.from(records.times, (time) => toNumber(time, "point"));
@@ -62,7 +66,7 @@ function byCounter(
     options.dateColumn !== undefined ||
     hasItems ||
     (isWide && layout.columns.length > 2 && !layout.columns.some((column) => says(column, /year|jahr/)));
-  const isOfItems = isTrusted && (isWide || options.repeats !== undefined || clock?.columns[0]?.kind === "text");
+  const isOfItems = isTrusted && (isWide || options.repeats !== undefined || timeColumn?.columns[0]?.kind === "text");
   const isOrdered = isOfItems || series.every((own) => runs(own) || (isTrusted && isUnique(own)));
   if (!isOrdered || (steps[0] ?? step) !== step || steps.some((size) => size % step !== 0)) return undefined;
   const offset = (series.find(({ length }) => length > 0)?.[0] ?? 0) % step;
@@ -79,17 +83,21 @@ export function numberUndated(
   warnings: Warning[],
 ): Indexes {
   if (options.period)
-    throw new PlannerError("invalid-value", "period", "period needs a column of dates, and none was found.");
-  const counted = selection.clock && byCounter(records, byItem, selection, options);
+    throw new PlannerError(
+      "invalid-value",
+      "period",
+      say`${field("period")} needs a column of dates, and none was found.`,
+    );
+  const counted = selection.timeColumn && byCounter(records, byItem, selection, options);
   if (counted) return counted;
-  if (selection.clock && options.dateColumn !== undefined) {
-    const message = `dateColumn ${describe(selection.clock.columns[0]?.name)} holds neither dates nor one whole number for each period; it starts with ${describe(records.times[0])}. Write dates like 2024-01-31, or take the rows in order with ${option("dateColumn", "none")}.`;
+  if (selection.timeColumn && options.dateColumn !== undefined) {
+    const message = say`${field("dateColumn")} ${describe(selection.timeColumn.columns[0]?.name)} holds neither dates nor one whole number for each period; it starts with ${describe(records.times[0])}. Write dates like 2024-01-31, or take the rows in order with ${option("dateColumn", "none")}.`;
     throw new PlannerError("invalid-value", "dateColumn", message);
   }
   if (options.dateColumn !== "none") {
     const several = describeSeveralSeries(records, selection.keys.length > 0, true);
-    const message = `No dates were found, so each row counts as one period, oldest first.${several ? ` The file may hold several series: ${several}.` : ""}`;
-    warnings.push({ code: "no-dates", message });
+    const message = say`No dates were found, so each row counts as one period, oldest first.${several ? say` The file may hold several series: ${several}.` : ""}`;
+    warnings.push(warning("no-dates", message));
   }
   const longest = byItem.reduce((most, { length }) => Math.max(most, length), 0);
   records.isActive = new Array(longest).fill(false);
@@ -107,15 +115,15 @@ function readInstants(
   records: Records,
   amounts: Float64Array,
   busiest: Uint32Array,
-  { clock }: Selection,
+  { timeColumn }: Selection,
   options: ReadOptions,
   extras: Set<number>,
   warnings: Warning[],
 ): Float64Array {
-  if (clock?.kind === "numeric") return Float64Array.from(records.times, parseNumericDate);
+  if (timeColumn?.kind === "numeric") return Float64Array.from(records.times, parseNumericDate);
   const times = dateNumberedPeriods(records.times, extras, warnings);
   const instants = readDates(times, records.timeLines, options.dateOrder, warnings);
-  if (clock?.hasYearApart) {
+  if (timeColumn?.hasYearApart) {
     const own = Float64Array.from(busiest, (row) => instants[records.timeOf[row] as number] as number);
     followFiscalYear(instants, own, options.yearStart, warnings);
   }
@@ -138,7 +146,7 @@ export function numberDated(
   const extras = new Set<number>();
   const busiest = byItem.reduce((most, rows) => (rows.length > most.length ? rows : most));
   const instants = readInstants(records, amounts, busiest, selection, options, extras, warnings);
-  const areEnds = selection.clock?.columns.some((column) => says(column, /\b(end|ending|ended|close)\b/));
+  const areEnds = selection.timeColumn?.columns.some((column) => says(column, /\b(end|ending|ended|close)\b/));
   let calendar = detectCalendar(instants, areEnds);
   if (calendar.length <= DAY && (records.hasOthers || byItem.length > 1)) {
     // Items that are each reported on a day of their own make the file look daily.
@@ -152,7 +160,7 @@ export function numberDated(
   const wanted = options.period && calendarOf(options.period);
   if (wanted && wanted.length < calendar.length) {
     if (options.gaps !== "zero") {
-      const message = `period cannot be ${describe(wanted.period)}: the file has one row per ${calendar.period}. If the days between had no demand, set ${option("gaps", "zero")}.`;
+      const message = say`${field("period")} cannot be ${describe(wanted.period)}: the file has one row per ${calendar.period}. If the days between had no demand, set ${option("gaps", "zero")}.`;
       throw new PlannerError("invalid-value", "period", message);
     }
     calendar = calendarOf("day");

@@ -1,6 +1,8 @@
 // Item codes and other labels, which are text even where they look like numbers.
-import { describe, option, quoted, suggest } from "../../check/wording.js";
+
+import { describe, nearestName, quoted } from "../../check/wording.js";
 import { PlannerError, type Warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import { isItemColumn } from "./headings.js";
 import type { Column, Layout } from "./layout.js";
 import { type Cell, comparable, type Table } from "./table.js";
@@ -49,8 +51,11 @@ export function fillDown(columns: Column[]): (cells: Cell[]) => void {
   return (cells) => {
     columns.forEach(({ index }, k) => {
       const cell = cells[index] ?? "";
-      if (cell !== "") above.fill("", k + 1)[k] = cell;
-      else cells[index] = above[k] as Cell;
+      if (cell !== "") {
+        above[k] = cell;
+        above.fill("", k + 1);
+      }
+      cells[index] = above[k] as Cell;
     });
   };
 }
@@ -118,12 +123,13 @@ export class Filter {
     const wanted = filters.map((each) => `${describe(each.#wanted)} under ${describe(each.column.name)}`).join(" and ");
     const first = filters[0] as Filter;
     const choices = [...first.#seen.keys()].map(String);
-    const nearest = suggest(first.#wanted, choices);
-    let hint = nearest.startsWith("Did") ? nearest : `It holds ${quoted(choices, 8) || "nothing"}.`;
+    const nearest = nearestName(first.#wanted, choices);
+    let hint: string =
+      nearest !== undefined ? `Did you mean ${describe(nearest)}?` : `It holds ${quoted(choices, 8) || "nothing"}.`;
     if (filters.length > 1) hint = "Check each value.";
     else if (choices.includes(first.#label)) hint = "The rows that name it have no date or no quantity.";
     const isGarbled = choices.some((choice) => /[\x80-\xff\uFFFD]{2}|\uFFFD/.test(choice));
-    const encoding = isGarbled ? ` If these look garbled, set ${option("encoding")}.` : "";
-    throw new PlannerError("invalid-value", "where", `No row has ${wanted}. ${hint}${encoding}`);
+    const encoding = isGarbled ? say` If these look garbled, set ${option("encoding")}.` : "";
+    throw new PlannerError("invalid-value", "where", say`No row has ${wanted}. ${hint}${encoding}`);
   }
 }

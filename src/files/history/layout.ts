@@ -1,10 +1,13 @@
 // Where the table starts in a file, and what each column holds, judged from the first rows.
+
 import { describe, suggest } from "../../check/wording.js";
+import { commonest } from "../../collections.js";
 import { PlannerError } from "../../errors.js";
+import { field, say } from "../../messages.js";
 import { isDate } from "./dates.js";
 import { TITLE_ROWS } from "./limits.js";
 import { isMissing, isNumber } from "./numbers.js";
-import { type Cell, commonest, comparable, type Row, type Table } from "./table.js";
+import { type Cell, comparable, type Row, type Table } from "./table.js";
 
 type Kind = "empty" | "number" | "date" | "text";
 
@@ -145,7 +148,7 @@ export function findColumn({ columns }: Pick<Layout, "columns">, key: string | n
   if (typeof key === "number" && numbered) return numbered;
   if (named.length > 1) {
     const numbers = named.slice(0, 10).map(({ index }) => index + 1);
-    const message = `${path} ${describe(key)} is the heading of columns ${numbers.join(" and ")}. Give one by its number.`;
+    const message = say`${field(path)} ${describe(key)} is the heading of columns ${numbers.join(" and ")}. Give one by its number.`;
     throw new PlannerError("ambiguous-file", path, message);
   }
   const column = named[0] ?? numbered;
@@ -154,7 +157,7 @@ export function findColumn({ columns }: Pick<Layout, "columns">, key: string | n
   throw new PlannerError(
     "invalid-value",
     path,
-    `${path} ${describe(key)} is not a column of the file. ${suggest(String(key), names)}`,
+    say`${field(path)} ${describe(key)} is not a column of the file. ${suggest(String(key), names)}`,
   );
 }
 

@@ -1,6 +1,8 @@
 // Numbers as people write them. Which mark is the decimal one is settled for a column as a whole.
-import { describe, option } from "../../check/wording.js";
-import { PlannerError, type Warning } from "../../errors.js";
+
+import { describe } from "../../check/wording.js";
+import { PlannerError, type Warning, warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import type { Cell } from "./table.js";
 
 export type DecimalMark = "point" | "comma";
@@ -83,13 +85,13 @@ export function detectDecimalMark(
   separator: string | null,
   warnings: Warning[],
 ): DecimalMark {
-  const fix = `${option("decimal", "point or --decimal comma")}`;
+  const fix = option("decimal", "point", "comma");
   const { point, comma, either, counts } = findEvidence(cells);
   if (point !== undefined && comma !== undefined) {
     // A rare slip is refused where it stands, and spoils only its own item.
     if (counts.point > 20 * counts.comma) return "point";
     if (counts.comma > 20 * counts.point) return "comma";
-    const message = `The column mixes decimal marks, as in ${describe(point)} and ${describe(comma)}. Correct one, or set ${fix}.`;
+    const message = say`The column mixes decimal marks, as in ${describe(point)} and ${describe(comma)}. Correct one, or set ${fix}.`;
     throw new PlannerError("ambiguous-file", "decimal", message);
   }
   if (comma !== undefined) return "comma";
@@ -107,13 +109,13 @@ export function detectDecimalMark(
   const readings = { point: toNumber(either, "point"), comma: toNumber(either, "comma") };
   // Semicolons come with either convention; other separators, with the decimal point.
   if (separator === ";" ? looksGrouped || !fileIsUngrouped : looksGrouped && hasPoint) {
-    const message = `${describe(either)} may be ${readings.point} or ${readings.comma}, and nothing in the file settles it. Give the decimal mark with ${fix}.`;
+    const message = say`${describe(either)} may be ${readings.point} or ${readings.comma}, and nothing in the file settles it. Give the decimal mark with ${fix}.`;
     throw new PlannerError("ambiguous-file", "decimal", message);
   }
   const [mark, other] = separator === ";" && !hasPoint ? (["comma", "point"] as const) : (["point", "comma"] as const);
   if (separator !== "," || !(hasPoint || looksGrouped)) {
-    const message = `${describe(either)} was read as ${readings[mark]}. If it means ${readings[other]}, set ${option("decimal", other)}.`;
-    warnings.push({ code: "decimal-guessed", message });
+    const message = say`${describe(either)} was read as ${readings[mark]}. If it means ${readings[other]}, set ${option("decimal", other)}.`;
+    warnings.push(warning("decimal-guessed", message));
   }
   return mark;
 }

@@ -1,5 +1,6 @@
 import { describe } from "../../check/wording.js";
 import { PlannerError, type Warning } from "../../errors.js";
+import { field, say, THE_FILE } from "../../messages.js";
 import { checkSize } from "../size.js";
 import { decode, tidy } from "./decode.js";
 import { checkLines, delimitedTable } from "./delimited.js";
@@ -21,7 +22,7 @@ export function openTable(input: unknown, options: ReadOptions, warnings: Warnin
     throw new PlannerError(
       "invalid-value",
       "history",
-      `history must be a file's bytes or its text; got ${describe(input)}.`,
+      say`${field("history")} must be a file's bytes or its text; got ${describe(input)}.`,
     );
   checkSize(content.length, MAX_FILE_BYTES, "history", TOO_LARGE_FIX);
 
@@ -29,7 +30,7 @@ export function openTable(input: unknown, options: ReadOptions, warnings: Warnin
     const signature = String.fromCharCode(...content.subarray(0, 4));
     if (signature === "PK\x03\x04") return workbookTable(content, options.sheet, usualSheet);
     if (signature === "\xd0\xcf\x11\xe0") {
-      throw invalidFile("The history is an old xls workbook, or has a password. Save it as plain xlsx or CSV.");
+      throw invalidFile(say`${THE_FILE} is an old xls workbook, or has a password. Save it as plain xlsx or CSV.`);
     }
   }
   // Text is searched faster than bytes, but a large file is not decoded before it has passed.

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { byLook, fields, finite, flag, isRecord, list, oneOf, text, wholeNumber } from "../../check/schemas.js";
-import { MAX_COLUMNS, MAX_ROWS } from "./limits.js";
+import { MAX_COLUMNS } from "./limits.js";
+import { READ_ROWS, type ReadOption, type ReadOptionName } from "./option-table.js";
 
 export interface ReadOptions {
   /** The column of demand: its heading, or its number from 1. Needed only if several hold numbers. */
@@ -46,36 +47,27 @@ export interface CatalogReadOptions extends ReadOptions {
 
 const isNumber = (input: unknown) => Number(typeof input === "number");
 const columnKey = byLook([text(1000), wholeNumber(1, MAX_COLUMNS)], isNumber);
-const nameOrNumber = v.optional(columnKey);
 const isSeparator = (value: unknown) => typeof value === "string" && /^(tab|[^\r\n"\uFEFF])$/.test(value);
 
-export const readEntries = {
-  column: nameOrNumber,
-  where: v.optional(
-    v.pipe(
+function schemaOf({ takes }: ReadOption): v.GenericSchema {
+  if (typeof takes === "object")
+    return "choices" in takes ? oneOf(Object.keys(takes.choices)) : wholeNumber(takes.least, takes.most);
+  return {
+    name: columnKey,
+    names: byLook([columnKey, list(columnKey, 1, 10)], (input) => Number(Array.isArray(input))),
+    filter: v.pipe(
       v.custom(isRecord, 'must be an object such as { "Product": "A" }'),
       v.record(v.string(), byLook([text(1000), finite], isNumber)),
     ),
-  ),
-  dateColumn: nameOrNumber,
-  dateOrder: v.optional(oneOf(["dmy", "mdy", "ymd"])),
-  decimal: v.optional(oneOf(["point", "comma"])),
-  separator: v.optional(v.custom<string>(isSeparator, 'must be one character, or "tab"')),
-  encoding: v.optional(text(40)),
-  sheet: nameOrNumber,
-  period: v.optional(oneOf(["day", "week", "month", "quarter", "year"])),
-  gaps: v.optional(oneOf(["unknown", "zero"])),
-  repeats: v.optional(oneOf(["sum", "mean", "last"])),
-  dropLast: v.optional(wholeNumber(0, MAX_ROWS)),
-  yearStart: v.optional(wholeNumber(1, 12)),
-  signs: v.optional(oneOf(["keep", "turn"])),
-  countRows: v.optional(flag),
-  stockOutColumn: nameOrNumber,
-  inStockColumn: nameOrNumber,
-};
+    separator: v.custom<string>(isSeparator, 'must be one character, or "tab"'),
+    text: text(40),
+    flag,
+  }[takes];
+}
 
-export const itemColumnSchema = v.optional(
-  byLook([columnKey, list(columnKey, 1, 10)], (input) => Number(Array.isArray(input))),
-);
-export const readSchema = fields(readEntries);
-export const catalogSchema = fields({ ...readEntries, itemColumn: itemColumnSchema });
+export const readEntries = Object.fromEntries(READ_ROWS.map(([name, row]) => [name, v.optional(schemaOf(row))])) as {
+  [Name in ReadOptionName]: v.OptionalSchema<v.GenericSchema<NonNullable<CatalogReadOptions[Name]>>, undefined>;
+};
+const { itemColumn: _ofCatalog, ...ofOneSeries } = readEntries;
+export const readSchema = fields(ofOneSeries);
+export const catalogSchema = fields(readEntries);

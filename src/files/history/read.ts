@@ -1,12 +1,14 @@
 // The one path from a file to its series. A history is a catalogue of one item.
+
+import { DAY } from "../../calendar/instants.js";
+import type { History } from "../../calendar/series.js";
 import { parse } from "../../check/parse.js";
-import { counted, describe, option } from "../../check/wording.js";
-import { attempt, PlannerError, type Warning } from "../../errors.js";
+import { counted, describe } from "../../check/wording.js";
+import { attempt, PlannerError, type Warning, warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import { markStockOuts, readAmounts } from "./amounts.js";
 import { collect } from "./collect.js";
-import { DAY } from "./dates.js";
 import { closingZeros, doubtfulEnd, stoppedSelling } from "./ends.js";
-import type { History } from "./history.js";
 import { dropBareTotal, numberDated, numberUndated } from "./indexes.js";
 import { MAX_CATALOG_VALUES } from "./limits.js";
 import { type FileContent, openTable } from "./open.js";
@@ -27,7 +29,7 @@ function prepare(
   isCatalog: boolean,
   warnings: Warning[],
 ) {
-  const isDated = selection.clock !== undefined && selection.clock.kind !== "counter";
+  const isDated = selection.timeColumn !== undefined && selection.timeColumn.kind !== "counter";
   let amounts: Float64Array = readAmounts(records, selection, options, warnings);
   if (!isDated) amounts = dropBareTotal(amounts, records, warnings);
   markStockOuts(amounts, records, selection, isCatalog, warnings);
@@ -41,7 +43,7 @@ function prepare(
   const isShared = !isByRow && (records.hasOthers || byItem.length > 1);
   const span = findSpan(numbering, records.isActive, isShared, options, warnings);
   if (span.sizes.length * byItem.length > MAX_CATALOG_VALUES) {
-    const message = `${counted(byItem.length, "item")} over ${counted(span.sizes.length, "period")} are more than ${MAX_CATALOG_VALUES} values. Sum into longer periods with ${option("period", "month")}, or split the file.`;
+    const message = say`${counted(byItem.length, "item")} over ${counted(span.sizes.length, "period")} are more than ${MAX_CATALOG_VALUES} values. Sum into longer periods with ${option("period", "month")}, or split the file.`;
     throw new PlannerError("too-large", "history", message);
   }
   const repeats = findRepeats(byItem, indexOf, amounts);
@@ -84,8 +86,8 @@ function checkTotals(setting: Setting, items: number, options: ReadOptions, warn
   const run = items > 2 && options.dropLast === undefined ? closingZeros(totals) : 0;
   if (run > 0) {
     setting.dropLast = run;
-    const message = `Every item is zero in the last ${counted(run, "period")}, from ${span.label(totals.length - run)}. They were left out as not yet reached. To keep them, set ${option("dropLast", "0")}.`;
-    warnings.push({ code: "closing-zeros", message });
+    const message = say`Every item is zero in the last ${counted(run, "period")}, from ${span.label(totals.length - run)}. They were left out as not yet reached. To keep them, set ${option("dropLast", "0")}.`;
+    warnings.push(warning("closing-zeros", message));
   }
   if (options.dropLast === undefined)
     warnings.push(...doubtfulEnd(totals.subarray(0, totals.length - run), span.period, span.label));
@@ -139,6 +141,7 @@ export function readSeries(file: FileContent, options: CatalogReadOptions, isCat
   return {
     histories,
     keys: items.keys,
+    descriptions: items.descriptions,
     keyNames: selection.keys.map(({ name }) => name),
     column,
     period: span.period,

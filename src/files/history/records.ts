@@ -2,7 +2,7 @@
 import { PlannerError } from "../../errors.js";
 import { codeOf } from "./labels.js";
 import type { Column } from "./layout.js";
-import { MAX_ITEMS } from "./limits.js";
+import { MAX_FILE_ITEMS } from "./limits.js";
 import type { Cell } from "./table.js";
 
 export interface Records {
@@ -45,6 +45,9 @@ export class WholeNumbers {
   }
 }
 
+/** A copy, since a slice of the file's text would keep all of it in memory. */
+export const labelOf = (cell: Cell | undefined) => ` ${codeOf(cell ?? "")}`.slice(1);
+
 /** Numbers the items in the order in which they first come. With no columns, every row is item 0. */
 export class Items {
   readonly keys: string[][] = [];
@@ -53,6 +56,8 @@ export class Items {
   /** The first unit of each item, and one that differs. */
   readonly units: Cell[] = [];
   readonly otherUnits = new Map<number, Cell>();
+  /** The first of each item that has one. */
+  readonly descriptions: string[] = [];
   readonly #columns: number[];
   readonly #numbers = new Map<Cell, number>();
   #latest: Cell | undefined;
@@ -75,13 +80,12 @@ export class Items {
   }
 
   #add(written: Cell, cells: Cell[]): number {
-    // A slice of the file's text would keep all of it in memory.
-    const key = this.#columns.map((index) => ` ${codeOf(cells[index] ?? "")}`.slice(1));
+    const key = this.#columns.map((index) => labelOf(cells[index]));
     if (key[0] === "") return -1;
     const tidy = key.join("\0");
     const number = this.#numbers.get(tidy) ?? this.keys.push(key) - 1;
-    if (number >= MAX_ITEMS) {
-      const message = `The history has more than ${MAX_ITEMS} items. Check the item column, or split the file.`;
+    if (number >= MAX_FILE_ITEMS) {
+      const message = `The history has more than ${MAX_FILE_ITEMS} items. Check the item column, or split the file.`;
       throw new PlannerError("too-large", "history", message);
     }
     this.#numbers.set(tidy, number).set(written, number);

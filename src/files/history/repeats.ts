@@ -1,6 +1,8 @@
 // Rows of one item that fall in one period.
-import { counted, describe, listed, option, quoted } from "../../check/wording.js";
-import { PlannerError, type Warning } from "../../errors.js";
+
+import { counted, describe, listed, quoted } from "../../check/wording.js";
+import { PlannerError, type Warning, warning } from "../../errors.js";
+import { option, type Sentence, say } from "../../messages.js";
 import { MOST_LABELS } from "./collect.js";
 import { monthNumber } from "./dates.js";
 import { isItemColumn } from "./headings.js";
@@ -51,8 +53,8 @@ export function describeSeveralSeries({ labels, labelledRows: rows }: Records, i
   if (!column || !values) return undefined;
   const names = [...values].slice(0, 4).map(String);
   const example = describe(`${column.name}=${names[0]}`);
-  const split = isCatalog ? `, tell items apart by it with ${option("itemColumn")}` : "";
-  return `${describe(column.name)} takes values such as ${quoted(names)}. Keep one with ${option("where", example)}${split}`;
+  const split = isCatalog ? say`, tell items apart by it with ${option("itemColumn")}` : "";
+  return say`${describe(column.name)} takes values such as ${quoted(names)}. Keep one with ${option("where", example)}${split}`;
 }
 
 export interface Repeats {
@@ -94,13 +96,13 @@ export function findRepeats(byItem: RowsByItem, indexOf: (row: number) => number
 export function chooseRule(
   found: Repeats,
   given: Rule | undefined,
-  several: string | undefined,
+  several: Sentence | undefined,
   label: (index: number) => string,
   warnings: Warning[],
 ): Rule {
   if (found.periods === 0) return "sum";
   if (several && given === undefined && found.share > 1 / 20) {
-    const message = `Dates repeat, so the file may hold several series: ${several}, or add them up with ${option("repeats", "sum")}.`;
+    const message = say`Dates repeat, so the file may hold several series: ${several}, or add them up with ${option("repeats", "sum")}.`;
     throw new PlannerError("ambiguous-file", "where", message);
   }
   const rule = given ?? (found.areCopies ? "last" : "sum");
@@ -110,8 +112,8 @@ export function chooseRule(
     last: given ? "gave way to the last" : "are equal, and were counted once",
   };
   const examples = listed(found.examples.map(label), found.examples.length, found.periods);
-  const fix = given ? "" : ` To choose, set ${option("repeats", "sum, mean or last")}.`;
-  const message = `More than one row falls in ${counted(found.periods, "period")} (${examples}); their values ${done[rule]}.${fix}`;
-  warnings.push({ code: "repeated-dates", message });
+  const fix = given ? "" : say` To choose, set ${option("repeats", "sum, mean or last")}.`;
+  const message = say`More than one row falls in ${counted(found.periods, "period")} (${examples}); their values ${done[rule]}.${fix}`;
+  warnings.push(warning("repeated-dates", message));
   return rule;
 }

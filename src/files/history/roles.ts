@@ -1,40 +1,48 @@
 // Which columns say how much, and of what.
-import { describe, option, quoted } from "../../check/wording.js";
-import { PlannerError, type Warning } from "../../errors.js";
-import { type Clock, holdsNumericDates, isCounter, isWholeUpTo, mostly } from "./clock.js";
+
+import { describe, quoted } from "../../check/wording.js";
+import { PlannerError, type Warning, warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import * as words from "./headings.js";
 import { isCalendar, isItemColumn, says } from "./headings.js";
 import { type Column, findColumn, type Layout } from "./layout.js";
 import { readFlag } from "./numbers.js";
 import type { CatalogReadOptions } from "./options.js";
 import { type Cell, invalidFile } from "./table.js";
+import { holdsNumericDates, isCounter, isWholeUpTo, mostly, type TimeColumn } from "./time-column.js";
 
 /** Receipt numbers go by their heading, or by creeping upward through rows that share their dates. */
-function isIdentifier(column: Column, { rows }: Layout, clock: Clock | undefined): boolean {
+function isIdentifier(column: Column, { rows }: Layout, timeColumn: TimeColumn | undefined): boolean {
   if (isItemColumn(column) || says(column, words.SITE)) return true;
   if (says(column, words.UNITS_SOLD)) return false;
   const values = column.sample.map(Number);
   if (!values.every(Number.isInteger)) return false;
   const steps = values.slice(1).map((value, k) => (value - (values[k] as number)) / value);
   const creeps = (sign: number) => steps.every((step) => sign * step >= 0 && sign * step < 0.05);
-  const isLines = clock !== undefined && new Set(rows.map(({ cells }) => clock.read(cells))).size < 0.8 * rows.length;
+  const isLines =
+    timeColumn !== undefined && new Set(rows.map(({ cells }) => timeColumn.read(cells))).size < 0.8 * rows.length;
   // "Visitor number" is a count.
   if (says(column, words.IDENTIFIER)) return isLines || says(column, words.DOCUMENT) || creeps(1) || creeps(-1);
   return isLines && new Set(values).size >= Math.max(10, values.length / 10) && (creeps(1) || creeps(-1));
 }
 
 export function refuseSeveralColumns(columns: Column[]): never {
-  const message = `Several columns hold numbers: ${quoted(columns.map(({ name }) => name))}. Say which is demand with ${option("column")}.`;
+  const message = say`Several columns hold numbers: ${quoted(columns.map(({ name }) => name))}. Say which is demand with ${option("column")}.`;
   throw new PlannerError("ambiguous-file", "column", message);
 }
 
 /** The one column of numbers that is not a date, a row number, a code or a filter. */
-export function findDemand(layout: Layout, clock: Clock | undefined, taken: Column[], warnings: Warning[]): Column {
+export function findDemand(
+  layout: Layout,
+  timeColumn: TimeColumn | undefined,
+  taken: Column[],
+  warnings: Warning[],
+): Column {
   const { columns, header } = layout;
   // Fields past the last heading are the ends of values that a separator split.
   const headed = header && header.cells.length > 1 ? columns.slice(0, header.cells.length) : columns;
   const free = headed.filter((column) => column.kind === "number" && !taken.includes(column));
-  const numbers = free.filter((column) => !isIdentifier(column, layout, clock));
+  const numbers = free.filter((column) => !isIdentifier(column, layout, timeColumn));
   const isBookkeeping = (column: Column) =>
     (isCounter(column) && (says(column, words.ROW_NUMBER) || isCalendar(column))) ||
     (isCalendar(column) && (mostly(column.sample, isWholeUpTo(366)) || holdsNumericDates(column)));
@@ -44,8 +52,8 @@ export function findDemand(layout: Layout, clock: Clock | undefined, taken: Colu
     throw invalidFile("The history has one row of numbers. Put one period on each line, or a date above each number.");
   }
   if (only && others.length === 0) {
-    const message = `${describe(only.name)} was taken as demand, though it looks like a price. If each row is one unit, set ${option("countRows")}.`;
-    if (says(only, /\b(price|preis|prix|precio)\b/)) warnings.push({ code: "column-guessed", message });
+    const message = say`${describe(only.name)} was taken as demand, though it looks like a price. If each row is one unit, set ${option("countRows")}.`;
+    if (says(only, /\b(price|preis|prix|precio)\b/)) warnings.push(warning("column-guessed", message));
     return only;
   }
   if (only) {
@@ -53,13 +61,13 @@ export function findDemand(layout: Layout, clock: Clock | undefined, taken: Colu
       (column) => !says(column, words.MONEY) && !says(column, /^(num|no|nr|#)$/),
     );
     if (!units || rival || !says(units, words.UNITS_SOLD)) refuseSeveralColumns([only, ...others]);
-    const message = `${describe(units.name)} was taken as demand, since the other numbers look like money or codes. To choose, set ${option("column")}.`;
-    warnings.push({ code: "column-guessed", message });
+    const message = say`${describe(units.name)} was taken as demand, since the other numbers look like money or codes. To choose, set ${option("column")}.`;
+    warnings.push(warning("column-guessed", message));
     return units;
   }
   const code = free.find((column) => !numbers.includes(column));
   if (code) {
-    const message = `${describe(code.name)} holds codes or serial numbers, and no other column holds quantities. If each row is one unit, set ${option("countRows")}; if it is the demand, set ${option("column", describe(code.name))}.`;
+    const message = say`${describe(code.name)} holds codes or serial numbers, and no other column holds quantities. If each row is one unit, set ${option("countRows")}; if it is the demand, set ${option("column", describe(code.name))}.`;
     throw new PlannerError("ambiguous-file", "column", message);
   }
   // Its values may start after the rows that were sampled.
@@ -68,8 +76,8 @@ export function findDemand(layout: Layout, clock: Clock | undefined, taken: Colu
   const starts = quoted(columns.flatMap(({ sample }) => sample.slice(0, 1).map(String)).filter(Boolean), 5);
   const hint =
     starts &&
-    ` Its first row reads ${starts}; leave units and notes out of the cells, or if the row is split wrongly, set ${option("separator")}.`;
-  throw invalidFile(`The history has no column of numbers to take as demand.${hint}`);
+    say` Its first row reads ${starts}; leave units and notes out of the cells, or if the row is split wrongly, set ${option("separator")}.`;
+  throw invalidFile(say`The history has no column of numbers to take as demand.${hint}`);
 }
 
 /** The columns of a table that gives each product one of its own; none if any heading names a measure. */
@@ -111,7 +119,7 @@ export function findStockFlag(layout: Layout, options: CatalogReadOptions): Stoc
 export function findKeys(
   layout: Layout,
   options: CatalogReadOptions,
-  clock: Clock | undefined,
+  timeColumn: TimeColumn | undefined,
   taken: Column[],
 ): Column[] {
   const { itemColumn } = options;
@@ -131,13 +139,13 @@ export function findKeys(
   const candidates = texts.length > 0 ? texts : labels.filter(({ cells }) => new Set(cells).size <= cells.length / 2);
   const distinct = (read: (cells: Cell[]) => unknown) => new Set(layout.rows.map(({ cells }) => read(cells))).size;
   const [first] = candidates;
-  if (!first || !clock) return [];
+  if (!first || !timeColumn) return [];
   const count = (columns: Column[]) => distinct((cells) => columns.map(({ index }) => cells[index]).join("\n"));
   // One long series may fill all the rows that were sampled.
-  if (distinct(clock.read) > 0.9 * layout.rows.length)
+  if (distinct(timeColumn.read) > 0.9 * layout.rows.length)
     return candidates.length === 1 && count([first]) === 1 ? [first] : [];
   // A code beside its description.
   if (candidates.every((column) => count([column]) === count(candidates))) return [first];
-  const message = `Several columns may name the item: ${quoted(candidates.map(({ name }) => name))}. Choose with ${option("itemColumn", describe(first.name))}; give it twice for an item and a site.`;
+  const message = say`Several columns may name the item: ${quoted(candidates.map(({ name }) => name))}. Choose with ${option("itemColumn", describe(first.name))}; give it twice for an item and a site.`;
   throw new PlannerError("ambiguous-file", "itemColumn", message);
 }

@@ -1,13 +1,15 @@
 // From a file's first rows and the options to the part that each column plays.
-import { describe, option, quoted } from "../../check/wording.js";
-import { PlannerError, type Warning } from "../../errors.js";
-import { type Clock, findClock } from "./clock.js";
+
+import { describe, quoted } from "../../check/wording.js";
+import { PlannerError, type Warning, warning } from "../../errors.js";
+import { field, option, say } from "../../messages.js";
 import { says, UNIT } from "./headings.js";
 import { Filter } from "./labels.js";
 import { type Column, findColumn, findLayout, type Layout } from "./layout.js";
 import type { CatalogReadOptions } from "./options.js";
 import { findDemand, findKeys, findStockFlag, productColumns, type StockFlag } from "./roles.js";
 import { checkCalculated, firstRows, invalidFile, type Table } from "./table.js";
+import { findTimeColumn, type TimeColumn } from "./time-column.js";
 import { stack, unpivot } from "./wide.js";
 
 export const HEAD_ROWS = 400;
@@ -22,7 +24,7 @@ export interface Selection {
   isGuessed: boolean;
   /** Whether the file has a cell for every item and period, so that a blank is like a row that is absent. */
   isWide: boolean;
-  clock: Clock | undefined;
+  timeColumn: TimeColumn | undefined;
   filters: Filter[];
   keys: Column[];
   /** The columns of other products, beside the one that is read. */
@@ -34,7 +36,7 @@ export interface Selection {
 function givenDemand(layout: Layout, key: string | number): Column {
   const column = findColumn(layout, key, "column");
   if (column.kind !== "date" && column.kind !== "text") return column;
-  const message = `column ${describe(column.name)} holds ${column.kind === "date" ? "dates" : "text"} such as ${describe(column.sample[0])}, not numbers. Columns count from 1.`;
+  const message = say`${field("column")} ${describe(column.name)} holds ${column.kind === "date" ? "dates" : "text"} such as ${describe(column.sample[0])}, not numbers. Columns count from 1.`;
   throw new PlannerError("invalid-value", "column", message);
 }
 
@@ -57,34 +59,35 @@ function assign(
     : options.column === undefined
       ? undefined
       : givenDemand(layout, options.column);
-  const clock = findClock(layout, options, given);
+  const timeColumn = findTimeColumn(layout, options, given);
   const flag = findStockFlag(layout, options);
   const stockFlag = flag?.column === given ? undefined : flag;
-  const taken = [...(clock?.columns ?? []), ...(stockFlag ? [stockFlag.column] : [])];
+  const taken = [...(timeColumn?.columns ?? []), ...(stockFlag ? [stockFlag.column] : [])];
   const filtered = wanted.map(([column]) => column);
 
-  const products = isWide || !clock ? [] : productColumns(layout, [...taken, ...filtered]);
+  const products = isWide || !timeColumn ? [] : productColumns(layout, [...taken, ...filtered]);
   if (isCatalog && products.length > 0 && !given && options.itemColumn === undefined && !options.countRows) {
-    const message = `Each column of numbers was read as an item: ${quoted(
+    const message = say`Each column of numbers was read as an item: ${quoted(
       products.map(({ name }) => name),
       3,
     )}. If only one is demand, set ${option("column")}.`;
-    warnings.push({ code: "columns-as-items", message });
+    warnings.push(warning("columns-as-items", message));
     return assign(stack(table, layout, products), true, options, true, warnings);
   }
-  const named = options.itemColumn !== undefined && isCatalog ? findKeys(layout, options, clock, taken) : undefined;
+  const named =
+    options.itemColumn !== undefined && isCatalog ? findKeys(layout, options, timeColumn, taken) : undefined;
   const demand = options.countRows
     ? undefined
-    : (given ?? findDemand(layout, clock, [...taken, ...filtered, ...(named ?? [])], warnings));
+    : (given ?? findDemand(layout, timeColumn, [...taken, ...filtered, ...(named ?? [])], warnings));
   return {
     table,
     layout,
     demand,
     isGuessed: !given,
     isWide: isWide || products.includes(demand as Column),
-    clock,
+    timeColumn,
     filters: wanted.map(([column, value]) => new Filter(table, layout.firstLine, column, value, warnings)),
-    keys: named ?? (isCatalog ? findKeys(layout, options, clock, demand ? [...taken, demand] : taken) : []),
+    keys: named ?? (isCatalog ? findKeys(layout, options, timeColumn, demand ? [...taken, demand] : taken) : []),
     siblings: products.includes(demand as Column) ? products.filter((column) => column !== demand) : [],
     unit: columns.find((column) => column.kind !== "number" && column !== demand && says(column, UNIT)),
     stockFlag,

@@ -1,11 +1,14 @@
 // The periods that the file covers, which all its items share.
-import { counted, option } from "../../check/wording.js";
+
+import { type Calendar, calendarOf, dateOf } from "../../calendar/calendar.js";
+import { sortedSteps } from "../../calendar/detect.js";
+import { FISCAL_MONTH } from "../../calendar/fiscal-months.js";
+import { DAY } from "../../calendar/instants.js";
+import { MAX_HISTORY } from "../../calendar/series.js";
+import { counted } from "../../check/wording.js";
 import { PlannerError, type Warning } from "../../errors.js";
-import { type Calendar, calendarOf, dateOf, sortedSteps } from "./calendar.js";
-import { DAY } from "./dates.js";
-import { FISCAL_MONTH } from "./fiscal-months.js";
+import { option, say } from "../../messages.js";
 import type { Indexes } from "./indexes.js";
-import { MAX_ROWS } from "./limits.js";
 import type { ReadOptions } from "./options.js";
 
 export const OUTSIDE = -1;
@@ -23,8 +26,8 @@ export interface Span {
 }
 
 function checkLength(first: number, last: number, label: Indexes["label"]): void {
-  if (last - first < MAX_ROWS) return;
-  const message = `From ${label(first)} to ${label(last)} is more than ${MAX_ROWS} periods. Check the first and last dates.`;
+  if (last - first < MAX_HISTORY) return;
+  const message = `From ${label(first)} to ${label(last)} is more than ${MAX_HISTORY} periods. Check the first and last dates.`;
   throw new PlannerError("too-large", "history", message);
 }
 
@@ -56,7 +59,7 @@ function wholePeriods(
     throw new PlannerError(
       "too-little-data",
       "period",
-      `The history covers no whole ${to.period}. Shorten ${option("period")}.`,
+      say`The history covers no whole ${to.period}. Shorten ${option("period")}.`,
     );
   }
   const partial = [...new Set([bucket(first), bucket(last)])].filter((index) => index < start || index > end);

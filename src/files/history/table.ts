@@ -1,4 +1,5 @@
 import { PlannerError } from "../../errors.js";
+import { type Sentence, say, THE_FILE } from "../../messages.js";
 import { MAX_COLUMNS, MAX_LINES, TOO_LARGE_FIX } from "./limits.js";
 
 /** Trimmed text, or a number that a workbook stored as one. */
@@ -44,7 +45,7 @@ export function comparable(cell: Cell | undefined): string {
     .toLowerCase();
 }
 
-export function invalidFile(message: string, cause?: unknown): PlannerError {
+export function invalidFile(message: string | Sentence, cause?: unknown): PlannerError {
   return new PlannerError("invalid-file", "history", message, { cause });
 }
 
@@ -57,7 +58,7 @@ export function checkCalculated(cell: Cell | undefined, line: number): void {
 
 export function checkRowCount(rows: number): void {
   if (rows <= MAX_LINES) return;
-  const message = `The history has more than ${MAX_LINES} rows. ${TOO_LARGE_FIX}`;
+  const message = say`${THE_FILE} has more than ${MAX_LINES} rows. ${TOO_LARGE_FIX}`;
   throw new PlannerError("too-large", "history", message);
 }
 
@@ -65,15 +66,6 @@ export function checkWidth({ cells, line }: Row): void {
   if (cells.length <= MAX_COLUMNS) return;
   const message = `Line ${line} has more than ${MAX_COLUMNS} columns. Put one period on each line.`;
   throw new PlannerError("too-large", "history", message);
-}
-
-/** The most common item; of several, the first. */
-export function commonest<Item>(items: Iterable<Item>): { item: Item | undefined; count: number } {
-  const counts = new Map<Item, number>();
-  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
-  let best: { item: Item | undefined; count: number } = { item: undefined, count: 0 };
-  for (const [item, count] of counts) if (count > best.count) best = { item, count };
-  return best;
 }
 
 const TOTAL =

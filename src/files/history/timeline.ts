@@ -1,6 +1,8 @@
 // From one item's rows, with gaps and repeats, to one value for each period of the file.
-import { counted, listed, option } from "../../check/wording.js";
-import { PlannerError, type Warning } from "../../errors.js";
+
+import { counted, listed } from "../../check/wording.js";
+import { PlannerError, type Warning, warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import { STOCK_OUT } from "./amounts.js";
 import type { ReadOptions } from "./options.js";
 import type { Rule } from "./repeats.js";
@@ -79,14 +81,14 @@ function settleGaps({ start, values }: Timeline, { gaps, span }: Setting, warnin
   if (missing.length === 0) return;
   const found = `There is no value for ${missing.length} of ${values.length} periods (${some(missing)})`;
   if (gaps === undefined && missing.length > values.length / 2) {
-    const message = `${found}. Check the first and last dates (${label(0)}, ${label(values.length - 1)}); then sum into longer periods with ${option("period", "month")}, or say what a gap means with ${option("gaps", "zero or --gaps unknown")}.`;
+    const message = say`${found}. Check the first and last dates (${label(0)}, ${label(values.length - 1)}); then sum into longer periods with ${option("period", "month")}, or say what a gap means with ${option("gaps", "zero", "unknown")}.`;
     throw new PlannerError("ambiguous-file", "gaps", message);
   }
   const outcome =
     gaps === "zero"
       ? "; they count as zero."
-      : `; demand there counts as unknown. If nothing was sold, set ${option("gaps", "zero")}.`;
-  warnings.push({ code: "gaps", message: found + outcome });
+      : say`; demand there counts as unknown. If nothing was sold, set ${option("gaps", "zero")}.`;
+  warnings.push(warning("gaps", say`${found}${outcome}`));
 }
 
 export function arrange(rows: Uint32Array, setting: Setting, warnings: Warning[]): Timeline {
@@ -105,8 +107,12 @@ export function arrange(rows: Uint32Array, setting: Setting, warnings: Warning[]
   const start = isFromStart && !setting.isByRow ? 0 : first;
   const end = (setting.isByRow ? last + 1 : values.length) - setting.dropLast;
   if (!(start < end)) {
-    const fix = setting.dropLast > 0 ? ` Lower ${option("dropLast")}.` : "";
-    throw new PlannerError("too-little-data", "history", `The history has no value in any period that is kept.${fix}`);
+    const fix = setting.dropLast > 0 ? say` Lower ${option("dropLast")}.` : "";
+    throw new PlannerError(
+      "too-little-data",
+      "history",
+      say`The history has no value in any period that is kept.${fix}`,
+    );
   }
 
   let [zeroed, partlyZeroed] = [0, 0];
@@ -120,8 +126,8 @@ export function arrange(rows: Uint32Array, setting: Setting, warnings: Warning[]
     else partlyZeroed += size - own;
   }
   if (zeroed > 0) {
-    const message = `There is no row for ${zeroed} of ${end - start} periods, which count as zero demand. If they are missing from the file, set ${option("gaps", "unknown")}.`;
-    warnings.push({ code: "gaps-as-zero", message });
+    const message = say`There is no row for ${zeroed} of ${end - start} periods, which count as zero demand. If they are missing from the file, set ${option("gaps", "unknown")}.`;
+    warnings.push(warning("gaps-as-zero", message));
   } else if (partlyZeroed > 0 && !(isShared && isLines)) {
     const message = `The totals count ${partlyZeroed} of the file's periods, which have no value, as zero demand.`;
     warnings.push({ code: "gaps-as-zero", message });

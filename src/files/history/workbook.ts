@@ -1,5 +1,6 @@
-import { describe, option, quoted, suggest } from "../../check/wording.js";
+import { describe, quoted, suggest } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
+import { field, option, say, THE_FILE } from "../../messages.js";
 import { type Book, openBook, type Sheet } from "../xlsx/book.js";
 import { sheetScanner } from "../xlsx/sheet.js";
 import { isNumber } from "./numbers.js";
@@ -23,13 +24,13 @@ function sheetTable(book: Book, { part }: Sheet): Table {
 /** Where several sheets hold numbers, the only one whose name fits `usualName` is taken. */
 export function workbookTable(bytes: Uint8Array, wanted: string | number | undefined, usualName?: RegExp): Table {
   const book = unlessDamaged(() => openBook(bytes));
-  if (!book) throw invalidFile(`The history is a zip file, but not an xlsx workbook. ${SAVE_AGAIN}`);
+  if (!book) throw invalidFile(say`${THE_FILE} is a zip file, but not an xlsx workbook. ${SAVE_AGAIN}`);
   const { sheets } = book;
   const namesOf = (some: Sheet[]) => some.slice(0, 30).map(({ name }) => name);
   if (wanted !== undefined) {
     const sheet = sheets.find(({ name }) => comparable(name) === comparable(wanted)) ?? sheets[Number(wanted) - 1];
     if (sheet) return sheetTable(book, sheet);
-    const message = `sheet ${describe(wanted)} is not in the workbook. ${suggest(String(wanted), namesOf(sheets))}`;
+    const message = say`${field("sheet")} ${describe(wanted)} is not in the workbook. ${suggest(String(wanted), namesOf(sheets))}`;
     throw new PlannerError("invalid-value", "sheet", message);
   }
   const holds = (fewest: number) => (sheet: Sheet) =>
@@ -41,12 +42,12 @@ export function workbookTable(bytes: Uint8Array, wanted: string | number | undef
   if (usual && !rival) return sheetTable(book, usual);
   const filled = visible.filter(holds(4));
   if (filled.length > 1) {
-    const message = `Several sheets hold numbers: ${quoted(namesOf(filled))}. Choose one with ${option("sheet")}.`;
+    const message = say`Several sheets hold numbers: ${quoted(namesOf(filled))}. Choose one with ${option("sheet")}.`;
     throw new PlannerError("ambiguous-file", "sheet", message);
   }
   const sheet = filled[0] ?? visible.find(holds(1));
   const hidden = sheet ? [] : sheets.filter(holds(4));
   if (hidden.length === 0) return sheetTable(book, sheet ?? (sheets[0] as Sheet));
-  const message = `Only hidden sheets hold numbers: ${quoted(namesOf(hidden))}. To read one, name it with ${option("sheet")}.`;
+  const message = say`Only hidden sheets hold numbers: ${quoted(namesOf(hidden))}. To read one, name it with ${option("sheet")}.`;
   throw new PlannerError("ambiguous-file", "sheet", message);
 }

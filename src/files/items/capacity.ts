@@ -1,5 +1,6 @@
+import { DAY } from "../../calendar/instants.js";
 import { describe } from "../../check/wording.js";
-import { DAY } from "../history/dates.js";
+import { groupBy } from "../../collections.js";
 import { codeOf, fillDown, groupedColumns } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
 import { comparable, invalidFile, type Row } from "../history/table.js";
@@ -28,14 +29,11 @@ export function readCapacity(table: SideTable, future: Future | undefined, conte
   const groups: [name: string, rows: Row[], column: Column][] = [];
   if (names) {
     const fill = fillDown(groupedColumns(layout, [names]));
-    const byName = new Map<string, { name: string; rows: Row[] }>();
-    for (const row of table.rows) {
-      fill(row.cells);
-      const name = codeOf(row.cells[names.index] ?? "");
-      const key = comparable(name);
-      if (key !== "" && !byName.get(key)?.rows.push(row)) byName.set(key, { name, rows: [row] });
+    const nameIn = ({ cells }: Row) => codeOf(cells[names.index] ?? "");
+    for (const { cells } of table.rows) fill(cells);
+    for (const [key, rows] of groupBy(table.rows, (row) => comparable(nameIn(row)))) {
+      if (key !== "") groups.push([nameIn(rows[0] as Row), rows, quantities[0] as Column]);
     }
-    for (const { name, rows } of byName.values()) groups.push([name, rows, quantities[0] as Column]);
   } else for (const column of quantities) groups.push([column.name, table.rows, column]);
 
   const whenOf = date ? periodReader(table, date, future) : () => undefined;
@@ -91,7 +89,7 @@ export function readCapacity(table: SideTable, future: Future | undefined, conte
     return [[name, { capacity: scaled.length === 1 ? (scaled[0] as number) : scaled }] as const];
   });
   if (entries.length === 0)
-    throw invalidFile('The history gives no capacity. Head its columns "Resource" and "Capacity".');
+    throw invalidFile('The file gives no capacity. Head its columns "Resource" and "Capacity".');
   byPeriod.warn(table);
   return { resources: Object.fromEntries(entries), date, names, quantities, conversionOf };
 }

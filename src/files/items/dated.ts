@@ -1,14 +1,18 @@
 // Tables of quantities by date: open orders, demand overrides and capacity.
-import { counted, describe, listed, option, quoted } from "../../check/wording.js";
+
+import { sortedSteps } from "../../calendar/detect.js";
+import { futureStarts, periodAt } from "../../calendar/future.js";
+import { DAY } from "../../calendar/instants.js";
+import { daysPer } from "../../calendar/periods.js";
+import { MAX_PERIODS } from "../../catalog/limits.js";
+import { counted, describe, listed, quoted } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
-import { calendarOf, detectCalendar, sortedSteps } from "../history/calendar.js";
+import { option, say } from "../../messages.js";
 import type { Catalog } from "../history/catalog.js";
 import { readDates } from "../history/date-order.js";
-import { DAY, isDate, parseDate, parseNumericDate, spanOf } from "../history/dates.js";
-import { weeksOfPeriods } from "../history/fiscal-months.js";
+import { isDate, parseNumericDate, spanOf } from "../history/dates.js";
 import { IDENTIFIER, isCalendar, isItemColumn, MONEY, SITE, says, UNITS_SOLD, wordsOf } from "../history/headings.js";
 import { type Column, findColumn } from "../history/layout.js";
-import { MAX_PERIODS_AHEAD } from "../history/limits.js";
 import { type Cell, checkCalculated, invalidFile, type Row } from "../history/table.js";
 import { isPartOfYear } from "../history/wide.js";
 import type { SideTable } from "./side-table.js";
@@ -27,25 +31,8 @@ export function futureOf({ items, period }: Catalog): Future | undefined {
     (most, { history }) => ((history.dates?.length ?? 0) > most.length ? (history.dates as string[]) : most),
     [],
   );
-  if (period === null || dates.length === 0) return undefined;
-  const instants = Float64Array.from(dates, (date) => parseDate(date, "ymd"));
-  const last = instants.at(-1) as number;
-  const weeks = weeksOfPeriods({ period, dates }, MAX_PERIODS_AHEAD)?.slice(dates.length - 1);
-  if (weeks) {
-    const starts = [last];
-    for (const length of weeks) starts.push((starts.at(-1) as number) + 7 * DAY * length);
-    return { starts: starts.slice(1), days: 365.25 / 12, period };
-  }
-  const usual = (["day", "week", "month", "quarter", "year"] as const).find((name) => name === period);
-  const found = detectCalendar(instants);
-  const calendar = found.period !== period && usual ? calendarOf(usual) : found;
-  const starts = Array.from({ length: MAX_PERIODS_AHEAD + 1 }, (_, k) =>
-    calendar.startOf(calendar.indexOf(last) + 1 + k),
-  );
-  const days = /month|quarter|year/.test(period)
-    ? (Math.round(calendar.length / DAY / 30.4) * 365.25) / 12
-    : calendar.length / DAY;
-  return { starts, days: period === "weekday" ? 7 / 5 : days, period };
+  const starts = futureStarts({ dates, period }, MAX_PERIODS + 1);
+  return period === null || starts === null ? undefined : { starts, days: daysPer(period) as number, period };
 }
 
 /** The only column that fits the first of these tests that any fits. */
@@ -57,7 +44,7 @@ function choose(
 ): Column | undefined {
   const [only, ...others] = tests.map((test) => columns.filter(test)).find(({ length }) => length > 0) ?? [];
   if (!only || others.length === 0) return only;
-  const message = `Several columns may hold the ${what}: ${quoted([only, ...others].map(({ name }) => name))}. Keep one, or choose with ${option(path)}.`;
+  const message = say`Several columns may hold the ${what}: ${quoted([only, ...others].map(({ name }) => name))}. Keep one, or choose with ${option(path)}.`;
   throw new PlannerError("ambiguous-file", path, message);
 }
 
@@ -91,7 +78,7 @@ export function findQuantityColumn({ layout, source, isWide }: SideTable, taken:
   ];
   const column = choose(free, tests, "column", "quantity");
   if (column) return column;
-  throw invalidFile('The history has no column of quantities. Head one "Quantity".');
+  throw invalidFile('The file has no column of quantities. Head one "Quantity".');
 }
 
 /** A row's period is 0 for the coming one, and below 0 for any before it. A numbered period has no instant. */
@@ -152,7 +139,7 @@ export function periodReader(table: SideTable, column: Column, future: Future | 
         `Line ${line} has ${describe(cell)} under ${describe(column.name)}, which holds several periods. Give a row for each period (${future.period}), with a day like 2024-01-31 under the heading "Date".`,
       );
     }
-    periods.set(cell, { period: future.starts.findLastIndex((start) => start <= instant), instant });
+    periods.set(cell, { period: periodAt(future.starts, instant), instant });
     return periods.get(cell);
   };
 }
@@ -192,8 +179,8 @@ export class ByPeriod {
       if (period === undefined) throw invalidFile(`Line ${row.line} has no date. Give it one.`);
       if (quantity < 0) throw invalidFile(`Line ${row.line} has a quantity below 0. Correct it, or remove the row.`);
       this.#early += Number(period < 0);
-      this.#late += Number(period >= MAX_PERIODS_AHEAD);
-      if (period >= MAX_PERIODS_AHEAD || (period < 0 && !this.#keepsOverdue)) continue;
+      this.#late += Number(period >= MAX_PERIODS);
+      if (period >= MAX_PERIODS || (period < 0 && !this.#keepsOverdue)) continue;
       const at = Math.max(period, 0);
       while (sums.length <= at) sums.push(null);
       sums[at] = (sums[at] ?? 0) + quantity;
@@ -211,7 +198,7 @@ export class ByPeriod {
     if (this.#late > 0)
       warnings.push({
         code: "far-dates",
-        message: `Left out ${counted(this.#late, "row")} dated more than ${MAX_PERIODS_AHEAD} periods ahead.`,
+        message: `Left out ${counted(this.#late, "row")} dated more than ${MAX_PERIODS} periods ahead.`,
       });
   }
 }

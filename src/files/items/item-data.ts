@@ -1,14 +1,16 @@
 // From a row of the items file to an item's options.
+
+import { YEAR_DAYS } from "../../calendar/periods.js";
+import { MAX_PERIODS } from "../../catalog/limits.js";
 import { describe, rounded } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
 import { SITE, says, wordsOf } from "../history/headings.js";
 import { codeOf } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
-import { MAX_PERIODS_AHEAD } from "../history/limits.js";
 import { isMissing } from "../history/numbers.js";
 import { type Cell, comparable, invalidFile, type Row } from "../history/table.js";
 import { numberReader, type SideTable } from "./side-table.js";
-import { daysIn, type Field, type Meaning, meaningOf, minutesIn } from "./vocabulary.js";
+import { daysIn, type Field, type Meaning, meaningOf, minutesIn, rowOf } from "./vocabulary.js";
 
 export interface Context {
   /** The history's period, and its length if it has one. */
@@ -28,7 +30,6 @@ export interface ItemColumn extends Meaning {
 
 /** A lead time this far past a whole period still counts as that many: 31 days are one month. */
 const SLACK = 0.05;
-const YEAR = 365.25;
 const UNIT_AFTER = /(?<=\d) ?(%|\p{L}[\p{L} ]{0,14})$/u;
 const unitAfter = (cell: Cell | undefined) => UNIT_AFTER.exec(String(cell ?? ""))?.[1]?.toLowerCase() ?? "";
 
@@ -65,7 +66,7 @@ function leadTimeColumn(table: SideTable, column: Column, context: Context): Pic
     (context.days ?? 1) > 1
   ) {
     // Few things take more than half a year.
-    if ((bare[bare.length >> 1] as number) * (context.days as number) > YEAR / 2 + 1) days = 1;
+    if ((bare[bare.length >> 1] as number) * (context.days as number) > YEAR_DAYS / 2 + 1) days = 1;
     const message = `${describe(column.name)} names no unit, and was read as ${days ? "days" : `periods (${context.period})`}. To be sure, head it "Lead time (days)" or "Lead time (periods)".`;
     table.warnings.push({ code: "unit-guessed", message });
   }
@@ -94,7 +95,7 @@ function readerFor(
     return { note: "the resource that the row's use and set-up time are on", read: () => undefined };
   if (field === "leadTime") return leadTimeColumn(table, column, context);
   const words = wordsOf(column.name);
-  const isShare = field === "serviceLevel" || field === "fillRate" || field === "holdingRate";
+  const isShare = rowOf(field)?.unit === "share" || field === "holdingRate";
   const read = numberReader(table, column, (cell) =>
     isShare && unitAfter(cell) === "%" ? String(cell).replace(UNIT_AFTER, "") : cell,
   );
@@ -108,7 +109,7 @@ function readerFor(
   const share = (value: number, row: Row) =>
     value > 1 || unitAfter(row.cells[column.index]) === "%" ? Number(`${value.toFixed(12)}e-2`) : value;
   if (field === "holdingRate") {
-    const scale = daysPerPeriod(context, column) / (daysIn(words) ?? YEAR);
+    const scale = daysPerPeriod(context, column) / (daysIn(words) ?? YEAR_DAYS);
     return converted(
       `a share of the unit cost, times ${rounded(scale)} for one ${context.period}`,
       (value, row) => scale * share(value, row),
@@ -125,16 +126,11 @@ function readerFor(
     );
   }
   const { scale, note } = perPeriod(daysIn(words), column, context, field !== "capacity");
-  if (field === "minOrder" || field === "multiple" || (field === "capacity" && rank > 0)) {
+  if (rank >= (rowOf(field)?.zeroIsNoneFrom ?? Infinity)) {
     return converted(`${note && `${note}; `}0 means none`, (value) => scale * value || undefined);
   }
   if (note) return converted(note, (value) => scale * value);
-  const notes: Partial<Record<Field, string>> = {
-    onOrder: "has no date, so it arrives one period before a new order could",
-    shortageCost: "for demand lost beyond maxBacklog",
-    holdingCost: "per unit and period",
-  };
-  return { note: notes[field] ?? "", read };
+  return { note: rowOf(field)?.headingNote ?? "", read };
 }
 
 /** The columns that give options. Of several that mean one thing, the surest heading is used. */
@@ -211,7 +207,7 @@ export function itemOptions(
   if (holdingRate && unitCost) options.holdingCost = Number(holdingRate) * Number(unitCost);
   if (onOrder)
     options.onOrder = [
-      ...new Array(Math.min(Math.max((plain.get("leadTime") ?? 0) - 1, 0), MAX_PERIODS_AHEAD)).fill(0),
+      ...new Array(Math.min(Math.max((plain.get("leadTime") ?? 0) - 1, 0), MAX_PERIODS)).fill(0),
       onOrder,
     ];
   for (const [name, values] of Object.entries(byResource))

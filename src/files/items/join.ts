@@ -1,14 +1,15 @@
 import * as v from "valibot";
+import type { CatalogItem } from "../../catalog/types.js";
 import { parse } from "../../check/parse.js";
 import { fields, isRecord } from "../../check/schemas.js";
 import { describe } from "../../check/wording.js";
-import { PlannerError, type Warning } from "../../errors.js";
-import type { CatalogItem } from "../../schedule/types.js";
+import { PlannerError, type Warning, warning } from "../../errors.js";
+import { type Sentence, say, textOf } from "../../messages.js";
 import type { Catalog } from "../history/catalog.js";
-import { says, UNITS_SOLD, wordsOf } from "../history/headings.js";
+import { descriptionColumnOf, says, UNITS_SOLD, wordsOf } from "../history/headings.js";
+import { codeOf } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
-import type { FileContent } from "../history/open.js";
-import { itemColumnSchema, readEntries } from "../history/options.js";
+import { readEntries } from "../history/options.js";
 import { invalidFile, type Row } from "../history/table.js";
 import { readCapacity } from "./capacity.js";
 import { ByPeriod, findDateColumn, findQuantityColumn, futureOf, periodReader, warnIfSparse } from "./dated.js";
@@ -19,6 +20,7 @@ import {
   numberReader,
   openSideTable,
   type SideTable,
+  sourceOf,
   type TableSource,
 } from "./side-table.js";
 import type { CatalogTables, JoinedCatalog, TableName } from "./types.js";
@@ -35,21 +37,34 @@ const TABLES: Record<TableName, [title: string, sheet: RegExp]> = {
   capacity: ["Capacity table", /capacit|resource|lines/i],
 };
 
-const { sheet, column, dateColumn, dateOrder, decimal, separator, encoding } = readEntries;
+const { itemColumn, sheet, column, dateColumn, dateOrder, decimal, separator, encoding } = readEntries;
 const sourceSchema = fields({
-  ...{ file: v.unknown(), itemColumn: itemColumnSchema },
-  ...{ sheet, column, dateColumn, dateOrder, decimal, separator, encoding },
+  file: v.unknown(),
+  itemColumn,
+  sheet,
+  column,
+  dateColumn,
+  dateOrder,
+  decimal,
+  separator,
+  encoding,
 });
 const tablesSchema = fields(Object.fromEntries(Object.keys(TABLES).map((name) => [name, v.optional(v.unknown())])));
 
-/** The readers speak of "the history". */
+/** The readers speak of the history and its options, and here they have read another table. */
+function ofTable(worded: { message: string }, name: TableName): Sentence {
+  const text = textOf(worded).map((part) => {
+    if (typeof part === "string") return part;
+    if (part.kind === "option") return { ...part, isOfTable: true };
+    return part.kind === "file" || part.name === "history" ? "The file" : part;
+  });
+  return say`${TABLES[name][0]}: ${text}`;
+}
+
 function renamed(error: unknown, name: TableName): PlannerError {
   if (!(error instanceof PlannerError)) throw error;
-  const message = error.message
-    .replace(/^(The )?history\b/, "The file")
-    .replace(/(the option "\w+") \(--[^)]*\)/g, "$1 of this table");
   const path = error.path === "history" ? name : `${name}.${error.path}`;
-  return new PlannerError(error.code, path, `${TABLES[name][0]}: ${message}`, { cause: error });
+  return new PlannerError(error.code, path, ofTable(error, name), { cause: error });
 }
 
 /** Reads item data and dated tables, and gives each item of a catalogue its own. A bad row refuses only its item. */
@@ -75,6 +90,7 @@ export function joinCatalog(catalog: Catalog, tables: CatalogTables = {}): Joine
     withoutSales: [],
     warnings: [],
   };
+  const descriptions = new Map(Object.entries(catalog.descriptions ?? {}));
   const faults = new Map<number, PlannerError>();
   const future = futureOf(catalog);
   const context: Context = {
@@ -89,10 +105,7 @@ export function joinCatalog(catalog: Catalog, tables: CatalogTables = {}): Joine
   function read(name: TableName, work: (table: SideTable) => Uses): void {
     const given = tables[name];
     if (given === undefined) return;
-    const source =
-      isRecord(given) && "file" in given
-        ? (parse(sourceSchema, given, name, name) as TableSource)
-        : { file: given as FileContent };
+    const source = parse(sourceSchema, sourceOf(given), name, name) as TableSource;
     const warnings: Warning[] = [];
     try {
       const table = openSideTable(source, TABLES[name][1], name !== "items", warnings);
@@ -105,7 +118,7 @@ export function joinCatalog(catalog: Catalog, tables: CatalogTables = {}): Joine
     } catch (error) {
       throw renamed(error, name);
     }
-    joined.warnings.push(...warnings.map(({ code, message }) => ({ code, message: `${TABLES[name][0]}: ${message}` })));
+    joined.warnings.push(...warnings.map((each) => warning(each.code, ofTable(each, name))));
   }
 
   function apply(name: TableName, table: SideTable, keys: Column[], optionsOf: (rows: Row[]) => object) {
@@ -152,9 +165,16 @@ export function joinCatalog(catalog: Catalog, tables: CatalogTables = {}): Joine
       });
     const matched = apply("items", table, keys, (rows) => itemOptions(rows, columns, table, context));
     joined.withoutData = catalog.items.filter((_, place) => !matched.has(place)).map(({ id }) => id);
+    const isFree = (column: Column) => !keys.includes(column) && !columns.some((each) => each.column === column);
+    const description = descriptionColumnOf(table.layout.columns.filter(isFree));
+    for (const [place, { rows }] of matched) {
+      const text = description && rows.map(({ cells }) => codeOf(cells[description.index] ?? "")).find(Boolean);
+      if (text) descriptions.set(String(items[place]?.id), text);
+    }
     const optionOf = (field: string) => (field === "holdingRate" || field === "unitCost" ? "holdingCost" : field);
     return [
       ...keys.map((key): Uses[number] => [key, "id"]),
+      [description, "description"],
       ...columns.map(({ column, field, resource, note }): Uses[number] => [
         column,
         resource ? `${field}.${resource}` : optionOf(field),
@@ -166,7 +186,7 @@ export function joinCatalog(catalog: Catalog, tables: CatalogTables = {}): Joine
     read(name, (table) => {
       if (table.rows.length === 0) return [];
       const date = findDateColumn(table);
-      if (!date) throw invalidFile('The history has no column of dates. Head one "Date".');
+      if (!date) throw invalidFile('The file has no column of dates. Head one "Date".');
       const keys = findKeyColumns(table, catalog, [
         date,
         ...table.layout.columns.filter((each) => (!table.isWide ? says(each, UNITS_SOLD) : each.name === "Value")),
@@ -203,5 +223,6 @@ export function joinCatalog(catalog: Catalog, tables: CatalogTables = {}): Joine
   }
   for (const [place, error] of faults)
     joined.refused.push({ id: (items[place] as CatalogItem).id, error: error.toJSON() });
+  if (descriptions.size > 0) joined.descriptions = Object.fromEntries(descriptions);
   return { ...joined, items: items.filter((_, place) => !faults.has(place)) };
 }

@@ -1,6 +1,10 @@
 // A table that goes with a sales history: opening it, and matching its rows to the catalogue's items.
-import { describe, option, quoted } from "../../check/wording.js";
+
+import { isRecord } from "../../check/schemas.js";
+import { describe, quoted } from "../../check/wording.js";
+import { append } from "../../collections.js";
 import { PlannerError, type Warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import type { Catalog } from "../history/catalog.js";
 import { isCalendar, isItemColumn, itemColumnOf, SITE, says, UNITS_SOLD } from "../history/headings.js";
 import { codeOf, fillDown, groupedColumns, looseCode } from "../history/labels.js";
@@ -32,6 +36,9 @@ export interface TableSource
   file: FileContent;
 }
 
+export const sourceOf = (given: FileContent | TableSource): TableSource =>
+  isRecord(given) && "file" in given ? (given as TableSource) : { file: given as FileContent };
+
 export interface SideTable {
   source: TableSource;
   layout: Layout;
@@ -56,7 +63,7 @@ export function openSideTable(
   (unpivoted ?? opened).scan((row) => {
     cells += row.cells.length;
     if (rows.push(row) <= MAX_SIDE_ROWS && cells <= 20 * MAX_SIDE_ROWS) return false;
-    const message = `The history has more than ${MAX_SIDE_ROWS} rows or ${20 * MAX_SIDE_ROWS} cells. Leave out what is not needed.`;
+    const message = `The file has more than ${MAX_SIDE_ROWS} rows or ${20 * MAX_SIDE_ROWS} cells. Leave out what is not needed.`;
     throw new PlannerError("too-large", "history", message);
   });
   // The headings are the row with the most words that we know; of equals, the fullest.
@@ -70,7 +77,7 @@ export function openSideTable(
   const scores = rows.slice(0, TITLE_ROWS).map(score);
   const at = scores.indexOf(Math.max(...scores));
   const header = rows[at];
-  if (!header) throw invalidFile("The history is empty.");
+  if (!header) throw invalidFile("The file is empty.");
   const isHeader = ({ cells }: Row) => cells.every((cell, k) => cell === header.cells[k]);
   const data = rows.slice(at + 1).filter((row) => !isHeader(row) && !row.cells.some(isOnlyTotal));
   const layout = layoutBelow(header, data.slice(0, HEAD_ROWS));
@@ -131,7 +138,7 @@ export function findKeyColumns({ layout, source }: SideTable, catalog: Catalog, 
   if (keys.length > 0) return keys;
   const named = itemColumnOf(layout.columns);
   if (catalog.itemColumns.length === 0) return named && new Set(named.cells).size > 1 ? [named] : [];
-  const message = `No column names the items, among ${quoted(layout.columns.map(({ name }) => name))}. Head one ${describe(catalog.itemColumns[0])}, or set ${option("itemColumn")}.`;
+  const message = say`No column names the items, among ${quoted(layout.columns.map(({ name }) => name))}. Head one ${describe(catalog.itemColumns[0])}, or set ${option("itemColumn")}.`;
   throw new PlannerError("ambiguous-file", "itemColumn", message);
 }
 
@@ -139,18 +146,16 @@ export function findKeyColumns({ layout, source }: SideTable, catalog: Catalog, 
 export function matchRows({ rows, layout, warnings }: SideTable, keys: Column[], catalog: Catalog) {
   const fill = fillDown(groupedColumns(layout, keys));
   const byId = new Map<string, Row[]>();
-  const add = <Item>(map: Map<string, Item[]>, id: string, item: Item) =>
-    map.get(id)?.push(item) ?? map.set(id, [item]);
   for (const row of rows) {
     fill(row.cells);
     for (const { index } of keys) checkCalculated(row.cells[index], row.line);
     const key = keys.map(({ index }) => codeOf(row.cells[index] ?? ""));
     const isNote = key[0]?.includes(" ") && row.cells.filter((cell) => cell !== "").length === 1;
-    if (key[0] !== "" && !isNote) add(byId, key.join(" / "), row);
+    if (key[0] !== "" && !isNote) append(byId, key.join(" / "), row);
   }
   const places = new Map<string, number[]>();
   catalog.items.forEach(({ id }, place) => {
-    add(places, keys.length === 0 ? "" : catalog.keys[place]?.slice(0, keys.length).join(" / ") || id, place);
+    append(places, keys.length === 0 ? "" : catalog.keys[place]?.slice(0, keys.length).join(" / ") || id, place);
   });
 
   // A spreadsheet drops leading zeros. That is forgiven only where it leaves no doubt on either side.
@@ -158,8 +163,8 @@ export function matchRows({ rows, layout, warnings }: SideTable, keys: Column[],
   const refused = new Set(catalog.refused.map(({ id }) => String(id)));
   const [ours, theirs] = [new Map<string, string[]>(), new Map<string, string[]>()];
   if ([...byId.keys()].some((id) => !places.has(id))) {
-    for (const id of [...places.keys(), ...refused]) add(ours, loose(id), id);
-    for (const id of byId.keys()) add(theirs, loose(id), id);
+    for (const id of [...places.keys(), ...refused]) append(ours, loose(id), id);
+    for (const id of byId.keys()) append(theirs, loose(id), id);
   }
   const matched = new Map<number, { rows: Row[]; isShared: boolean }>();
   const [unmatched, respelled]: [string[], string[]] = [[], []];

@@ -1,5 +1,5 @@
+import type { CatalogItem, RefusedItem } from "../../catalog/types.js";
 import type { Warning } from "../../errors.js";
-import type { CatalogItem, RefusedItem } from "../../schedule/types.js";
 import type { FileContent } from "../history/open.js";
 import type { TableSource } from "./side-table.js";
 
@@ -25,7 +25,7 @@ export interface HeadingUse {
   table: TableName;
   /** As it was written. */
   heading: string;
-  /** The option that it gives, such as "leadTime" or "uses.line"; "id", "date" or "resource"; or null if it was ignored. */
+  /** The option that it gives, such as "leadTime" or "uses.line"; "id", "description", "date" or "resource"; or null if it was ignored. */
   option: string | null;
   /** Any conversion, in words; otherwise empty. */
   note: string;
@@ -44,6 +44,8 @@ export interface JoinedCatalog {
   >;
   /** The catalogue's refused items, and those with a bad row in any table. None of them is in `items`. */
   refused: RefusedItem[];
+  /** By id, where a column of the items file, or else of the sales, describes the items. */
+  descriptions?: Record<string, string>;
   /** How each heading was understood. */
   headings: HeadingUse[];
   /** Items that have sales but no row in the items file. They stay in `items`. */

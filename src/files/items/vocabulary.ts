@@ -1,46 +1,13 @@
 // The headings that planners' systems write, and what each means.
+
+import { YEAR_DAYS } from "../../calendar/periods.js";
+import { OPTION_ROWS, OPTIONS, type Option, type OptionName, SETUP } from "../../catalog/options.js";
 import { wordsOf } from "../history/headings.js";
 
-const QUANTITY = "(qty|quantity|units|size)";
-const SETUP = "(set ?up|change ?over)";
-
-/** Each is matched against a heading without its unit. Where two columns mean one thing, the earlier pattern wins. */
-const PATTERNS = {
-  inventory: [
-    `((stock|inventory|${QUANTITY}) )?on ?hand( (stock|inventory|balance|${QUANTITY}))?|[sq]oh`,
-    `((current|opening|closing|physical|unrestricted|in|initial) )?(stock|inventory)( (level|balance|${QUANTITY}))?|${QUANTITY} in stock|unrestricted|(lager)?bestand`,
-    `(${QUANTITY} )?available( (stock|${QUANTITY}))?`,
-  ],
-  onOrder: [`(${QUANTITY} )?on order( ${QUANTITY})?|open orders?( ${QUANTITY})?|incoming( ${QUANTITY})?`],
-  leadTime: [
-    "((total|production|manufacturing|mfg|replenishment|supplier|vendor|purchase|purchasing) )?(lead ?time|lt)( calculation)?",
-    "(planned )?delivery time|in house production time|(produce )?delay|lieferzeit|wiederbeschaffungszeit",
-  ],
-  holdingCost: ["(inventory )?(holding|carrying|storage) costs?|lagerkosten"],
+/** Columns that are no option of their own, but go into one. Their patterns are as in the table of options. */
+const OTHER_HEADINGS = {
   holdingRate: ["(inventory )?(holding|carrying)( costs?)? (rate|%|pct|percent)"],
   unitCost: ["((unit|standard|std|item|average|avg|production) )?cost( price)?|standard price"],
-  backlogCost: ["(back ?log|back ?order) (costs?|penalty)"],
-  shortageCost: ["(shortage|stock ?out|lost sales?) (costs?|penalty)"],
-  maxBacklog: ["max(imum)? back ?(log|orders?)"],
-  setupCost: [`(${SETUP}|order|ordering|fixed order) costs?|rüstkosten`],
-  serviceLevel: ["(target |cycle )?service( level)?( target)?( %| pct| percent)?|csl|servicegrad"],
-  fillRate: ["(target )?fill rate( target)?( %| pct| percent)?"],
-  minOrder: [
-    `moq|min(imum)? (order|run|lot|batch)( ${QUANTITY})?|(size|order|lot) min(imum)?|mindest(bestellmenge|losgröße)`,
-  ],
-  multiple: [
-    `((${QUANTITY}|order|lot|batch|pack) )?multiples?( ${QUANTITY})?|rounding (value|${QUANTITY})|order increment`,
-    `(pack|case|carton|box) (${QUANTITY}|pack)|pack|(units|qty) per (pack|case|carton|box)`,
-    "(fixed )?(lot|batch) size|losgröße",
-  ],
-  capacity: [
-    "(production )?capacity|max(imum)? production",
-    `max(imum)? (order|run|lot|batch)( ${QUANTITY})?|size max(imum)?`,
-  ],
-  minProduction: ["min(imum)? production"],
-  normalProduction: ["normal production"],
-  storage: ["storage( (capacity|limit))?"],
-  overflowCost: ["overflow costs?"],
   resource: ["resource|(production )?line|machine|work ?cent(er|re)|arbeitsplatz"],
   uses: [
     "uses?|usage|(resource|capacity|line|machine) (use|usage|time)|(run|cycle|processing) time|(machine |run )?(hours|minutes|seconds) per unit",
@@ -48,16 +15,19 @@ const PATTERNS = {
   setupTimes: [`${SETUP}( times?)?|rüstzeit`],
 };
 
-export type Field = keyof typeof PATTERNS;
+export type Field = OptionName | keyof typeof OTHER_HEADINGS;
+
+/** Its row in the table of options, if it has one. */
+export const rowOf = (field: Field): Option | undefined => OPTIONS[field as OptionName];
 
 /** In days. Five working days make a week. */
 const SPANS: [RegExp, number][] = [
   [/\b((work(ing)?|business) ?days?|arbeitstage?n?)\b/, 7 / 5],
   [/\b((calendar )?days?|daily|d|tage?n?)\b/, 1],
   [/\b(weeks?|weekly|wks?|w|wochen?)\b/, 7],
-  [/\b(months?|monthly|mos?|mths?|m|monate?n?)\b/, 365.25 / 12],
-  [/\b(quarters?|quarterly|qtrs?)\b/, 365.25 / 4],
-  [/\b(years?|yearly|annual|annum|yr|pa)\b/, 365.25],
+  [/\b(months?|monthly|mos?|mths?|m|monate?n?)\b/, YEAR_DAYS / 12],
+  [/\b(quarters?|quarterly|qtrs?)\b/, YEAR_DAYS / 4],
+  [/\b(years?|yearly|annual|annum|yr|pa)\b/, YEAR_DAYS],
 ];
 /** In minutes. */
 const DURATIONS: [RegExp, number][] = [
@@ -94,7 +64,10 @@ export interface Meaning {
 let compiled: [Field, RegExp, number][] | undefined;
 
 function lookUp(words: string): Meaning | undefined {
-  compiled ??= Object.entries(PATTERNS).flatMap(([field, patterns]) =>
+  compiled ??= [
+    ...OPTION_ROWS.map(([name, { headings = [] }]) => [name, headings] as const),
+    ...Object.entries(OTHER_HEADINGS),
+  ].flatMap(([field, patterns]) =>
     patterns.map((pattern, rank): [Field, RegExp, number] => [field as Field, new RegExp(`^(${pattern})$`), rank]),
   );
   const [field, , rank = 0] = compiled.find(([, pattern]) => pattern.test(words)) ?? [];
@@ -108,7 +81,7 @@ const without = (words: string, patterns: RegExp[]) =>
     .trim();
 
 /** The fields whose headings may carry a span of time. "Stock days" is no stock. */
-const TIMED = ["leadTime", "holdingCost", "holdingRate", "backlogCost", "capacity"];
+const isTimed = (field: Field) => field === "holdingRate" || rowOf(field)?.isTimed;
 const GAP = "[\\s_.:(\\[-]+";
 const OF_RESOURCE: [Field, RegExp][] = [
   ["setupTimes", new RegExp(`^set[ _-]?up[ _]?(?:times?|hours|minutes)${GAP}(?:on )?(.+?)[)\\]]?$`, "i")],
@@ -138,7 +111,7 @@ export function meaningOf(heading: string, resources: readonly string[] = []): M
   const meaning =
     lookUp(words) ??
     lookUp(bare) ??
-    (timeless && TIMED.includes(timeless.field) ? timeless : undefined) ??
+    (timeless && isTimed(timeless.field) ? timeless : undefined) ??
     (brief?.field === "uses" || brief?.field === "setupTimes" ? brief : undefined);
   if (meaning) return meaning;
   for (const [field, pattern] of OF_RESOURCE) {

@@ -1,5 +1,7 @@
 // Pieces of a zip's part that are compressed apart, even on different threads, and joined without unpacking them.
-import { Deflate, strToU8, Zip, type ZipInputFile, ZipPassThrough } from "fflate";
+
+import { Deflate, inflateSync, strFromU8, strToU8, ZipPassThrough } from "fflate";
+import { sum } from "../../collections.js";
 
 export interface Deflated {
   /** Deflate blocks that end on a whole byte, none of them marked as the last. */
@@ -10,7 +12,7 @@ export interface Deflated {
   crc: number;
 }
 
-const EMPTY_LAST_BLOCK = [3, 0];
+const EMPTY_LAST_BLOCK = Uint8Array.of(3, 0);
 const CRC_POLYNOMIAL = 0xedb88320;
 
 function concatenate(pieces: Uint8Array[]): Uint8Array<ArrayBuffer> {
@@ -36,6 +38,8 @@ export function deflate(text: string): Deflated {
   return { data: concatenate(pieces), size: bytes.length, crc: counter.crc };
 }
 
+export const inflate = ({ data }: Deflated) => strFromU8(inflateSync(concatenate([data, EMPTY_LAST_BLOCK])));
+
 /** The product of two polynomials over GF(2), modulo CRC-32's. The top bit is the constant term. */
 function multiply(a: number, b: number): number {
   let product = 0;
@@ -55,21 +59,50 @@ function appendCrc(crc: number, next: Deflated): number {
   return shifted ^ next.crc;
 }
 
-/** A zip whose bytes depend on nothing but its parts. */
+const SIGNATURE = { header: 0x04034b50, record: 0x02014b50, end: 0x06054b50 };
+const ZIP_VERSION = 20;
+const DEFLATE = 8;
+/** Noon on 1 January 2000, as MS-DOS writes it. */
+const DOS_TIME = 12 << 11;
+const DOS_DATE = ((2000 - 1980) << 9) | (1 << 5) | 1;
+
+const u16 = (value: number) => [value & 255, (value >>> 8) & 255];
+const u32 = (value: number) => [...u16(value), ...u16(value >>> 16)];
+
+/**
+ * A zip whose bytes depend on nothing but its parts, laid out as in section 4.3 of PKWARE's APPNOTE. Strict readers
+ * want an entry's header to agree with its record in the directory, which in fflate's streams it does not.
+ */
 export function zipParts(parts: [name: string, pieces: Deflated[]][]): Uint8Array<ArrayBuffer> {
   const output: Uint8Array[] = [];
-  const zip = new Zip((error, piece) => {
-    if (error) throw error;
-    output.push(piece);
-  });
-  for (const [filename, pieces] of parts) {
-    const size = pieces.reduce((sum, piece) => sum + piece.size, 0);
-    const mtime = new Date(2000, 0, 1, 12);
-    const entry: ZipInputFile = { filename, size, crc: pieces.reduce(appendCrc, 0), compression: 8, mtime };
-    zip.add(entry);
-    for (const { data } of pieces) entry.ondata?.(null, data, false);
-    entry.ondata?.(null, Uint8Array.from(EMPTY_LAST_BLOCK), true);
+  const directory: number[] = [];
+  let offset = 0;
+  for (const [path, pieces] of parts) {
+    const name = strToU8(path);
+    const blocks = [...pieces.map(({ data }) => data), EMPTY_LAST_BLOCK];
+    const packedSize = sum(blocks.map(({ length }) => length));
+    const size = sum(pieces.map((piece) => piece.size));
+    const [flags, extraLength] = [0, 0];
+    const common = [
+      ...[ZIP_VERSION, flags, DEFLATE, DOS_TIME, DOS_DATE].flatMap(u16),
+      ...[pieces.reduce(appendCrc, 0), packedSize, size].flatMap(u32),
+      ...[name.length, extraLength].flatMap(u16),
+    ];
+    const header = Uint8Array.from([...u32(SIGNATURE.header), ...common, ...name]);
+    const noCommentOrAttributes = new Array(10).fill(0);
+    directory.push(
+      ...u32(SIGNATURE.record),
+      ...u16(ZIP_VERSION),
+      ...common,
+      ...noCommentOrAttributes,
+      ...u32(offset),
+      ...name,
+    );
+    output.push(header, concatenate(blocks));
+    offset += header.length + packedSize;
   }
-  zip.end();
-  return concatenate(output);
+  const [disk, commentLength] = [0, 0];
+  const counts = [disk, disk, parts.length, parts.length].flatMap(u16);
+  const end = [...u32(SIGNATURE.end), ...counts, ...u32(directory.length), ...u32(offset), ...u16(commentLength)];
+  return concatenate([...output, Uint8Array.from(directory), Uint8Array.from(end)]);
 }

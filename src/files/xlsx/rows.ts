@@ -1,17 +1,31 @@
-// Rows as a worksheet's XML. They carry no row numbers and no shared strings, so they can stand anywhere in a sheet.
+// Rows as a worksheet's XML. They use no shared strings, so each run of rows can be packed apart.
+
+import { DAY, MINUTE_MS, SERIAL_OF_1970 } from "../../calendar/instants.js";
 import { describe } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
 import type { Cell } from "../csv.js";
 import type { OutputColumn } from "../output.js";
-import { type Deflated, deflate } from "./deflate.js";
+import { type Deflated, deflate, inflate } from "./deflate.js";
 
 /** Rows that are ready for `toWorkbook`. It is plain data, which can be sent from one thread to another. */
 export interface PackedRows extends Deflated {
+  /** The number in its sheet that the first row was packed with. */
+  firstRow: number;
   /** The number of rows. */
   count: number;
   /** The longest cell of each column, in characters. */
   widths: number[];
 }
+
+/** The rows of a sheet that are below its headings and within Excel's limit. */
+export const FIRST_ROW = 2;
+export const LAST_ROW = 1_048_576;
+
+/** Where `count` rows start, if `next` is the first that is free: there, or else at the top of another sheet. */
+export const rowFor = (next: number, count: number) => (next + count - 1 > LAST_ROW ? FIRST_ROW : next);
+
+export const letters = (column: number): string =>
+  (column >= 26 ? letters(Math.floor(column / 26) - 1) : "") + String.fromCharCode(65 + (column % 26));
 
 /** Places in the list of cell formats in `STYLES`. */
 const STYLE = { text: 1, date: 2, time: 3, whole: 4, decimal: 5, share: 6, heading: 7 };
@@ -30,7 +44,6 @@ export const STYLES = [
 ].join("");
 
 const LONGEST_TEXT = 32_767;
-const SERIAL_OF_1970 = 25_569;
 /** Excel counts a 29 February 1900, so earlier serials mean other days in other programs. */
 const FIRST_SERIAL = 61;
 const ISO = /^\d{4}-\d\d-\d\d(T\d\d:\d\d)?$/;
@@ -45,16 +58,18 @@ export function escapeXml(text: string): string {
   );
 }
 
+// Each of these gives what follows a cell's reference, from the quote that closes it.
+
 function textCell(text: string, style: number): string {
   const space = text.trim() === text ? "" : ' xml:space="preserve"';
-  return `<c s="${style}" t="inlineStr"><is><t${space}>${escapeXml(text.slice(0, LONGEST_TEXT))}</t></is></c>`;
+  return `" s="${style}" t="inlineStr"><is><t${space}>${escapeXml(text.slice(0, LONGEST_TEXT))}</t></is></c>`;
 }
 
 function dateCell(text: string): string {
   const hasTime = text.length > 10;
-  const serial = ISO.test(text) ? Date.parse(hasTime ? `${text}Z` : text) / 86_400_000 + SERIAL_OF_1970 : 0;
+  const serial = ISO.test(text) ? Date.parse(hasTime ? `${text}Z` : text) / (DAY * MINUTE_MS) + SERIAL_OF_1970 : 0;
   if (!(serial >= FIRST_SERIAL)) return textCell(text, STYLE.text);
-  return `<c s="${hasTime ? STYLE.time : STYLE.date}"><v>${serial}</v></c>`;
+  return `" s="${hasTime ? STYLE.time : STYLE.date}"><v>${serial}</v></c>`;
 }
 
 function numberCell(value: number, { kind, heading }: OutputColumn): string {
@@ -62,29 +77,39 @@ function numberCell(value: number, { kind, heading }: OutputColumn): string {
     const message = `A workbook cannot hold ${value}, which stands under ${describe(heading)}. Use null for an empty cell.`;
     throw new PlannerError("invalid-value", "rows", message);
   }
-  if (kind === "share") return `<c s="${STYLE.share}"><v>${value}</v></c>`;
+  if (kind === "share") return `" s="${STYLE.share}"><v>${value}</v></c>`;
   // Two decimals would show a small number as zero.
-  if (kind !== "number" || Math.abs(value) < 0.1) return `<c><v>${value}</v></c>`;
-  return `<c s="${Number.isInteger(value) ? STYLE.whole : STYLE.decimal}"><v>${value}</v></c>`;
+  if (kind !== "number" || Math.abs(value) < 0.1) return `"><v>${value}</v></c>`;
+  return `" s="${Number.isInteger(value) ? STYLE.whole : STYLE.decimal}"><v>${value}</v></c>`;
 }
 
 export const headingRow = (columns: readonly OutputColumn[]) =>
-  `<row>${columns.map(({ heading }) => textCell(heading, STYLE.heading)).join("")}</row>`;
+  `<row r="1">${columns.map(({ heading }, k) => `<c r="${letters(k)}1${textCell(heading, STYLE.heading)}`).join("")}</row>`;
 
-/** Encodes and compresses some thousands of rows, which is nearly all the work of writing a workbook. */
-export function packRows(columns: readonly OutputColumn[], rows: Iterable<readonly Cell[]>): PackedRows {
+/**
+ * Encodes and compresses some thousands of rows, which is nearly all the work of writing a workbook. `firstRow` is where
+ * they will stand, below the headings in row 1. `toWorkbook` packs again any that turn out to stand elsewhere.
+ */
+export function packRows(
+  columns: readonly OutputColumn[],
+  rows: Iterable<readonly Cell[]>,
+  firstRow: number = FIRST_ROW,
+): PackedRows {
+  const openings = columns.map((_, k) => `<c r="${letters(k)}`);
   const widths = columns.map(() => 0);
   const largest = columns.map(() => 0);
   const encoded = columns.map(() => new Map<string, string>());
   let xml = "";
   let count = 0;
   for (const row of rows) {
-    xml += "<row>";
+    const number = String(firstRow + count);
+    xml += `<row r="${number}">`;
     for (let k = 0; k < columns.length; k++) {
       const column = columns[k] as OutputColumn;
       const cell = row[k] ?? "";
-      if (cell === "") xml += "<c/>";
-      else if (typeof cell === "boolean") xml += `<c t="b"><v>${Number(cell)}</v></c>`;
+      if (cell === "") continue;
+      xml += openings[k] + number;
+      if (typeof cell === "boolean") xml += `" t="b"><v>${Number(cell)}</v></c>`;
       else if (typeof cell === "number" && column.kind !== "text") {
         xml += numberCell(cell, column);
         largest[k] = Math.max(largest[k] as number, Math.abs(cell), 1);
@@ -104,5 +129,16 @@ export function packRows(columns: readonly OutputColumn[], rows: Iterable<readon
   }
   // With thousands marks, a sign and decimals. Excel shows a number that does not fit as ####.
   const digits = largest.map((size) => (size ? Math.ceil((4 / 3) * size.toFixed(0).length) + 5 : 0));
-  return { ...deflate(xml), count, widths: widths.map((width, k) => Math.max(width, digits[k] as number)) };
+  return { ...deflate(xml), firstRow, count, widths: widths.map((width, k) => Math.max(width, digits[k] as number)) };
+}
+
+/** The same rows, starting at another. Text has its "<" escaped, so only tags can match. */
+export function renumbered(pack: PackedRows, firstRow: number): PackedRows {
+  if (pack.firstRow === firstRow) return pack;
+  const shift = firstRow - pack.firstRow;
+  const xml = inflate(pack).replace(
+    /(<(?:row|c) r="[A-Z]*)(\d+)/g,
+    (_, opening, row) => opening + (Number(row) + shift),
+  );
+  return { ...pack, ...deflate(xml), firstRow };
 }

@@ -1,5 +1,7 @@
 // A worksheet's rows, one at a time.
-import { formatInstant, fromSerial } from "../history/dates.js";
+
+import { formatInstant } from "../../calendar/instants.js";
+import { fromSerial } from "../history/dates.js";
 import { MAX_COLUMNS, MAX_SHEET_BYTES } from "../history/limits.js";
 import { type Cell, checkRowCount, checkWidth, type Row, UNCALCULATED } from "../history/table.js";
 import { type Book, cellText, isTrue } from "./book.js";

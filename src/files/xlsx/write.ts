@@ -1,13 +1,24 @@
+import { sum } from "../../collections.js";
 import { PlannerError } from "../../errors.js";
 import type { Cell } from "../csv.js";
 import type { OutputColumn, OutputTable } from "../output.js";
 import { type Deflated, deflate, zipParts } from "./deflate.js";
-import { escapeXml, headingRow, type PackedRows, packRows, STYLES } from "./rows.js";
+import {
+  escapeXml,
+  FIRST_ROW,
+  headingRow,
+  LAST_ROW,
+  letters,
+  type PackedRows,
+  packRows,
+  renumbered,
+  rowFor,
+  STYLES,
+} from "./rows.js";
 
 type AnyTable = OutputTable<readonly Cell[] | PackedRows>;
 
-/** Excel's limits, less the row of headings. */
-const SHEET_ROWS = 1_048_575;
+const SHEET_ROWS = LAST_ROW - FIRST_ROW + 1;
 const SHEET_COLUMNS = 16_384;
 const LONGEST_NAME = 31;
 /** A zip without the Zip64 extension holds parts under 4 GB. */
@@ -32,12 +43,12 @@ function paginate({ columns, rows }: AnyTable): PackedRows[][] {
       sheets.push([]);
       [count, size] = [0, 0];
     }
-    sheets.at(-1)?.push(pack);
+    sheets.at(-1)?.push(renumbered(pack, FIRST_ROW + count));
     count += pack.count;
     size += pack.size;
   };
   const flush = () => {
-    if (waiting.length > 0) add(packRows(columns, waiting));
+    if (waiting.length > 0) add(packRows(columns, waiting, rowFor(FIRST_ROW + count, waiting.length)));
     waiting = [];
   };
   for (const row of rows) {
@@ -50,8 +61,18 @@ function paginate({ columns, rows }: AnyTable): PackedRows[][] {
   return sheets;
 }
 
-const letters = (column: number): string =>
-  (column >= 26 ? letters(Math.floor(column / 26) - 1) : "") + String.fromCharCode(65 + (column % 26));
+type Corner = [column: string, row: number];
+
+/** The last cell of a sheet. */
+function cornerOf(columns: readonly OutputColumn[], packs: PackedRows[]): Corner {
+  return [letters(columns.length - 1), 1 + sum(packs.map(({ count }) => count))];
+}
+
+/** A sheet's filter needs this name in the workbook too. */
+function filterName(sheet: string, place: number, [column, row]: Corner): string {
+  const range = `'${sheet.replaceAll("'", "''")}'!$A$1:$${column}$${row}`;
+  return `<definedName name="_xlnm._FilterDatabase" localSheetId="${place}" hidden="1">${escapeXml(range)}</definedName>`;
+}
 
 function worksheet(columns: readonly OutputColumn[], packs: PackedRows[]): Deflated[] {
   const widths = columns.map(({ heading }, k) => {
@@ -59,7 +80,7 @@ function worksheet(columns: readonly OutputColumn[], packs: PackedRows[]): Defla
     const longest = packs.reduce((most, pack) => Math.max(most, pack.widths[k] ?? 0), heading.length + 2);
     return `<col min="${k + 1}" max="${k + 1}" width="${Math.min(longest + 2, WIDEST)}" customWidth="1"/>`;
   });
-  const range = `A1:${letters(columns.length - 1)}${packs.reduce((sum, { count }) => sum + count, 1)}`;
+  const range = `A1:${cornerOf(columns, packs).join("")}`;
   const frozen = '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>';
   const start = `${DECLARATION}<worksheet ${MAIN}><dimension ref="${range}"/><sheetViews><sheetView workbookViewId="0">${frozen}</sheetView></sheetViews><cols>${widths.join("")}</cols><sheetData>`;
   const quiet = `<ignoredErrors><ignoredError sqref="${range}" numberStoredAsText="1"/></ignoredErrors>`;
@@ -94,10 +115,13 @@ export function toWorkbook(tables: readonly AnyTable[]): Uint8Array<ArrayBuffer>
     throw new PlannerError("invalid-value", "tables", message);
   }
   const names: string[] = [];
+  const filters: string[] = [];
   const sheets: [string, Deflated[]][] = [];
   for (const table of tables) {
     for (const packs of paginate(table)) {
-      names.push(freeName(table.name, names));
+      const name = freeName(table.name, names);
+      filters.push(filterName(name, names.length, cornerOf(table.columns, packs)));
+      names.push(name);
       sheets.push([`xl/worksheets/sheet${names.length}.xml`, worksheet(table.columns, packs)]);
     }
   }
@@ -114,7 +138,7 @@ export function toWorkbook(tables: readonly AnyTable[]): Uint8Array<ArrayBuffer>
   const parts = {
     "[Content_Types].xml": `<Types xmlns="${SCHEMAS}/package/2006/content-types">${types.join("")}</Types>`,
     "_rels/.rels": relationships([["officeDocument", "xl/workbook.xml"]]),
-    "xl/workbook.xml": `<workbook ${MAIN} xmlns:r="${RELATIONS}"><bookViews><workbookView/></bookViews><sheets>${list.join("")}</sheets></workbook>`,
+    "xl/workbook.xml": `<workbook ${MAIN} xmlns:r="${RELATIONS}"><bookViews><workbookView/></bookViews><sheets>${list.join("")}</sheets><definedNames>${filters.join("")}</definedNames></workbook>`,
     "xl/_rels/workbook.xml.rels": relationships([
       ...sheets.map(([path]): [string, string] => ["worksheet", path.slice("xl/".length)]),
       ["styles", "styles.xml"],

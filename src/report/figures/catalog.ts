@@ -1,11 +1,11 @@
 // An item's demand and schedule, and a catalogue's load.
 
 import { areaY, barY, dot, lineY, ruleX, ruleY } from "@observablehq/plot";
+import { checkHistory, type HistoryInput, type Series } from "../../calendar/series.js";
 import { fitRegimes } from "../../continuous/fit/fit.js";
 import { attempt, PlannerError } from "../../errors.js";
-import { checkHistory, type HistoryInput, type Series } from "../../files/history/history.js";
+import type { PeriodTotals, Review } from "../../planning/review.js";
 import type { ResourceLoad, Schedule } from "../../schedule/types.js";
-import type { Load, Review } from "../catalog/review.js";
 import { DASHES, type Figure, type Key, panel } from "../figure.js";
 import { BLUE, FAINT, INK, MUTED, ORANGE, regimeColour, VERMILION } from "../palette.js";
 import { shorten } from "../words.js";
@@ -120,7 +120,7 @@ export function stockFigure({ periods, leadTime }: Schedule): Figure {
   return barsFigure("Stock and quantities", caption, dates, ["make", "Units", column("quantity")], traces);
 }
 
-function totalFigure(load: readonly Load[]): Figure {
+function totalFigure(load: readonly PeriodTotals[]): Figure {
   return barsFigure(
     "All items together",
     "If demand meets its expectation.",

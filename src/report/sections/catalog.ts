@@ -1,16 +1,18 @@
 // The parts of a catalogue's view that the report and the live page share.
+
 import type { Cell } from "../../files/csv.js";
+import type { Table } from "../../job/table.js";
+import { loadByPeriod } from "../../job/tables.js";
+import { spelt } from "../../messages.js";
+import { EXCEPTION_KINDS, EXCEPTION_TITLES, type Exception } from "../../planning/exceptions.js";
+import type { Review } from "../../planning/review.js";
+import { itemCount, roughly, spanOf } from "../../planning/words.js";
 import type { Schedule } from "../../schedule/types.js";
-import { EXCEPTION_TITLES, type Exception } from "../catalog/exceptions.js";
-import type { Review } from "../catalog/review.js";
-import type { Table } from "../catalog/table.js";
-import { loadByPeriod } from "../catalog/tables.js";
-import { amount, itemCount, plain, spanOf, spelt } from "../catalog/words.js";
 import { type Content, html, table } from "../html.js";
 import { percent, amount as precise } from "../numbers.js";
 
 /** Units as a planner reads them. What rounds to nothing is 0. */
-export const units = (value: number) => amount(Math.abs(value) < 0.005 ? 0 : value).replace("-", "−");
+export const units = (value: number) => roughly(Math.abs(value) < 0.005 ? 0 : value).replace("-", "−");
 
 function cellContent(cell: Cell | undefined, { kind, key }: Table["columns"][number]): Content {
   if (cell === null || cell === undefined) return undefined;
@@ -32,7 +34,7 @@ export function sheetHtml({ name, columns, rows }: Table, most: number, without:
     kind === "text" ? html`<span class="prose">${heading}</span>` : heading,
   );
   const body = shown.map((row) => kept.map(([k, column]) => cellContent(row[k], column)));
-  const note = `These are the first ${amount(most)} of ${amount(all.length)} rows. The workbook has them all.`;
+  const note = `These are the first ${roughly(most)} of ${roughly(all.length)} rows. The workbook has them all.`;
   return [table(name, header, body), all.length > most && html`<p class="note">${note}</p>`];
 }
 
@@ -48,13 +50,14 @@ export function loadHtml(review: Review, most: number): Content {
 
 /** How many items have each kind of exception, for the kinds that occur. */
 export function exceptionCounts({ decisions }: Review): [kind: Exception["kind"], count: number][] {
-  return (Object.keys(EXCEPTION_TITLES) as Exception["kind"][])
-    .map((kind): [Exception["kind"], number] => [kind, decisions.filter((row) => row.exceptions.includes(kind)).length])
-    .filter(([, count]) => count > 0);
+  return EXCEPTION_KINDS.map((kind): [Exception["kind"], number] => [
+    kind,
+    decisions.filter((row) => row.exceptions.includes(kind)).length,
+  ]).filter(([, count]) => count > 0);
 }
 
 export function exceptionSummary(review: Review): string {
-  const counts = exceptionCounts(review).map(([kind, count]) => `${EXCEPTION_TITLES[kind]} ${amount(count)}`);
+  const counts = exceptionCounts(review).map(([kind, count]) => `${EXCEPTION_TITLES[kind]} ${roughly(count)}`);
   const flagged = review.decisions.filter(({ exceptions }) => exceptions.length > 0).length;
   return flagged > 0 ? `Exceptions for ${itemCount(flagged)}: ${counts.join(", ")}.` : "There are no exceptions.";
 }
@@ -71,6 +74,6 @@ export function exceptionItems(exceptions: readonly Exception[]): Content {
 }
 
 export function assumedFor({ assumptions }: Schedule): string {
-  const each = assumptions.map(({ option, value, reason }) => `${spelt(option)} ${precise(value)} (${plain(reason)})`);
+  const each = assumptions.map(({ option, value, reason }) => `${spelt(option)} ${precise(value)} (${reason})`);
   return each.length > 0 ? `Assumed: ${each.join("; ")}.` : "Nothing was assumed.";
 }

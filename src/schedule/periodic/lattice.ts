@@ -1,6 +1,9 @@
 // How far apart the levels of stock may lie.
+
 import type { PeriodicProblemInput } from "../../../build/schedule.js";
-import type { CheckedPlant } from "../plant.js";
+import { economicLot } from "../../catalog/lots.js";
+import { penaltyOf } from "../../catalog/plant.js";
+import type { ItemParameters } from "../parameters.js";
 import { commonUnit, type Law } from "./laws.js";
 
 /** Stock is counted unit by unit unless the tolerance allows steps this many times as long for the demand's spread... */
@@ -9,30 +12,30 @@ const SPREAD_SAVING = 4;
 const RUN_SAVING = 30;
 
 /** A lower bound on what runs and packs cost per period, even if demand were certain. */
-function costOfRuns(plant: CheckedPlant["plant"], mean: number): number {
-  const { holdingCost, setupCost, maxBacklog } = plant;
-  const penalty = maxBacklog > 0 ? plant.backlogCost : plant.shortageCost;
+function costOfRuns(parameters: ItemParameters, mean: number): number {
+  const { holdingCost, setupCost, maxBacklog } = parameters;
+  const penalty = penaltyOf(parameters);
   const carrying = (holdingCost * penalty) / (holdingCost + penalty);
-  const lot = Math.max(Math.sqrt((2 * setupCost * mean) / carrying), plant.minOrder, mean);
-  const cost = (mean > 0 ? (setupCost * mean) / lot : 0) + (carrying * (Math.max(lot, plant.multiple) - mean)) / 2;
-  return maxBacklog < Infinity ? Math.min(cost, plant.shortageCost * mean) : cost;
+  const lot = Math.max(economicLot(setupCost, carrying, mean), parameters.minOrder, mean);
+  const cost = (mean > 0 ? (setupCost * mean) / lot : 0) + (carrying * (Math.max(lot, parameters.multiple) - mean)) / 2;
+  return maxBacklog < Infinity ? Math.min(cost, parameters.shortageCost * mean) : cost;
 }
 
 export function chooseStep(
-  plant: CheckedPlant["plant"],
+  parameters: ItemParameters,
   laws: readonly Law[],
   shares: readonly number[],
   tolerance: number,
   leastStep: number,
 ): Pick<PeriodicProblemInput, "step" | "isWhole" | "isAligned"> {
-  const { multiple, minProduction, productionCost, holdingCost } = plant;
-  const [capacity = Infinity] = plant.capacity;
+  const { multiple, minProduction, productionCost, holdingCost } = parameters;
+  const [capacity = Infinity] = parameters.capacity;
   const average = (of: (law: Law) => number) => laws.reduce((sum, law, k) => sum + (shares[k] as number) * of(law), 0);
 
   // Stock costs up to sqrt(holding × penalty) for each unit of deviation (Scarf's bound), and errors are counted in the
   // same units. Missing the best level by half a step costs its square on a smooth density, and its length at a corner.
   // Runs that end between levels add to that.
-  const isBetween = capacity < Infinity || minProduction > 0 || productionCost > 0 || plant.minOrder > 0;
+  const isBetween = capacity < Infinity || minProduction > 0 || productionCost > 0 || parameters.minOrder > 0;
   const error = (step: number) =>
     average((law) =>
       law.mean + law.deviation > 0 ? Math.min((step * step) / ((isBetween ? 3 : 8) * law.smoothness), step / 2) : 0,
@@ -43,17 +46,15 @@ export function chooseStep(
     return step;
   };
   const spread = average((law) => law.smoothness || Math.max(law.deviation, law.mean / 20));
-  const perUnit = Math.sqrt(
-    holdingCost * (plant.maxBacklog > 0 ? plant.backlogCost : plant.shortageCost) * (plant.leadTime + 1),
-  );
+  const perUnit = Math.sqrt(holdingCost * penaltyOf(parameters) * (parameters.leadTime + 1));
   const step = Math.max(
     leastStep,
-    widest(tolerance * (spread + costOfRuns(plant, Math.min(...laws.map((law) => law.mean))) / perUnit)),
+    widest(tolerance * (spread + costOfRuns(parameters, Math.min(...laws.map((law) => law.mean))) / perUnit)),
   );
 
   const runs =
-    multiple > 0 ? [multiple] : productionCost > 0 ? [Number.NaN] : [capacity, plant.minOrder, minProduction];
-  const amounts = [...laws.map((law) => law.unit), ...runs, plant.maxBacklog, plant.storage];
+    multiple > 0 ? [multiple] : productionCost > 0 ? [Number.NaN] : [capacity, parameters.minOrder, minProduction];
+  const amounts = [...laws.map((law) => law.unit), ...runs, parameters.maxBacklog, parameters.storage];
   const unit = amounts.filter((amount) => amount !== Infinity).reduce(commonUnit);
   if (leastStep === 0 && unit * RUN_SAVING >= step && unit * SPREAD_SAVING >= widest(tolerance * spread)) {
     return { step: unit, isWhole: true, isAligned: true };
@@ -64,7 +65,7 @@ export function chooseStep(
       : multiple > 0
         ? multiple * Math.floor(step / multiple)
         : step;
-  const bounds = [capacity, plant.minOrder, minProduction, plant.maxBacklog, plant.storage];
+  const bounds = [capacity, parameters.minOrder, minProduction, parameters.maxBacklog, parameters.storage];
   const isAligned =
     productionCost === 0 &&
     bounds.every((bound) => !(Math.abs(bound / packed - Math.round(bound / packed)) > 1e-9)) &&

@@ -1,7 +1,7 @@
 // A regime's demand as a list of values and probabilities, whose length does not grow with the size of demand.
 // Only arithmetic and square roots are used, which every runtime rounds alike.
 import { PlannerError } from "../../errors.js";
-import { decay } from "../plant.js";
+import { decay } from "../parameters.js";
 import type { PeriodDemand } from "./types.js";
 
 const MOST_ATOMS = 200_000;

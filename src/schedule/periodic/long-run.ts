@@ -1,11 +1,11 @@
 // Models whose long-run cost depends on the stock that they start with, so that no one `averageCost` is right.
+
+import { forcedRun, packsDown } from "../../catalog/lots.js";
 import { rounded } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
-import { type CheckedPlant, forcedRun, fullRun } from "../plant.js";
+import type { ItemParameters } from "../parameters.js";
 import { type Atoms, commonUnit, type Law } from "./laws.js";
 import type { CheckedModel } from "./model.js";
-
-type Plant = CheckedPlant["plant"];
 
 /** What is this rare moves the cost too little for the kernel to see that its range of levels is too short. */
 const RARE = 1e-5;
@@ -25,14 +25,21 @@ function usualValues({ values, masses }: Atoms): number[] {
  * If some amount goes evenly into every run, and into demand over every round of the regimes, stock keeps its remainder
  * by that amount, and each remainder has its own cost. That does no harm if the levels lie that far apart.
  */
-export function checkRemainders(plant: Plant, laws: Law[], transition: number[][], mean: number, step: number): void {
-  const most = fullRun(plant.capacity[0] ?? Infinity, plant.multiple);
-  const least = forcedRun(plant);
+export function checkRemainders(
+  parameters: ItemParameters,
+  laws: Law[],
+  transition: number[][],
+  mean: number,
+  step: number,
+): void {
+  const most = packsDown(parameters.capacity[0] ?? Infinity, parameters.multiple);
+  const least = forcedRun(parameters);
   const isOneSize =
-    most < Infinity && most - Math.max(plant.minOrder, least) < Math.max(plant.multiple, 1e-9 * most) * (1 - 1e-9);
-  const pack = isOneSize ? most : plant.multiple;
+    most < Infinity &&
+    most - Math.max(parameters.minOrder, least) < Math.max(parameters.multiple, 1e-9 * most) * (1 - 1e-9);
+  const pack = isOneSize ? most : parameters.multiple;
   // A bound resets the remainder, where stock must meet it or where lost sales lead to the best one.
-  if (pack <= step || most < mean || least > mean || (plant.maxBacklog === 0 && least === 0)) return;
+  if (pack <= step || most < mean || least > mean || (parameters.maxBacklog === 0 && least === 0)) return;
   const demands = laws.map((law) => (law.smoothness > 0 ? [Number.NaN] : usualValues(law.atoms(step))));
   for (const first of laws.keys()) {
     const totals = new Map([[first, 0]]);
@@ -49,9 +56,9 @@ export function checkRemainders(plant: Plant, laws: Law[], transition: number[][
     }
     if (!(unit > 1.5 * step)) continue;
     const isOff = (amount: number) => Math.abs(amount / unit - Math.round(amount / unit)) > 1e-9;
-    const bound = (["maxBacklog", "storage"] as const).find((name) => isOff(plant[name]));
+    const bound = (["maxBacklog", "storage"] as const).find((name) => isOff(parameters[name]));
     const isBound = bound !== undefined && !laws.some((law) => isOff(law.unit));
-    const path = isBound ? bound : pack > plant.multiple ? "minOrder" : "multiple";
+    const path = isBound ? bound : pack > parameters.multiple ? "minOrder" : "multiple";
     const size = rounded(unit, 6);
     const fix = isBound
       ? `Make ${path} a multiple of ${size} too`
@@ -62,23 +69,23 @@ export function checkRemainders(plant: Plant, laws: Law[], transition: number[][
 }
 
 /** Throws if the likely reason that the bounds on the cost never met is that it differs between states. */
-export function explainUnsettled({ plant, usual, mean }: CheckedModel): void {
-  const isPacked = (amount: number) => !(amount % plant.multiple > 0);
-  const bound = (["maxBacklog", "storage"] as const).find((name) => !isPacked(plant[name]));
-  if (bound && plant.multiple > usual.step && usual.regimes.every(({ values }) => values.every(isPacked))) {
-    const message = `Demand and runs come in multiples of ${plant.multiple}, but ${bound} does not, so the long-run cost depends on the starting stock. Make ${bound} a multiple of ${plant.multiple} too.`;
+export function explainUnsettled({ parameters, usual, mean }: CheckedModel): void {
+  const isPacked = (amount: number) => !(amount % parameters.multiple > 0);
+  const bound = (["maxBacklog", "storage"] as const).find((name) => !isPacked(parameters[name]));
+  if (bound && parameters.multiple > usual.step && usual.regimes.every(({ values }) => values.every(isPacked))) {
+    const message = `Demand and runs come in multiples of ${parameters.multiple}, but ${bound} does not, so the long-run cost depends on the starting stock. Make ${bound} a multiple of ${parameters.multiple} too.`;
     throw new PlannerError("unsupported-model", bound, message);
   }
   if (!usual.regimes.every(({ masses }) => masses.some((mass) => mass >= NEARLY_CERTAIN))) return;
   const isMean = (run: number) => Math.abs(run - mean) <= RARE * mean;
   for (const [path, isCause, fix] of [
-    ["minProduction", isMean(forcedRun(plant)), "Lower minProduction, so that a surplus can be used up"],
+    ["minProduction", isMean(forcedRun(parameters)), "Lower minProduction, so that a surplus can be used up"],
     [
       "capacity",
-      isMean(fullRun(plant.capacity[0] ?? Infinity, plant.multiple)),
+      isMean(packsDown(parameters.capacity[0] ?? Infinity, parameters.multiple)),
       "Raise capacity, so that a backlog can be cleared",
     ],
-    ["discount", plant.discountFactor < 1, "Leave out discount"],
+    ["discount", parameters.discountFactor < 1, "Leave out discount"],
   ] as const) {
     if (!isCause) continue;
     const message = `With demand this certain, the long-run cost does not settle on one figure for every starting stock. ${fix}, or give demand more spread.`;

@@ -1,21 +1,27 @@
 // The quantities of a solved periodic problem.
+
 import * as v from "valibot";
 import { type LevelValues, type PeriodicSolution, scheduleModule } from "../../../build/schedule.js";
+import { forcedRun, packsDown } from "../../catalog/lots.js";
+import { optionEntries } from "../../catalog/schemas.js";
+import { checkOpeningStock } from "../../catalog/supply.js";
 import { parse } from "../../check/parse.js";
 import { checkProbabilities, checkRegimeKey } from "../../check/regimes.js";
-import { fields, list } from "../../check/schemas.js";
+import { fields } from "../../check/schemas.js";
 import { PlannerError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
-import { amount, checkOpeningStock, forcedRun, fullRun, MAX_PERIODS, signedAmount } from "../plant.js";
+import { withPenalty } from "../parameters.js";
 import type { CheckedModel, Problem } from "./model.js";
 import type { PeriodicPolicy } from "./types.js";
 
 /** How many times its own width the range of levels grows at first, on each side, for a state that lies beyond it. */
 const MOST_WIDENING = 16;
+/** Ranges come in few sizes, so that nearby states share a solve. */
+const WIDENING_STEP = 4;
 
 const stateSchema = fields({
-  inventory: v.optional(signedAmount),
-  onOrder: v.optional(list(amount, 0, MAX_PERIODS)),
+  inventory: optionEntries.inventory,
+  onOrder: optionEntries.onOrder,
   regime: v.optional(v.unknown()),
 });
 
@@ -24,10 +30,9 @@ export function createLookup(
   solved: Problem,
   solution: PeriodicSolution & { levels: LevelValues },
 ): Pick<PeriodicPolicy, "quantity" | "levels"> {
-  const { step, plant: given } = solved;
-  const scale = solution.penalty / (given.maxBacklog > 0 ? given.backlogCost : given.shortageCost);
-  const plant = { ...given, backlogCost: given.backlogCost * scale, shortageCost: given.shortageCost * scale };
-  const problem = { ...solved, plant };
+  const { step } = solved;
+  const parameters = withPenalty(solved.parameters, solution.penalty);
+  const problem = { ...solved, parameters };
   const { start, isOnHand, values } = solution.levels;
   const end = start + step * (values.length / model.regimes.length - 1);
   const wider = new Map<string, LevelValues | undefined>();
@@ -38,7 +43,8 @@ export function createLookup(
    */
   function levelsFor(low: number, high: number, most: number): LevelValues | undefined {
     const room = (beyond: number) => {
-      const times = 4 ** Math.max(Math.ceil(Math.log2((2 * beyond) / (end - start)) / 2), 0);
+      let times = 1;
+      while (times * (end - start) < 2 * beyond) times *= WIDENING_STEP;
       return beyond > 0 ? Math.min(times, most) * (end - start) : 0;
     };
     const [below, above] = [room(start - low), room(high - end)];
@@ -55,8 +61,8 @@ export function createLookup(
   function decide(inventory: number, onOrder: readonly number[], probabilities: readonly number[]): number {
     const due = onOrder.slice(0, onOrder.findLastIndex((size) => size > 0) + 1);
     const total = (count: number) => due.slice(0, count).reduce((sum, size) => sum + size, inventory);
-    const low = plant.productionCost > 0 ? total(plant.leadTime + 1) + model.mean : start;
-    const isWeighed = plant.productionCost > 0 || (due.length > plant.leadTime + 1 && inventory < end);
+    const low = parameters.productionCost > 0 ? total(parameters.leadTime + 1) + model.mean : start;
+    const isWeighed = parameters.productionCost > 0 || (due.length > parameters.leadTime + 1 && inventory < end);
     const quantityOn = (levels: LevelValues) =>
       withKernel(scheduleModule, (frame) => {
         const { states = 0, stateValues = 0 } = solution;
@@ -68,8 +74,9 @@ export function createLookup(
     const near = (isWeighed && levelsFor(low, total(due.length), MOST_WIDENING)) || solution.levels;
     const quantity = quantityOn(near);
     // A range that is too short understates what is at stake, so a quantity at its bound is right regardless.
-    const bound = low < start ? fullRun(plant.capacity[0] ?? Infinity, plant.multiple) : forcedRun(plant);
-    if (plant.productionCost === 0 || quantity === bound) return quantity;
+    const bound =
+      low < start ? packsDown(parameters.capacity[0] ?? Infinity, parameters.multiple) : forcedRun(parameters);
+    if (parameters.productionCost === 0 || quantity === bound) return quantity;
     const levels = levelsFor(low, total(due.length), Infinity);
     if (levels) return levels === near ? quantity : quantityOn(levels);
     const message = `inventory (${inventory}) lies too far from the usual stock to solve for under a productionCost. Use schedule for this state, or a looser tolerance.`;
@@ -80,7 +87,7 @@ export function createLookup(
   return {
     quantity(state = {}) {
       const { inventory = 0, onOrder = [], regime } = parse(stateSchema, state, "state");
-      checkOpeningStock(inventory, plant.maxBacklog);
+      checkOpeningStock(inventory, parameters.maxBacklog);
       const isSpread = typeof regime === "object" && regime !== null;
       return decide(
         inventory,
@@ -91,9 +98,9 @@ export function createLookup(
     levels: () =>
       model.regimes.map(({ name }, regime) => {
         const quantityAt = (steps: number) => decide(steps * step, [], known(regime));
-        const makes = (steps: number) => quantityAt(steps) > forcedRun(plant) + 1e-9 * step;
-        let low = Math.max(Math.floor(Math.min(start, 0) / step), Math.ceil(0 - plant.maxBacklog / step));
-        let high = Math.ceil(end / step) * (isOnHand ? plant.leadTime + 1 : 1);
+        const makes = (steps: number) => quantityAt(steps) > forcedRun(parameters) + 1e-9 * step;
+        let low = Math.max(Math.floor(Math.min(start, 0) / step), Math.ceil(0 - parameters.maxBacklog / step));
+        let high = Math.ceil(end / step) * (isOnHand ? parameters.leadTime + 1 : 1);
         if (!makes(low)) return { regime: name, reorderAt: null, upTo: null };
         while (high - low > 1) {
           const middle = Math.floor((low + high) / 2);

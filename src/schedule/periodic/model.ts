@@ -1,12 +1,18 @@
 import * as v from "valibot";
 import { type PeriodicProblemInput, scheduleModule } from "../../../build/schedule.js";
+import { forcedRun, packsDown } from "../../catalog/lots.js";
+import { AMOUNT, LIMIT, OPTION_ROWS } from "../../catalog/options.js";
+import type { Supply } from "../../catalog/plant.js";
+import { optionEntries, within } from "../../catalog/schemas.js";
+import { checkSupply } from "../../catalog/supply.js";
+import type { PlantOptions } from "../../catalog/types.js";
 import { parse } from "../../check/parse.js";
-import { MAX_REGIMES } from "../../check/regimes.js";
+import { checkRegimeNames, MAX_REGIMES } from "../../check/regimes.js";
 import { fields, list, text } from "../../check/schemas.js";
-import { describe, rounded } from "../../check/wording.js";
+import { rounded } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
-import { amount, between, type CheckedPlant, checkPlant, forcedRun, fullRun, limit, plantEntries } from "../plant.js";
+import { type ItemParameters, parametersOf } from "../parameters.js";
 import { chooseStep } from "./lattice.js";
 import { type Atoms, checkSumsToOne, describeLaw } from "./laws.js";
 import { checkRemainders } from "./long-run.js";
@@ -16,12 +22,13 @@ const DEFAULT_TOLERANCE = 1e-3;
 const WHOLE_TOLERANCE = 1e-6;
 const MOST_TABLE_ROWS = 100_000;
 
-const probability = between(0, 1);
+const amount = within(AMOUNT);
+const probability = within({ least: 0, most: 1 });
 const demand = v.variant(
   "type",
   [
     fields({ type: v.literal("poisson"), mean: amount }),
-    fields({ type: v.literal("negative-binomial"), mean: amount, variance: between(0, 1e30) }),
+    fields({ type: v.literal("negative-binomial"), mean: amount, variance: within({ least: 0, most: 1e30 }) }),
     fields({ type: v.literal("normal"), mean: amount, deviation: amount }),
     fields({
       type: v.literal("table"),
@@ -31,18 +38,25 @@ const demand = v.variant(
   ],
   "poisson,negative-binomial,normal,table",
 );
+/** A policy serves every day alike, so it takes none of the options that describe today. */
+const steadyEntries = Object.fromEntries(
+  OPTION_ROWS.filter(([, { group }]) => group !== "today").map(([name]) => [name, optionEntries[name]]),
+) as Pick<typeof optionEntries, keyof PlantOptions>;
 const schema = fields({
   regimes: list(fields({ name: v.optional(text(100)), demand }), 1, MAX_REGIMES),
   transition: v.optional(list(list(probability, 1, MAX_REGIMES), 1, MAX_REGIMES)),
-  ...plantEntries,
-  capacity: v.optional(limit),
-  tolerance: v.optional(between(1e-6, 0.1)),
+  ...steadyEntries,
+  capacity: v.optional(within(LIMIT)),
+  tolerance: v.optional(within({ least: 1e-6, most: 0.1 })),
 });
 
-export type Problem = Omit<PeriodicProblemInput, "plant" | "regimes"> &
-  Pick<CheckedPlant, "plant"> & { regimes: Atoms[] };
+export type Problem = Omit<PeriodicProblemInput, "parameters" | "regimes"> & {
+  parameters: ItemParameters;
+  regimes: Atoms[];
+};
 
-export interface CheckedModel extends CheckedPlant {
+export interface CheckedModel extends Supply {
+  parameters: ItemParameters;
   regimes: { name: string }[];
   /** Of demand, in the long run. */
   mean: number;
@@ -64,7 +78,9 @@ function checkTransition(rows: number[][] | undefined, count: number): number[][
   // If some regime can be reached from every other, the long run does not depend on the start.
   const isReachedFromAll = (_: unknown, goal: number) => {
     const reaching = new Set([goal]);
-    for (const to of reaching) rows.forEach((row, from) => void ((row[to] as number) > 0 && reaching.add(from)));
+    for (const to of reaching) {
+      for (const [from, row] of rows.entries()) if ((row[to] as number) > 0) reaching.add(from);
+    }
     return reaching.size === count;
   };
   const scaled = rows.map((row, from) => {
@@ -80,11 +96,7 @@ function checkTransition(rows: number[][] | undefined, count: number): number[][
 export function checkPeriodicModel(input: unknown): CheckedModel {
   const model = parse(schema, input, "model");
   const regimes = model.regimes.map(({ name }, k) => ({ name: name ?? `regime ${k}` }));
-  regimes.forEach(({ name }, k) => {
-    if (regimes.findIndex((other) => other.name === name) === k) return;
-    const path = `regimes[${k}].name`;
-    throw new PlannerError("invalid-value", path, `${path} is ${describe(name)}, as an earlier one is. Rename one.`);
-  });
+  checkRegimeNames(regimes);
   const laws = model.regimes.map(({ demand }, k) => describeLaw(demand, `regimes[${k}].demand`));
   const transition = checkTransition(model.transition, laws.length);
   const shares =
@@ -98,27 +110,27 @@ export function checkPeriodicModel(input: unknown): CheckedModel {
 
   const { capacity = Infinity, tolerance = DEFAULT_TOLERANCE } = model;
   const isInUnits = model.multiple === undefined && laws.every((law) => Number.isInteger(law.unit));
-  const checked = checkPlant(isInUnits ? { ...model, multiple: 1 } : model, [capacity]);
-  const { plant } = checked;
+  const checked = checkSupply({ ...model, inventory: 0, onOrder: [], multiple: isInUnits ? 1 : model.multiple });
+  const parameters = parametersOf(checked);
   if (isInUnits) checked.assumptions.push({ option: "multiple", value: 1, reason: "demand comes in whole units" });
-  const most = fullRun(capacity, plant.multiple);
-  const least = forcedRun(plant);
-  if (most < mean * (1 + 1e-12) && plant.maxBacklog === Infinity) {
+  const most = packsDown(capacity, parameters.multiple);
+  const least = forcedRun(parameters);
+  if (most < mean * (1 + 1e-12) && parameters.maxBacklog === Infinity) {
     const message = `capacity allows ${most} a period, and mean demand is ${rounded(mean)}, so a backlog would never be cleared. Raise capacity, or set maxBacklog.`;
     throw new PlannerError("invalid-value", "capacity", message);
   }
   // A floor can match certain demand exactly; any other needs room to recover.
   const room = laws.every((law) => law.deviation === 0 && law.mean === mean) ? -1e-12 : 1e-12;
-  if (least > mean * (1 - room) && plant.storage === Infinity) {
+  if (least > mean * (1 - room) && parameters.storage === Infinity) {
     const message = `minProduction forces ${least} a period, and mean demand is ${rounded(mean)}, so a surplus would never be used up. Lower minProduction, or set storage.`;
     throw new PlannerError("invalid-value", "minProduction", message);
   }
 
-  const normalProduction = model.normalProduction ?? Math.max(plant.minProduction, Math.min(mean, most));
+  const normalProduction = model.normalProduction ?? Math.max(parameters.minProduction, Math.min(mean, most));
   const discretise = (leastStep: number) => {
-    const lattice = chooseStep(plant, laws, shares, tolerance, leastStep);
+    const lattice = chooseStep(parameters, laws, shares, tolerance, leastStep);
     return {
-      plant: { ...plant, normalProduction },
+      parameters: { ...parameters, normalProduction },
       regimes: laws.map((law) => law.atoms(lattice.step)),
       transition: transition.flat(),
       shares,
@@ -127,10 +139,10 @@ export function checkPeriodicModel(input: unknown): CheckedModel {
     };
   };
   const usual = discretise(0);
-  checkRemainders(plant, laws, transition, mean, usual.step);
+  checkRemainders(parameters, laws, transition, mean, usual.step);
   const pileUps = laws.map((law, k) => {
     const excess = Math.max(law.mean - most, least - law.mean, 0);
     return excess && excess / (1 - (transition[k]?.[k] as number));
   });
-  return { ...checked, regimes, mean, tolerance, pileUp: Math.max(...pileUps), usual, discretise };
+  return { ...checked, parameters, regimes, mean, tolerance, pileUp: Math.max(...pileUps), usual, discretise };
 }

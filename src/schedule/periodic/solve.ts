@@ -1,7 +1,8 @@
 import { type LevelValues, MOST_LEVELS, type PeriodicSolution, scheduleModule } from "../../../build/schedule.js";
-import { PlannerError } from "../../errors.js";
+import { percentage } from "../../check/wording.js";
+import { PlannerError, warning } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
-import { percent, solvedAssumptions, unreachableService } from "../plant.js";
+import { solvedAssumptions, unreachableService } from "../parameters.js";
 import { explainUnsettled } from "./long-run.js";
 import { createLookup } from "./lookup.js";
 import { type CheckedModel, checkPeriodicModel, type Problem } from "./model.js";
@@ -15,7 +16,7 @@ const FIRST_STEPS = 20;
 /** The policy with the least long-run cost, or the least discounted cost, for one decision a period. */
 export function solvePeriodic(model: PeriodicModel): PeriodicPolicy {
   const checked = checkPeriodicModel(model);
-  const { warnings } = checked;
+  const warnings = checked.warnings.map(({ code, text }) => warning(code, text));
   const { problem, solution } = solveFinelyEnough(checked);
   if (!isSolved(solution)) {
     explainUnsettled(checked);
@@ -26,11 +27,11 @@ export function solvePeriodic(model: PeriodicModel): PeriodicPolicy {
   const sampling = averageCost > 0 ? (2 * solution.standardError) / averageCost : 0;
   const errorEstimate = (problem.isWhole ? problem.tolerance : checked.tolerance) + sampling;
   if (!isOptimal) {
-    const message = `With this lead time and a bound on stock there are too many states to solve exactly, so the policy is an approximation. averageCost is its own cost, simulated to within about ${percent(errorEstimate, 1)}.`;
+    const message = `With this lead time and a bound on stock there are too many states to solve exactly, so the policy is an approximation. averageCost is its own cost, simulated to within about ${percentage(errorEstimate, 1)}.`;
     warnings.push({ code: "approximate-policy", message });
   }
-  if (!Number.isNaN(solution.bestService)) warnings.push(unreachableService(problem.plant, solution.bestService));
-  const solved = solvedAssumptions(checked.plant, penalty, problem.plant.normalProduction);
+  if (!Number.isNaN(solution.bestService)) warnings.push(unreachableService(checked.stock, solution.bestService));
+  const solved = solvedAssumptions(checked, penalty, problem.parameters.normalProduction);
   return {
     // The middle of the bounds on a cost of 0 can lie just below it.
     averageCost: Math.max(averageCost, 0),
@@ -58,7 +59,7 @@ function solveFinelyEnough(model: CheckedModel): { problem: Problem; solution: P
     solution: withKernel(scheduleModule, ({ kernel }) => kernel.solveStationary(problem)),
   });
   const { usual } = model;
-  const pileUp = Math.min(model.pileUp, model.plant.maxBacklog + model.plant.storage);
+  const pileUp = Math.min(model.pileUp, model.parameters.maxBacklog + model.parameters.storage);
   if (!(pileUp >= LONG_PILE_UP * usual.step && pileUp < Infinity)) return solve(usual);
   let coarser: ReturnType<typeof solve> | undefined;
   for (let step = pileUp / FIRST_STEPS; step > 1.5 * usual.step; step /= 2) {

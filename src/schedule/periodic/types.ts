@@ -1,6 +1,6 @@
+import type { Assumption, PlantOptions } from "../../catalog/types.js";
 import type { RegimeKey, RegimeProbabilities } from "../../check/regimes.js";
 import type { Warning } from "../../errors.js";
-import type { Assumption, PlantOptions } from "../types.js";
 
 /** Whole units, with a variance equal to the mean. */
 export interface PoissonDemand {

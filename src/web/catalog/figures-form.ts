@@ -1,22 +1,15 @@
 // The boxes for an item's figures, or for the defaults of all items.
+import { withDefaults } from "../../catalog/check.js";
+import { OPTION_ROWS, type OptionName } from "../../catalog/options.js";
+import type { Assumption, ScheduleOptions } from "../../catalog/types.js";
 import { attempt, PlannerError } from "../../errors.js";
-import { plain } from "../../report/catalog/words.js";
-import type { Assumption, ScheduleOptions } from "../../schedule/types.js";
+import { forPlanner, reword } from "../../messages.js";
 import { mark, textField } from "../controls.js";
 import { within } from "../dom.js";
 
-const LABELS = {
-  inventory: "Stock now",
-  leadTime: "Lead time",
-  serviceLevel: "Service level",
-  holdingCost: "Holding cost",
-  backlogCost: "Backlog cost",
-  setupCost: "Set-up cost",
-  minOrder: "Minimum run",
-  multiple: "Pack size",
-  capacity: "Capacity",
-};
-type Name = keyof typeof LABELS;
+const BOXES = ["today", "plant", "costs"].flatMap((group) =>
+  OPTION_ROWS.filter(([, row]) => row.label && row.group === group),
+);
 
 /** Undefined for an empty box. */
 export function typedNumber(text: string): number | undefined {
@@ -27,19 +20,21 @@ export function typedNumber(text: string): number | undefined {
 }
 
 /** Runs `change`, and gives the message of its refusal, or else nothing. */
-export function refusalOf(change: () => void): string {
+export function complaintOf(change: () => void): string {
   const outcome = attempt(change);
-  return outcome instanceof PlannerError ? plain(outcome.message) : "";
+  return outcome instanceof PlannerError ? reword(outcome, forPlanner) : "";
 }
 
 /** `onChange` refuses a figure by throwing, and its message is shown beside the box. */
 export function figuresForm(onChange: (change: ScheduleOptions) => void) {
-  const rows = Object.entries(LABELS).map(([name, label]) => {
-    // A target and a cost of backlog say the same thing, so one displaces the other.
-    const rival = { serviceLevel: "backlogCost", backlogCost: "serviceLevel" }[name];
+  const rows = BOXES.map(([name, { label = "" }]) => {
     const row = textField(label, name, "", (text) => {
-      const change = () => onChange({ ...(rival && text && { [rival]: undefined }), [name]: typedNumber(text) });
-      mark(row, refusalOf(change));
+      const change = () => {
+        const own = { [name]: typedNumber(text) };
+        // This clears whatever the figure displaces, as a target does a cost of backlog.
+        onChange({ ...withDefaults(own, {}), ...own });
+      };
+      mark(row, complaintOf(change));
     });
     return row;
   });
@@ -48,7 +43,7 @@ export function figuresForm(onChange: (change: ScheduleOptions) => void) {
     const short = (value: number) => String(Number(value.toPrecision(10)));
     for (const row of rows) {
       const input = within<HTMLInputElement>(row, "input");
-      const value = options[row.dataset.field as Name];
+      const value = options[row.dataset.field as OptionName];
       const assumed = assumptions.find(({ option }) => option === row.dataset.field)?.value;
       if (isFresh) mark(row);
       input.placeholder = typeof value === "object" ? "by period" : String(Number(assumed?.toPrecision(4)) || "");

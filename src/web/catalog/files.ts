@@ -1,33 +1,27 @@
 // The catalogue's files: what each holds, how the sales are read, and their joining.
 
-import type { Steps } from "../../continuous/analysis/start.js";
 import { attempt, PlannerError } from "../../errors.js";
-import { type Catalog, readCatalog } from "../../files/history/catalog.js";
-import { type JoinedCatalog, joinCatalog } from "../../files/items/join.js";
-import { exampleCatalog } from "../../report/catalog/example.js";
-import { checkSharing, gapWarnings } from "../../report/catalog/notes.js";
-import { describeSales, summaryOf } from "../../report/catalog/summary.js";
-import { itemCount } from "../../report/catalog/words.js";
+import type { Catalog } from "../../files/history/catalog.js";
+import { exampleCatalog } from "../../job/example.js";
+import { type Inputs, joinTables, readSales } from "../../job/inputs.js";
+import { itemCount } from "../../planning/words.js";
+import type { Steps } from "../../steps.js";
 import { choice, group } from "../controls.js";
 import { byId } from "../dom.js";
-import { inPageWords, readingQuestions } from "../questions.js";
+import { forPage, readingQuestions } from "../questions.js";
 import { addSources, type Dropped, ROLES, type Role, type Source } from "./sources.js";
 
 /** The page holds every item's schedule at once. */
-const MAX_ITEMS = 20_000;
+const MAX_PAGE_ITEMS = 20_000;
 /** Fewer columns of numbers than this are more likely measures of one series than items. */
 const FEW_COLUMNS = 4;
 const QUICK_BYTES = 2 ** 19;
 
 export interface Reading {
   sales: Source;
-  joined: JoinedCatalog;
-  period: string | null;
-  /** What was read from the sales. */
-  summary: string;
+  inputs: Inputs;
   /** Which files were used, and as what. */
   roles: string;
-  warnings: string[];
 }
 
 export class CatalogFiles {
@@ -89,42 +83,26 @@ export class CatalogFiles {
     if (!sales)
       throw new PlannerError("missing-field", "sales", "Add a sales file, or say below which file holds the sales.");
     const catalog = this.#catalogOf(sales);
-    if (catalog.items.length > MAX_ITEMS) {
-      const message = `The file has ${itemCount(catalog.items.length)}, and the page takes at most ${itemCount(MAX_ITEMS)}. Keep only some rows, or use the schedule command.`;
+    if (catalog.items.length > MAX_PAGE_ITEMS) {
+      const message = `The file has ${itemCount(catalog.items.length)}, and the page takes at most ${itemCount(MAX_PAGE_ITEMS)}. Keep only some rows, or use the schedule command.`;
       throw new PlannerError("too-large", "where", message);
     }
     yield [0, 1];
-    const { dateOrder, decimal, encoding } = this.questions.options();
-    const used = this.#sources.filter(({ role }) => role !== "unused");
-    const tables = used
-      .filter((source) => source !== sales)
-      .map(({ role, file, sheet }) => [role, { file, sheet, dateOrder, decimal, encoding }]);
-    const joined = joinCatalog(catalog, Object.fromEntries(tables));
-    checkSharing(joined, "the items file", "a file of lines");
+    const used = this.#sources.filter((source) => source !== sales && source.role !== "unused");
+    const tables = Object.fromEntries(used.map(({ role, file, sheet }) => [role, { file, sheet }]));
+    const inputs = joinTables(catalog, tables, this.questions.options(), forPage);
     yield [0, 1];
-    const warnings = [
-      ...catalog.warnings,
-      ...(catalog.items.length > 1 ? gapWarnings(catalog) : []),
-      ...joined.warnings,
-    ];
+    for (const { name, role, sheet } of this.#sources) {
+      const message = `${name} is not used. Under "Files and assumptions", say what it holds.`;
+      if (role === "unused" && !sheet) inputs.warnings.push({ code: "unused-file", message });
+    }
     const roles = this.#sources.map(({ name, sheet, role }) => `${sheet ? `sheet ${sheet}` : name} (${ROLES[role]})`);
-    const unused = this.#sources.filter(({ role, sheet }) => role === "unused" && !sheet);
-    return {
-      sales,
-      joined,
-      period: catalog.period,
-      summary: describeSales(summaryOf(catalog)),
-      roles: this.#isExample ? "The data is generated." : `From ${roles.join(", ")}.`,
-      warnings: [
-        ...warnings.map(({ message }) => inPageWords(message)),
-        ...unused.map(({ name }) => `${name} is not used. Under "Files and assumptions", say what it holds.`),
-      ],
-    };
+    return { sales, inputs, roles: this.#isExample ? "The data is generated." : `From ${roles.join(", ")}.` };
   }
 
   #catalogOf(source: Source): Catalog {
     if (this.#read?.source !== source)
-      this.#read = { source, catalog: readCatalog(source.file, { ...this.questions.options(), sheet: source.sheet }) };
+      this.#read = { source, catalog: readSales(source.file, { ...this.questions.options(), sheet: source.sheet }) };
     return this.#read.catalog;
   }
 

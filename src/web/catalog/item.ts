@@ -1,14 +1,17 @@
 // The chosen item: its decision, its charts, and the figures that can be changed.
-import { periodName } from "../../report/catalog/words.js";
+
+import type { ScheduleOptions } from "../../catalog/types.js";
+import type { Reviewed } from "../../planning/review.js";
+import { periodName } from "../../planning/words.js";
 import { demandFigure, stockFigure } from "../../report/figures/catalog.js";
 import { html, table } from "../../report/html.js";
 import { percent } from "../../report/numbers.js";
 import { assumedFor, exceptionItems, itemDecision, units } from "../../report/sections/catalog.js";
-import type { Schedule, ScheduleOptions } from "../../schedule/types.js";
+import type { Schedule } from "../../schedule/types.js";
 import { byId, refill } from "../dom.js";
 import { Slot } from "../slot.js";
-import { figuresForm, refusalOf, typedNumber } from "./figures-form.js";
-import type { CatalogPlan, Result } from "./plan.js";
+import { complaintOf, figuresForm, typedNumber } from "./figures-form.js";
+import type { LivePlan } from "./plan.js";
 
 const HEADINGS = ["Period", "Make", "Arrives", "Expected demand", "Your figure", "Range", "Closing stock", "In stock"];
 
@@ -25,8 +28,8 @@ function periodsTable(item: Schedule) {
 }
 
 /** Returns the function that shows an item. `onEdit` is called once the plan has taken a change. */
-export function itemView(onEdit: () => void): (plan: CatalogPlan, place: number) => void {
-  let shown: { plan: CatalogPlan; place: number } | undefined;
+export function itemView(onEdit: () => void): (plan: LivePlan, place: number) => void {
+  let shown: { plan: LivePlan; place: number } | undefined;
   let isReset = false;
   const [demand, stock] = [new Slot("item-demand"), new Slot("item-stock")];
 
@@ -46,7 +49,7 @@ export function itemView(onEdit: () => void): (plan: CatalogPlan, place: number)
     list[period] = typedNumber(text) ?? null;
     // A list's length sets how far the schedule looks ahead, so it ends with its last figure.
     list.length = list.findLastIndex((value) => value !== null) + 1;
-    edit({ [name]: list.length > 0 || shown.plan.joined.items[shown.place]?.[name] ? list : undefined });
+    edit({ [name]: list.length > 0 || shown.plan.inputs.items[shown.place]?.[name] ? list : undefined });
   }
 
   const form = figuresForm(edit);
@@ -55,20 +58,20 @@ export function itemView(onEdit: () => void): (plan: CatalogPlan, place: number)
   byId("undo").addEventListener("click", () => edit(undefined));
   byId("periods").addEventListener("change", ({ target }) => {
     const { name, value } = target as HTMLInputElement;
-    byId("periods-error").textContent = refusalOf(() => overrideDemand(Number(name), value));
+    byId("periods-error").textContent = complaintOf(() => overrideDemand(Number(name), value));
   });
 
   return (plan, place) => {
     const isFresh = isReset || shown?.plan !== plan || shown.place !== place;
     [shown, isReset] = [{ plan, place }, false];
-    const result = plan.results[place] as Result;
+    const { result, review } = plan.planned.items[place] as Reviewed;
     const item = result.error ? undefined : result;
     const history = plan.items[place]?.history;
     const options = plan.optionsOf(place);
     refill(byId("item-decision"), [
       html`<h2><span class="code">${String(result.id)}</span> ${item && itemDecision(item)}</h2>`,
       item && html`<p>${item.findings.join(" ")}</p>`,
-      exceptionItems(plan.reviews[place]?.exceptions ?? []),
+      exceptionItems(review.exceptions),
     ]);
     demand.show(item && history && demandFigure(history, item));
     stock.show(item && stockFigure(item));

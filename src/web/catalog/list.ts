@@ -1,11 +1,12 @@
 // The list of items. Only the rows in view are in the document.
-import { EXCEPTION_TITLES, type Exception } from "../../report/catalog/exceptions.js";
-import type { Decision, Review } from "../../report/catalog/review.js";
-import { amount, itemCount } from "../../report/catalog/words.js";
+
+import { EXCEPTION_TITLES, type Exception } from "../../planning/exceptions.js";
+import type { Decision, Reviewed } from "../../planning/review.js";
+import { itemCount, roughly } from "../../planning/words.js";
 import { html } from "../../report/html.js";
 import { exceptionCounts, units } from "../../report/sections/catalog.js";
 import { byId, refill } from "../dom.js";
-import type { CatalogPlan } from "./plan.js";
+import type { LivePlan } from "./plan.js";
 
 /** As in catalog.css. */
 const ROW_HEIGHT = 32;
@@ -25,7 +26,15 @@ const ORDERS: Record<string, (a: Row, b: Row) => number> = {
   quantity: (a, b) => (b.quantity ?? -1) - (a.quantity ?? -1),
 };
 
-function rowOf({ decisions, exceptions: [dearest] }: Review, place: number): Row {
+function rowOf(
+  {
+    review: {
+      decisions,
+      exceptions: [dearest],
+    },
+  }: Reviewed,
+  place: number,
+): Row {
   const stake = dearest?.kind === "not-scheduled" ? Infinity : dearest ? (dearest.cost ?? 0) : -1;
   return { ...(decisions[0] as Decision), place, stake };
 }
@@ -33,7 +42,7 @@ function rowOf({ decisions, exceptions: [dearest] }: Review, place: number): Row
 export class ItemList {
   /** The chosen item's place in the catalogue. */
   #chosen: number | undefined;
-  #plan: CatalogPlan | undefined;
+  #plan: LivePlan | undefined;
   /** The id that the planner last chose, which is found again when files are added. */
   #picked: string | number | undefined;
   #rows: Row[] = [];
@@ -43,7 +52,7 @@ export class ItemList {
   readonly #search = byId<HTMLInputElement>("search");
   readonly #kind = byId<HTMLSelectElement>("kind");
 
-  constructor(readonly onChoose: (plan: CatalogPlan, place: number) => void) {
+  constructor(readonly onChoose: (plan: LivePlan, place: number) => void) {
     this.#box.addEventListener("scroll", () => this.#draw());
     new ResizeObserver(() => this.#draw()).observe(this.#box);
     this.#box.addEventListener("click", ({ target }) => {
@@ -69,26 +78,26 @@ export class ItemList {
   }
 
   /** After an edit the rows keep their order, so that the chosen one stays in view. */
-  show(plan: CatalogPlan): void {
+  show(plan: LivePlan): void {
     const earlier = this.#plan;
     this.#plan = plan;
     const kind = this.#kind.value;
-    const counts = new Map(exceptionCounts(plan.review));
+    const counts = new Map(exceptionCounts(plan.planned.review));
     if (kind && plan === earlier && !counts.has(kind as Exception["kind"])) counts.set(kind as Exception["kind"], 0);
     refill(this.#kind, [
       html`<option value="">All items</option>`,
       [...counts].map(
-        ([each, count]) => html`<option value="${each}">${EXCEPTION_TITLES[each]} (${amount(count)})</option>`,
+        ([each, count]) => html`<option value="${each}">${EXCEPTION_TITLES[each]} (${roughly(count)})</option>`,
       ),
     ]);
     this.#kind.value = counts.has(kind as Exception["kind"]) ? kind : "";
     if (plan === earlier) {
-      this.#rows = this.#rows.map(({ place }) => rowOf(plan.reviews[place] as Review, place));
+      this.#rows = this.#rows.map(({ place }) => rowOf(plan.planned.items[place] as Reviewed, place));
       this.#draw();
       this.#announce();
       return;
     }
-    const longest = plan.results.reduce((most, { id }) => Math.max(most, String(id).length), 6);
+    const longest = plan.planned.review.decisions.reduce((most, { id }) => Math.max(most, String(id).length), 6);
     byId("catalog").style.setProperty("--longest-id", `${longest + 2}ch`);
     this.#search.value = "";
     this.#rearrange();
@@ -100,7 +109,7 @@ export class ItemList {
     const text = this.#search.value.trim().toLowerCase();
     const kind = this.#kind.value as Exception["kind"] | "";
     const compare = ORDERS[this.#order] as (a: Row, b: Row) => number;
-    this.#rows = (this.#plan?.reviews ?? [])
+    this.#rows = (this.#plan?.planned.items ?? [])
       .map(rowOf)
       .filter(({ id, exceptions }) => String(id).toLowerCase().includes(text) && (!kind || exceptions.includes(kind)))
       .sort((a, b) => this.#sign * compare(a, b));
@@ -116,7 +125,7 @@ export class ItemList {
 
   #pick(at: number): void {
     this.#choose(at);
-    this.#picked = this.#plan?.results[this.#chosen ?? -1]?.id;
+    this.#picked = this.#plan?.planned.items[this.#chosen ?? -1]?.result.id;
   }
 
   #choose(wanted: number): void {

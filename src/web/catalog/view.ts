@@ -1,28 +1,27 @@
 // The catalogue's side of the page: it runs the work in slices, and shows the totals.
 
-import type { Steps } from "../../continuous/analysis/start.js";
+import { checkDefaults } from "../../catalog/check.js";
+import type { ScheduleOptions } from "../../catalog/types.js";
 import { attempt, PlannerError } from "../../errors.js";
-import { joinNotes, type Note } from "../../report/catalog/notes.js";
-import { catalogDecision } from "../../report/catalog/summary.js";
-import type { Table } from "../../report/catalog/table.js";
+import { catalogDecision, describeSales } from "../../job/summary.js";
+import type { Table } from "../../job/table.js";
+import { reword } from "../../messages.js";
 import { loadFigures } from "../../report/figures/catalog.js";
 import { html } from "../../report/html.js";
 import { loadHtml, sheetHtml } from "../../report/sections/catalog.js";
-import { checkOptions } from "../../schedule/options.js";
-import { checkPlant } from "../../schedule/plant.js";
-import type { ScheduleOptions } from "../../schedule/types.js";
+import type { Steps } from "../../steps.js";
 import { byId, refill } from "../dom.js";
 import { save } from "../downloads.js";
-import { inPageWords } from "../questions.js";
+import { forPage } from "../questions.js";
 import { inSlices } from "../slices.js";
 import { Slot } from "../slot.js";
 import { figuresForm } from "./figures-form.js";
 import { CatalogFiles, type Reading } from "./files.js";
 import { itemView } from "./item.js";
 import { ItemList } from "./list.js";
-import { CatalogPlan } from "./plan.js";
+import { LivePlan } from "./plan.js";
 import type { Dropped } from "./sources.js";
-import { givenNotes, sheetsOf, workbookSteps } from "./workbook.js";
+import { sheetsOf, workbookSteps } from "./workbook.js";
 
 const SHOWN_ROWS = 200;
 /** Pricing lines for this many items takes about a second, in one step. */
@@ -32,8 +31,7 @@ const PAINT_MS = 130;
 
 interface Opened {
   reading: Reading;
-  plan: CatalogPlan;
-  notes: Note[];
+  plan: LivePlan;
 }
 
 function showTab(name: string): void {
@@ -60,8 +58,7 @@ export class CatalogView {
   /** `onFit` opens a file as one series, on the model's side of the page. */
   constructor(onFit: (file: Dropped) => void) {
     const form = figuresForm((change) => {
-      const defaults = checkOptions({ ...this.#defaults, ...change }, "defaults");
-      checkPlant(defaults, [(defaults.capacity as number | undefined) ?? Infinity]);
+      const defaults = checkDefaults({ ...this.#defaults, ...change });
       this.#defaults = defaults;
       form.show(defaults, [], false);
       this.#reopen();
@@ -119,7 +116,7 @@ export class CatalogView {
     byId("catalog").ariaBusy = "false";
     byId("long-step").hidden = true;
     byId("catalog").classList.add("refused");
-    byId("catalog-error").textContent = inPageWords(error instanceof Error ? error.message : String(error));
+    byId("catalog-error").textContent = error instanceof Error ? reword(error, forPage) : String(error);
     refill(byId("totals"), html`<p class="headline">There is no schedule yet.</p>`);
     for (const id of ["file-warnings", "notes"]) refill(byId(id), undefined);
     showTab("files");
@@ -129,47 +126,42 @@ export class CatalogView {
   /** Edits last for as long as the sales file does. */
   *#open(): Steps<void> {
     const reading = yield* this.#files.read();
-    const { joined, summary, warnings } = reading;
-    const plan = new CatalogPlan(joined, this.#defaults);
+    const { inputs } = reading;
+    const plan = yield* LivePlan.open(inputs, this.#defaults);
     const earlier = this.#opened?.reading.sales === reading.sales ? this.#opened.plan : undefined;
     const lost = [...(earlier?.edits ?? [])].flatMap(([from, edit]) => {
       const id = earlier?.items[from]?.id;
-      const place = joined.items.findIndex((item) => item.id === id);
+      const place = inputs.items.findIndex((item) => item.id === id);
       return place < 0 || attempt(() => plan.edit(place, edit)) ? `Your changes to ${id} no longer apply.` : [];
     });
-    const notes: Note[] = [
-      ...givenNotes(this.#defaults, "Given for all items"),
-      ["sales file", summary],
-      ...warnings.map((message): Note => ["warning", message]),
-      ...joinNotes(joined),
-    ];
-    this.#opened = { reading, plan, notes };
+    this.#opened = { reading, plan };
     this.#files.questions.mark();
     byId("catalog-error").textContent = "";
     refill(
       byId("file-warnings"),
-      [...warnings, ...lost].map((message) => html`<li>${message}</li>`),
+      [...inputs.warnings.map(({ message }) => message), ...lost].map((message) => html`<li>${message}</li>`),
     );
     yield* this.#schedule();
   }
 
   *#schedule(): Steps<void> {
-    const { reading, plan, notes } = this.#opened as Opened;
-    byId("long-step").hidden = !reading.joined.resources || plan.items.length < MANY_SHARERS;
+    const { reading, plan } = this.#opened as Opened;
+    byId("long-step").hidden = !reading.inputs.resources || plan.items.length < MANY_SHARERS;
     yield* plan.work();
     byId("long-step").hidden = true;
-    const { review } = plan;
+    const { review } = plan.planned;
+    const { history } = reading.inputs;
     const { classList } = byId("catalog");
     if (classList.contains("refused")) showTab("item");
     classList.remove("refused", "empty");
     setOutdated(false);
     refill(byId("totals"), [
-      html`<p class="headline">${catalogDecision(review, reading.period)}</p>`,
-      html`<p class="note">${reading.summary} ${reading.roles}</p>`,
+      html`<p class="headline">${catalogDecision(review, history.period)}</p>`,
+      html`<p class="note">${describeSales(history)} ${reading.roles}</p>`,
     ]);
     this.#list.show(plan);
     yield [1, 1];
-    const sheets = sheetsOf(plan, notes);
+    const sheets = sheetsOf(plan);
     const figures = loadFigures(review);
     for (let k = 0; k < Math.max(figures.length, this.#loads.length); k++) {
       const slot = this.#loads[k] ?? new Slot(`load-${k}`);
@@ -185,7 +177,7 @@ export class CatalogView {
   *#download(): Steps<void> {
     // The click may have interrupted the work on an edit.
     yield* this.#schedule();
-    const { plan, notes } = this.#opened as Opened;
-    save("schedule.xlsx", yield* workbookSteps(plan, notes));
+    const { plan } = this.#opened as Opened;
+    save("schedule.xlsx", yield* workbookSteps(plan));
   }
 }

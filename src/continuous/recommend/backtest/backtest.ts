@@ -1,12 +1,8 @@
 // A walk forward through a history. All that is fitted, assumed or tuned for a period comes from the periods before it.
+
 import * as v from "valibot";
 import { type Books, emptyBooks } from "../../../backtest/ledger.js";
 import { summarise } from "../../../backtest/summary.js";
-import { parse } from "../../../check/parse.js";
-import { callback, fields, finite, positive, wholeNumber } from "../../../check/schemas.js";
-import { listed, option } from "../../../check/wording.js";
-import { moments } from "../../../demand/statistics.js";
-import { PlannerError, type Warning } from "../../../errors.js";
 import {
   checkHistory,
   type HistoryInput,
@@ -14,7 +10,13 @@ import {
   periodLabel,
   type Series,
   seriesUntil,
-} from "../../../files/history/history.js";
+} from "../../../calendar/series.js";
+import { parse } from "../../../check/parse.js";
+import { callback, fields, finite, positive, wholeNumber } from "../../../check/schemas.js";
+import { listed } from "../../../check/wording.js";
+import { moments } from "../../../demand/statistics.js";
+import { PlannerError, type Warning } from "../../../errors.js";
+import { field, option, say, textOf } from "../../../messages.js";
 import type { Fit } from "../../fit/file.js";
 import { fitSeries } from "../../fit/fit.js";
 import { type FitOptions, fitEntries } from "../../fit/options.js";
@@ -71,7 +73,7 @@ function chooseWarmUp({ values, period }: Series, options: BacktestOptions): num
   const usual = values.length >= USUAL_WARM_UP + 12 ? USUAL_WARM_UP : 12 * Math.max(Math.floor(values.length / 18), 1);
   const warmUp = options.warmUp ?? Math.max(usual, 2 * cycle);
   if (moments(values, warmUp).count >= FEWEST_TESTED) return warmUp;
-  const message = `A backtest needs ${FEWEST_TESTED} periods with known demand after a warm-up of ${warmUp}, and the history has ${values.length} in all. Use a longer one, or lower ${option("warmUp")}.`;
+  const message = say`A backtest needs ${FEWEST_TESTED} periods with known demand after a warm-up of ${warmUp}, and the history has ${values.length} in all. Use a longer one, or lower ${option("warmUp")}.`;
   throw new PlannerError("too-little-data", "warmUp", message);
 }
 
@@ -80,7 +82,7 @@ function fitUntil(series: Series, periods: number, options: FitOptions): Fit {
     return fitSeries(seriesUntil(series, periods), options);
   } catch (cause) {
     if (!(cause instanceof PlannerError) || cause.code !== "too-little-data") throw cause;
-    const message = `The first ${periods} periods cannot be fitted; raise ${option("warmUp")}. ${cause.message}`;
+    const message = say`The first ${periods} periods cannot be fitted; raise ${option("warmUp")}. ${textOf(cause)}`;
     throw new PlannerError(cause.code, "warmUp", message, { cause });
   }
 }
@@ -96,12 +98,11 @@ function planFor(fit: Fit, plant: Plant, past: Float64Array, { safetyStock = "au
 /** The true regime is never known, so one set of costs must score every period. */
 function checkScorable({ costs, boundary, limit }: Plant): RegimeCosts {
   if (new Set(costs.map(({ holding, production }) => JSON.stringify([holding, production]))).size > 1) {
-    const message =
-      "base must have the same holding and production costs in every regime, for a backtest to price a period.";
+    const message = say`${field("base")} must have the same holding and production costs in every regime, for a backtest to price a period.`;
     throw new PlannerError("unsupported-model", "base", message);
   }
   if (limit !== undefined && boundary?.type !== "reflect") {
-    const message = `base ends at its limit, and a backtest must go on. Set its boundary.type to "reflect", or give ${option("shortageCost")}.`;
+    const message = say`${field("base")} ends at its limit, and a backtest must go on. Set its boundary.type to "reflect", or give ${option("shortageCost")}.`;
     throw new PlannerError("unsupported-model", "base", message);
   }
   return costs[0] as RegimeCosts;

@@ -1,7 +1,7 @@
 // The rules that a planner would use instead. Each is tuned on the past, at the same costs, and knows as much about
 // trend, season and outliers as the fit does.
 
-import type { Policy } from "../../../backtest/walk.js";
+import type { Policy, Position } from "../../../backtest/walk.js";
 import { moments } from "../../../demand/statistics.js";
 import { removePattern, restorePattern } from "../../filter/pattern.js";
 import type { Fit } from "../../fit/file.js";
@@ -39,7 +39,11 @@ class Rule implements Policy {
     this.#level = level;
   }
 
-  decide(period: number, stock: number): number {
+  decide(period: number, positions: readonly Position[]): number[] {
+    return positions.map(({ stock }) => this.#quantity(period, stock));
+  }
+
+  #quantity(period: number, stock: number): number {
     const { pattern } = this.#fit;
     const gap = this.#tuning.safety - stock;
     const forecast = restorePattern(pattern, period, this.#level);
@@ -54,7 +58,8 @@ class Rule implements Policy {
     return this.#name === "level" ? this.#held : forecast + this.#held;
   }
 
-  observe(period: number, demand: number): void {
+  observe(period: number, demands: readonly number[]): void {
+    const demand = demands[0] as number;
     const { pattern, usualRange } = this.#fit;
     if (!(demand >= (usualRange?.[0] ?? -Infinity) && demand <= (usualRange?.[1] ?? Infinity))) return;
     this.#level += this.#tuning.smoothing * (removePattern(pattern, period, demand) - this.#level);
@@ -78,6 +83,6 @@ export function tuneRival(name: RivalName, past: Float64Array, fit: Fit, plant: 
     }),
   );
   const { rule } = trials.reduce((best, other) => (other.cost < best.cost ? other : best));
-  for (const [k, demand] of demands.entries()) rule.observe(first + k, demand);
+  for (const [k, demand] of demands.entries()) rule.observe(first + k, [demand]);
   return rule;
 }

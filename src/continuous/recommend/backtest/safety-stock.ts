@@ -2,7 +2,7 @@
 // on a guess of the regime, lets stock stray further, and a buffer pays for that.
 
 import type { Policy } from "../../../backtest/walk.js";
-import { orNull } from "../../../files/history/history.js";
+import { orNull } from "../../../calendar/series.js";
 import { createFilter, loadFilter, type RegimeFilter, weightedSum } from "../../filter/filter.js";
 import type { Fit } from "../../fit/file.js";
 import { forGood } from "../../model/per-good.js";
@@ -14,8 +14,9 @@ import { cheapestShift, tuningWindow } from "./tuning.js";
 
 export function planPolicy(state: PlanState, fit: Fit, filter: RegimeFilter, safetyStock: number): Policy {
   return {
-    decide: (_period, stock) => decide(state, fit, filter, stock, safetyStock).quantity,
-    observe: (_period, demand) => void filter.update(orNull(demand)),
+    decide: (_period, positions) =>
+      positions.map(({ stock }) => decide(state, fit, filter, stock, safetyStock).quantity),
+    observe: (_period, demands) => void filter.update(orNull(demands[0] as number)),
   };
 }
 
@@ -36,6 +37,6 @@ export function tuneSafetyStock(plan: Plan, fit: Fit, past: Float64Array, period
   // Away from the limits, a buffer lifts the whole path of stock and leaves production as it was.
   const { lower, upper } = state.problem.domain;
   const meetsLimit = books.stock.some((level) => level <= forGood(lower, 0) || level >= forGood(upper, 0));
-  const replay = { decide: (period: number) => books.production[period - window.first] as number, observe() {} };
+  const replay: Policy = { decide: (period) => [books.production[period - window.first] as number] };
   return cheapestShift(meetsLimit ? buffered : () => replay, state.problem, window, stock).stock - stock;
 }

@@ -44,6 +44,6 @@ export function follow(
   books?: Books,
 ): Books {
   const ledger = new Ledger(termsOf(plant), stock, [], books);
-  walk([{ policy, ledger, demands }], first);
+  walk([{ policy, ledgers: [ledger] }], [demands], first);
   return ledger.books;
 }

@@ -8,6 +8,7 @@ import { follow } from "./terms.js";
 
 const TUNING_PERIODS = 120;
 const SEARCH_STEPS = 14;
+const GOLDEN_SECTION = 0.382;
 
 /** The latest periods, from the one numbered `first`, with outliers as unknown. */
 export interface TuningWindow {
@@ -38,9 +39,9 @@ export function cheapestShift(
   };
   const deviation = Math.sqrt(moments(demands).variance) || 0;
   let [near, far] = [withinLimit(plant, centre - 8 * deviation), withinLimit(plant, centre + 12 * deviation)];
-  let best = probe(near + 0.382 * (far - near));
+  let best = probe(near + GOLDEN_SECTION * (far - near));
   for (let step = 0; step < SEARCH_STEPS; step++) {
-    const other = probe(best.stock + 0.382 * (far - best.stock));
+    const other = probe(best.stock + GOLDEN_SECTION * (far - best.stock));
     if (other.cost < best.cost) [near, best] = [best.stock, other];
     else [near, far] = [other.stock, near];
   }

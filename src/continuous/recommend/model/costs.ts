@@ -1,9 +1,11 @@
 // The plant around a fitted demand: from options first, then a base model, then defaults that are listed.
+
 import * as v from "valibot";
+import { periodsPerYear } from "../../../calendar/periods.js";
 import { finite, isRecord, nonNegative, positive } from "../../../check/schemas.js";
-import { describe, option, rounded } from "../../../check/wording.js";
-import { periodsPerYear } from "../../../demand/periods.js";
+import { describe, rounded } from "../../../check/wording.js";
 import { PlannerError } from "../../../errors.js";
+import { field, option, say } from "../../../messages.js";
 import { forGood } from "../../model/per-good.js";
 import { checkModel } from "../../model/problem.js";
 import type { Model, PerGood, Regime } from "../../model/types.js";
@@ -95,13 +97,13 @@ function checkBase(base: Model, period: string | null): Model {
     throw new PlannerError(cause.code, `base.${cause.path}`, `base: ${cause.message}`, { cause });
   }
   if (problem.goods > 1 || problem.geometric) {
-    const message = "base must be a model for one good with additive dynamics, as a history is of one good.";
+    const message = say`${field("base")} must be a model for one good with additive dynamics, as a history is of one good.`;
     throw new PlannerError("unsupported-model", "base", message);
   }
   const time = problem.model.units?.time;
   const [ofBase, ofHistory] = [periodsPerYear(time ?? null), periodsPerYear(period)];
   if (ofBase && ofHistory && ofBase !== ofHistory && !(period === "weekday" && ofBase === periodsPerYear("day"))) {
-    const message = `base has its costs per ${describe(time)}, and the history has one value per ${period}. Restate the costs, or sum the history with ${option("period")}.`;
+    const message = say`${field("base")} has its costs per ${describe(time)}, and the history has one value per ${period}. Restate the costs, or sum the history with ${option("period")}.`;
     throw new PlannerError("invalid-value", "base.units.time", message);
   }
   return problem.model;
@@ -144,7 +146,7 @@ export function describePlant(options: CostOptions, { mean, deviation, period, i
       ? (options.minProduction ?? one(line?.min))
       : settle("minProduction", undefined, 0, "the line can stop");
     if (min !== undefined && max !== undefined && min > max) {
-      const message = `The least production (${min}) is above the capacity (${max}). Change ${option("minProduction")} or ${option("capacity")}.`;
+      const message = say`The least production (${min}) is above the capacity (${max}). Change ${option("minProduction")} or ${option("capacity")}.`;
       throw new PlannerError("invalid-value", "minProduction", message);
     }
     const usual = Math.min(Math.max(mean, min ?? mean), max ?? Infinity);
@@ -176,7 +178,7 @@ export function describePlant(options: CostOptions, { mean, deviation, period, i
     upper: settle("storage", one(box?.upper), room, "wide enough not to matter"),
   };
   if (limit.lower >= limit.upper) {
-    const message = `There is no room for stock or backlog. Raise ${option("storage")} or ${option("maxBacklog")}.`;
+    const message = say`There is no room for stock or backlog. Raise ${option("storage")} or ${option("maxBacklog")}.`;
     throw new PlannerError("invalid-value", "storage", message);
   }
   const loss = (what: string, cost: number): [number, string] => [

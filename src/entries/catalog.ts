@@ -1,0 +1,10 @@
+export type { RefusedItem } from "../catalog/types.js";
+export { type ErrorCode, PlannerError, type Warning } from "../errors.js";
+export type { FileContent } from "../files/history/open.js";
+export type { TableSource } from "../files/items/side-table.js";
+export { type CatalogPlan, type PlanOptions, type PlanTables, planCatalog } from "../job/plan.js";
+export type { SalesSummary } from "../job/summary.js";
+export { catalogWorkbook } from "../job/workbook.js";
+export type { Exception } from "../planning/exceptions.js";
+export type { PeriodTotals, SharedAssumption } from "../planning/review.js";
+export type { ResourceLoad, ScheduledItem } from "../schedule/types.js";
