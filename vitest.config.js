@@ -15,7 +15,11 @@ const SOAK = files(
 /** These use the packed package, installed in an empty project. */
 const INSTALLED = files("package/*", "docs/*");
 /** These run again on the modules that `npm run build:kernel -- --checked` writes. */
-const KERNEL = files("{kernel,solve,plan,plane,simulate,demand,schedule}/*", "history/{fit,filter}");
+const KERNEL = files(
+  "{kernel,solve,plan,plane,simulate,demand,schedule}/*",
+  "planning/independence",
+  "history/{fit,filter}",
+);
 
 const project = (name, test, more) => ({ extends: true, test: { name, ...test }, ...more });
 

@@ -11,7 +11,7 @@ import type { RefusedItem, ScheduleOptions } from "../catalog/types.js";
 import { parse } from "../check/parse.js";
 import { fields } from "../check/schemas.js";
 import { pick } from "../collections.js";
-import { errorOf, PlannerError, refusalOf, type Warning } from "../errors.js";
+import { attempt, errorOf, PlannerError, refusalOf, type Warning } from "../errors.js";
 import type { FileContent } from "../files/history/open.js";
 import { READ_ROWS } from "../files/history/option-table.js";
 import { type CatalogReadOptions, readEntries } from "../files/history/options.js";
@@ -97,13 +97,22 @@ const tablesSchema = fields({
   sales: v.unknown(),
   ...{ items: later, orders: later, resources: later, expectedDemand: later, firmDemand: later },
 });
+const isFile = (file: unknown) =>
+  typeof file === "string" || (typeof file === "object" && file !== null && "byteLength" in file);
+const salesSchema = fields({
+  file: v.custom<FileContent>(isFile, "must be a file's bytes or its text"),
+  ...readEntries,
+});
 const planSchema = fields({ ...readEntries, ...optionEntries, backtest: later });
 
-/** `joinCatalog` calls the table of resources "capacity". */
-function inOwnNames(error: unknown): unknown {
-  if (!(error instanceof PlannerError)) return error;
-  const [table, ...rest] = error.path.split(".");
-  return table === "capacity" ? errorOf({ ...refusalOf(error), path: ["resources", ...rest].join(".") }) : error;
+/** The readers have other names for two of the tables. */
+const OWN_NAMES: Record<string, string> = { history: "sales", capacity: "resources" };
+
+function inOwnNames<Result>(read: () => Result): Result {
+  const result = attempt(read);
+  if (!(result instanceof PlannerError)) return result;
+  const [table = "", ...rest] = result.path.split(".");
+  throw errorOf({ ...refusalOf(result), path: [OWN_NAMES[table] ?? table, ...rest].join(".") });
 }
 
 /**
@@ -115,15 +124,10 @@ export function planCatalog(tables: PlanTables, options: PlanOptions = {}): Cata
   const checked = parse(planSchema, options, "options");
   const reading = pick(checked, ...READ_ROWS.map(([name]) => name));
   const defaults = checkDefaults(pick(checked, ...OPTION_ROWS.map(([name]) => name)));
-  const { file, ...own } = sourceOf(sales);
-  const catalog = readSales(file, { ...reading, ...own }, defaults.horizon);
+  const { file, ...own } = parse(salesSchema, sourceOf(sales), "sales", "sales");
+  const catalog = inOwnNames(() => readSales(file, { ...reading, ...own }, defaults.horizon));
   const periods = checked.backtest === undefined ? 0 : checkPeriods(checked.backtest, catalog.items.length, "backtest");
-  let inputs: Inputs;
-  try {
-    inputs = joinTables(catalog, { ...others, capacity: resources }, reading, inFlags);
-  } catch (error) {
-    throw inOwnNames(error);
-  }
+  const inputs = inOwnNames(() => joinTables(catalog, { ...others, capacity: resources }, reading, inFlags));
   const { items, review } = finish(plan(finish(prepare(inputs, withResources(defaults, inputs)))));
   const backtest = periods > 0 ? withTotals(replayAll(backtestOf(inputs, defaults, periods))) : undefined;
   return { ...headOf(inputs, defaults, review, backtest), items: items.map(({ result }) => result) };

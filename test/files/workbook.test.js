@@ -3,7 +3,9 @@ import { runInNewContext } from "node:vm";
 import { crc32 } from "node:zlib";
 import { read, utils } from "@e965/xlsx";
 import { buildSync } from "esbuild";
+import ExcelJS from "exceljs";
 import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
+import readWorkbook from "read-excel-file/node";
 import { describe, expect, test } from "vitest";
 import { csvChunks, packRows, readCatalog, readHistory, toWorkbook } from "../../src/entries/history.js";
 
@@ -32,6 +34,39 @@ describe("writing", () => {
     expect(sheet["!cols"][2].width).toBeGreaterThan(sheet.C8.w.length);
   });
 
+  test("strict readers find them too, wherever the rows were packed for", async () => {
+    const packs = [packRows(columns, rows.slice(0, 2), 70), packRows(columns, rows.slice(2))];
+    const bytes = Buffer.from(
+      toWorkbook([
+        { ...table, name: "Kim's", rows: packs },
+        { ...table, rows: [] },
+      ]),
+    );
+    const book = await new ExcelJS.Workbook().xlsx.load(bytes);
+    const second = ["=1+1", new Date("2025-02-01"), 1234567.25, 0.95];
+    expect(book.worksheets.map(({ rowCount, autoFilter }) => [rowCount, autoFilter])).toEqual([
+      [8, "A1:D8"],
+      [1, "A1:D1"],
+    ]);
+    expect(book.worksheets[0].getRow(3).values.slice(1)).toEqual(second);
+    const [{ data }] = await readWorkbook(bytes);
+    expect([data.length, data[1], data[2]]).toEqual([8, ["0012", new Date("2025-01-01"), 0, null], second]);
+    expect(strFromU8(unzipSync(bytes)["xl/workbook.xml"])).toContain(
+      `<definedName name="_xlnm._FilterDatabase" localSheetId="0" hidden="1">'Kim''s'!$A$1:$D$8</definedName>`,
+    );
+  });
+
+  test("each entry's header agrees with its record in the zip's directory", () => {
+    const bytes = Buffer.from(toWorkbook([table]));
+    const end = bytes.lastIndexOf("PK\x05\x06");
+    expect(bytes.readUint16LE(end + 10)).toBe(6);
+    // From the version needed to the length of the extra field.
+    const shared = (at) => bytes.subarray(at, at + 26);
+    for (let at = bytes.readUint32LE(end + 16); at < end; at += 46 + bytes.readUint16LE(at + 28)) {
+      expect(shared(at + 6)).toEqual(shared(bytes.readUint32LE(at + 42) + 4));
+    }
+  });
+
   test("rows packed apart give a sound zip with the same sheet", () => {
     const packs = [rows.slice(0, 2), rows.slice(2)].map((some) => structuredClone(packRows(columns, some)));
     const bytes = Buffer.from(toWorkbook([{ ...table, rows: packs }]));
@@ -43,14 +78,13 @@ describe("writing", () => {
 
   test("a table goes on in another sheet at Excel's last row", () => {
     const one = [{ heading: "N" }];
-    const pack = packRows(one, new Array(1048).fill([null]));
-    const parts = unzipSync(
-      toWorkbook([{ name: "T", columns: one, rows: [...new Array(1000).fill(pack), ...new Array(577).fill([1])] }]),
-    );
+    const packs = Array.from({ length: 1000 }, (_, k) => packRows(one, new Array(1048).fill([null]), 2 + 1048 * k));
+    const parts = unzipSync(toWorkbook([{ name: "T", columns: one, rows: [...packs, ...new Array(577).fill([1])] }]));
     const ranges = [1, 2].map(
       (sheet) => /ref="(.*?)"/.exec(strFromU8(parts[`xl/worksheets/sheet${sheet}.xml`].subarray(0, 500)))[1],
     );
     expect(ranges).toEqual(["A1:A1048576", "A1:A3"]);
+    expect(strFromU8(parts["xl/worksheets/sheet2.xml"]).match(/(?<=<c r=")\w+/g)).toEqual(["A1", "A2", "A3"]);
   });
 
   test("a number that is not finite is refused", () => {

@@ -16,6 +16,7 @@ const WORK = `
     analysis: analysis.elasticities(model).ranking.length > 0,
     history: sales.values.length === 4,
     schedule: schedule.schedule(sales, { holdingCost: 1, backlogCost: 9 }).quantity >= 50,
+    catalog: catalog.catalogWorkbook(catalog.planCatalog({ sales: "units\\n5\\n7\\n6\\n" })).length > 0,
     report: report.renderChart(model, "value").includes("<svg"),
   };`;
 const ENTRIES = {
@@ -24,6 +25,7 @@ const ENTRIES = {
   analysis: "/analysis",
   history: "/history",
   schedule: "/schedule",
+  catalog: "/catalog",
   report: "/report",
 };
 const ALL_WORKED = Object.fromEntries(Object.keys(ENTRIES).map((name) => [name, true]));

@@ -5,7 +5,7 @@ import { INSTALLED } from "../support/consumer.js";
 
 const MEMBER = /^\s+(readonly |static |get )*([$\w]+)\??[:(<]/;
 
-test.each(["index", "lite", "schedule", "analysis", "history", "report"])(
+test.each(["index", "lite", "schedule", "catalog", "analysis", "history", "report"])(
   "every field in %s.d.ts has hover text",
   (entry) => {
     const lines = readFileSync(join(INSTALLED, `dist/${entry}.d.ts`), "utf8").split("\n");

@@ -60,13 +60,14 @@ test("the declarations stand alone and catch a mistake, for import and for requi
   const source = `
     import { type Model, solve } from "regime-planner";
     import * as analysis from "regime-planner/analysis";
+    import * as catalog from "regime-planner/catalog";
     import * as history from "regime-planner/history";
     import * as lite from "regime-planner/lite";
     import * as schedule from "regime-planner/schedule";
     import * as report from "regime-planner/report";
     const model: Model = { regimes: [{ volatility: 1, discount: 1, holding: 1 }] };
     export const rate: number = solve(model).production(0);
-    export const entries = [analysis, history, lite, report, schedule];
+    export const entries = [analysis, catalog, history, lite, report, schedule];
     const costing = (holding: Model["regimes"][0]["holding"]) => holding;
     costing((y) => y * y);
     costing(([first, second]) => first * second);

@@ -12,14 +12,15 @@ const IMPORTS = `
   import * as core from "regime-planner";
   import * as lite from "regime-planner/lite";
   import * as schedule from "regime-planner/schedule";
+  import * as catalog from "regime-planner/catalog";
   import { seededWork } from "./seeded-work.js";`;
 const ATTEMPT = `
-  const attempt = () => { try { return seededWork(core, lite, schedule); } catch (error) { return { error }; } };`;
+  const attempt = () => { try { return seededWork(core, lite, schedule, catalog); } catch (error) { return { error }; } };`;
 
 const directory = consumerDirectory({
   "seeded-work.js": new URL("seeded-work.js", import.meta.url),
   "print.js": `${IMPORTS + ATTEMPT} console.log(JSON.stringify(attempt()));`,
-  "print.cjs": `const entries = ["", "/lite", "/schedule"].map((path) => require("regime-planner" + path));
+  "print.cjs": `const entries = ["", "/lite", "/schedule", "/catalog"].map((path) => require("regime-planner" + path));
     import("./seeded-work.js").then(({ seededWork }) => console.log(JSON.stringify(seededWork(...entries))));`,
   "worker.js": `${IMPORTS + ATTEMPT} export default { fetch: () => Response.json(attempt()) };`,
   "page.js": `${IMPORTS + ATTEMPT} globalThis.result = JSON.stringify(attempt());`,
@@ -60,7 +61,10 @@ const unavailable = (cause) => ({
 
 test("Node gives results that are worth comparing", () => {
   expect(inNode.error).toBeUndefined();
-  const { lite, schedule, ...simulated } = inNode;
+  const { lite, schedule, catalog, ...simulated } = inNode;
+  const { plan, workbook } = JSON.parse(catalog);
+  expect(plan.exceptions[0]).toMatchObject({ id: "größe 7", kind: "runs-out" });
+  expect(String.fromCharCode(...workbook.slice(0, 2))).toBe("PK");
   expect(JSON.parse(lite)[0]).toEqual(JSON.parse(simulated.paper).plan);
   for (const item of JSON.parse(schedule).items) expect(item.quantity, item.id).toBeGreaterThan(0);
   for (const [name, text] of Object.entries(simulated)) {
@@ -85,7 +89,7 @@ describe("the same seed gives the same bits", () => {
   test.skipIf(!bun)("in Bun", () => expectSameBits(printed(bun, "print.js")));
 });
 
-test.each(["", "/lite", "/schedule", "/analysis", "/history", "/report"])(
+test.each(["", "/lite", "/schedule", "/catalog", "/analysis", "/history", "/report"])(
   "regime-planner%s can be imported and required where there is no TextDecoder",
   (path) => {
     const bare = "data:text/javascript,delete globalThis.TextDecoder";

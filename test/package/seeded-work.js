@@ -1,4 +1,4 @@
-// Work that must come out the same, to the last bit, in every runtime. It uses nothing but the language.
+// Work that must come out the same, to the last bit, in every runtime. It uses nothing but the language and TextEncoder.
 
 const twoRegimes = (shared, first, second) => ({
   regimes: [
@@ -72,8 +72,16 @@ function scheduledWork({ forecast, scheduleCatalog, solvePeriodic }) {
   };
 }
 
+function catalogWork({ planCatalog, catalogWorkbook }) {
+  const rows = [1, 7].map((size) => `größe ${size},${sales(size).values}`);
+  const text = [`Item,${sales(1).dates}`, ...rows].join("\n");
+  const items = "Item,Description,On hand,Lead time (months)\ngröße 1,Small,90,0\ngröße 7,Large,0,2\n";
+  const plan = planCatalog({ sales: new TextEncoder().encode(text), items }, { multiple: 1, backtest: 3 });
+  return { plan, workbook: [...catalogWorkbook(plan)] };
+}
+
 /** JSON text for each case; a double's shortest decimal form keeps all of its bits. */
-export function seededWork({ solve, simulate }, lite, schedule) {
+export function seededWork({ solve, simulate }, lite, schedule, catalog) {
   const results = Object.entries(CASES).map(([name, [model, options]]) => {
     const plan = solve(model, options);
     const run = simulate(plan, { paths: 300, seed: "größe", firstPath: 7, record: 1 });
@@ -83,5 +91,6 @@ export function seededWork({ solve, simulate }, lite, schedule) {
     ...Object.fromEntries(results),
     lite: JSON.stringify(LITE_CASES.map((name) => lite.solve(CASES[name][0]))),
     schedule: JSON.stringify(scheduledWork(schedule)),
+    catalog: JSON.stringify(catalogWork(catalog)),
   };
 }

@@ -99,6 +99,8 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
     const { cells, line } = row;
     if (line < layout.firstLine) return false;
     const opensGroup = grouped.length > 0 && grouped.some(({ index }) => (cells[index] ?? "") !== "");
+    // Before blanks are filled, or an item with no description would take the one above.
+    const described = description && cells[description.index];
     if (grouped.length > 0) fill(cells);
     const time = timeColumn ? timeColumn.read(cells) : "";
     for (const filter of scopes) if (!filter.matches(cells)) return false;
@@ -145,7 +147,7 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
     timeOf.push(when);
     itemOf.push(item);
     records.amounts.push(amount);
-    if (description) items.descriptions[item] ||= labelOf(cells[description.index]);
+    if (described) items.descriptions[item] ||= labelOf(described);
     const measure = unit && hasValue ? (cells[unit.index] ?? "") : "";
     if (measure !== "" && measure !== items.units[item]) {
       items.units[item] ??= measure;
