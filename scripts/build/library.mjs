@@ -10,9 +10,9 @@ export const ENTRIES = {
   lite: "src/entries/lite.ts",
   schedule: "src/entries/schedule.ts",
   catalog: "src/entries/catalog.ts",
-  analysis: "src/continuous/analysis/index.ts",
+  analysis: "src/entries/analysis.ts",
   history: "src/entries/history.ts",
-  report: "src/report/index.ts",
+  report: "src/entries/report.ts",
 };
 
 const COMMAND = { cli: "src/cli/main.ts", worker: "src/cli/threads/worker.ts" };

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
-import { compare, elasticities, sweep } from "../../src/continuous/analysis/index.js";
 import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { compare, elasticities, sweep } from "../../src/entries/analysis.js";
 import { solve } from "../../src/entries/index.js";
 import { run, runJson, scratch } from "../support/command.js";
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { compare } from "../../src/continuous/analysis/index.js";
 import { averagedModel } from "../../src/continuous/analysis/static-models.js";
 import { EXAMPLES } from "../../src/continuous/model/examples.js";
 import { checkModel } from "../../src/continuous/model/problem.js";
+import { compare } from "../../src/entries/analysis.js";
 import { pricePolicy, simulate, solve } from "../../src/entries/index.js";
 
 const { automotive } = EXAMPLES;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { elasticities, sweep } from "../../src/continuous/analysis/index.js";
 import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { elasticities, sweep } from "../../src/entries/analysis.js";
 import { solve } from "../../src/entries/index.js";
 
 const { automotive, paint } = EXAMPLES;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { compare, elasticities, sweep } from "../../src/continuous/analysis/index.js";
 import { EXAMPLES } from "../../src/continuous/model/examples.js";
+import { compare, elasticities, sweep } from "../../src/entries/analysis.js";
 import { solve } from "../../src/entries/index.js";
 import { ROOT, run, scratch } from "../support/command.js";
 

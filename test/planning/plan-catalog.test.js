@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { read, utils } from "@e965/xlsx";
 import { describe, expect, test } from "vitest";
 import { catalogWorkbook, planCatalog } from "../../src/entries/catalog.js";
+import { renderCatalogReport } from "../../src/entries/report.js";
 import { backtestCatalog, forecastCatalog, scheduleCatalog } from "../../src/entries/schedule.js";
 import { exampleCatalog } from "../../src/job/example.js";
-import { renderCatalogReport } from "../../src/report/index.js";
 import { times } from "../demand/generate.js";
 import { run, scratch } from "../support/command.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { renderCatalogReport } from "../../src/report/index.js";
+import { renderCatalogReport } from "../../src/entries/report.js";
 
 const history = (size) => Array.from({ length: 24 }, (_, t) => size + (t % 5));
 

@@ -67,7 +67,7 @@ function scheduleItem(catalog: Catalog, options: ScheduleOptions, flags: Flags, 
 async function backtestItems(inputs: Inputs, options: ScheduleOptions, periods: number, threads?: number) {
   const replays = backtestOf(inputs, options, periods);
   // A lone partition stays on this thread, and can show how far its replay has come.
-  if (replays.length === 1) return withTotals(replayAll(replays, progress("periods")));
+  if (replays.length <= 1) return withTotals(replayAll(replays, progress("periods")));
   return withTotals((await sharePartitions("backtest", replays, threads)).flat());
 }
 
