@@ -1,27 +1,21 @@
 // A catalogue's backtest, in partitions that are plain data.
 
 import type { Series } from "../calendar/series.js";
-import { checkItem, type ItemOptions, idOf, optionsOf, type Shared } from "../catalog/check.js";
+import type { ItemOptions, Shared } from "../catalog/check.js";
 import { MAX_PERIODS } from "../catalog/limits.js";
-import {
-  type Item,
-  isRefused,
-  isSound,
-  orRefused,
-  presentRefused,
-  type Refused,
-  type Resource,
-} from "../catalog/plant.js";
+import { isRefused, isSound, orRefused, presentRefused, type Refused, type Resource } from "../catalog/plant.js";
 import { parse } from "../check/parse.js";
 import { wholeNumber } from "../check/schemas.js";
-import { type DemandModel, historyOf, type Learnt, learn, modelOf } from "../demand/predictive.js";
+import { type DemandModel, type Learnt, learn, modelOf } from "../demand/predictive.js";
 import { PlannerError } from "../errors.js";
 import { field, say } from "../messages.js";
-import { partitionsOf, type RunInput } from "../planning/run.js";
+import type { Checked } from "../planning/run.js";
+import { checkAll, partitionsOf, type RunInput } from "../planning/run.js";
+import { finish } from "../steps.js";
 import { exponentialSmoothing, movingAverage } from "./baseline-forecasts.js";
 import type { Ledger } from "./ledger.js";
 import { rulePolicy, schedulePolicy } from "./policies.js";
-import { FEWEST_PERIODS, historyBefore, openLedger, openTrial, resultOf, type Subject, type Trial } from "./trial.js";
+import { FEWEST_PERIODS, historyBefore, openLedger, openTrial, resultOf, type Trial } from "./trial.js";
 import type { CatalogBacktest, ScheduleBacktest } from "./types.js";
 import { walk } from "./walk.js";
 
@@ -37,14 +31,13 @@ export function checkPeriods(given: unknown, items: number, name: string): numbe
 }
 
 /** What describes today plays no part in the past, and a capacity by period counts as its last figure. */
-export function pastItem(options: ItemOptions, resources?: Shared["resources"]): Item {
+function inThePast(options: ItemOptions): ItemOptions {
   const capacity = [options.capacity ?? Infinity].flat().slice(-1);
-  const today = { inventory: 0, onOrder: [], expectedDemand: [], firmDemand: [], horizon: 1 };
-  return checkItem({ ...options, ...today, capacity }, resources);
+  return { ...options, inventory: 0, onOrder: [], expectedDemand: [], firmDemand: [], horizon: 1, capacity };
 }
 
 export interface Replay {
-  entries: (Subject | Refused)[];
+  entries: (Checked | Refused)[];
   resources: Resource[];
   periods: number;
   /** A lone partition learns from the catalogue's histories as it goes. Several are handed what each period showed. */
@@ -61,20 +54,10 @@ function learnBefore(histories: Series[], period: number) {
   return { pasts, learnt: learn([...pasts.values()]) };
 }
 
-export function replaysOf({ items, unplanned = [] }: RunInput, given: Shared, periods: number): Replay[] {
+export function replaysOf(input: RunInput, given: Shared, periods: number): Replay[] {
   const resources = [...given.resources.values()].map(({ name, capacity }) => ({ name, capacity: capacity.slice(-1) }));
   const shared = { ...given, resources: new Map(resources.map((resource) => [resource.name, resource])) };
-  const checked = [...items, ...unplanned].map(historyOf);
-  const entries = Array.from(items, (each, place) => {
-    const id = idOf(each, place);
-    return orRefused(id, (): Subject => {
-      const options = optionsOf(each, shared);
-      const history = checked[place] as Series | PlannerError;
-      if (history instanceof PlannerError) throw history;
-      return { id, history, item: pastItem(options, shared.resources) };
-    });
-  });
-  const histories = checked.filter((history): history is Series => !(history instanceof PlannerError));
+  const { entries, histories } = finish(checkAll(input, shared, inThePast));
   const parts = partitionsOf(entries, resources);
   if (parts.length === 1) return [{ entries, resources, periods, teaching: { histories } }];
   const byPeriod = Array.from({ length: periods }, (_, k) => ({
@@ -106,12 +89,8 @@ export function replay(part: Replay, afterPeriod?: () => void): CatalogBacktest[
     rulePolicy(trials, resources, exponentialSmoothing),
   ];
   const walkers = policies.map((policy) => ({ policy, ledgers: trials.map(openLedger) }));
-  walk(
-    walkers,
-    trials.map(({ demands }) => demands),
-    -periods,
-    afterPeriod,
-  );
+  const demands = trials.map((trial) => trial.demands);
+  walk(walkers, demands, -periods, afterPeriod);
   const results = new Map<Trial | Refused, ScheduleBacktest | Refused>();
   trials.forEach((trial, k) => {
     const books = walkers.map(({ ledgers }) => (ledgers[k] as Ledger).books);

@@ -4,12 +4,13 @@
 import { periodOf } from "../calendar/future.js";
 import { cyclesOf } from "../calendar/periods.js";
 import { orNull, type Series, seriesUntil } from "../calendar/series.js";
-import type { Id, Item, Refused } from "../catalog/plant.js";
+import type { Refused } from "../catalog/plant.js";
 import type { Assumption } from "../catalog/types.js";
 import { counted } from "../check/wording.js";
 import { canForecast, modelOf } from "../demand/predictive.js";
 import { moments } from "../demand/statistics.js";
 import { PlannerError, type Warning } from "../errors.js";
+import type { Checked } from "../planning/run.js";
 import { assumptionsOf, solveItem } from "../schedule/item.js";
 import { type ItemParameters, parametersOf } from "../schedule/parameters.js";
 import { movingAverage } from "./baseline-forecasts.js";
@@ -24,15 +25,7 @@ export const POLICY_NAMES = ["schedule", "moving-average", "exponential-smoothin
 const WARM_UP = 6;
 export const FEWEST_PERIODS = 2;
 
-/** An item to replay, as plain data. */
-export interface Subject {
-  id: Id;
-  history: Series;
-  /** Without today's stock, orders and demand. */
-  item: Item;
-}
-
-export interface Trial extends Subject {
+export interface Trial extends Checked {
   /** The first period in which it is tested. */
   first: number;
   /** With the figures that `assumptions` settle, which price the whole test. */
@@ -71,7 +64,7 @@ function firstPeriodOf({ values }: Series): number {
   return Infinity;
 }
 
-export function openTrial(subject: Subject, periods: number): Trial {
+export function openTrial(subject: Checked, periods: number): Trial {
   const { id, history } = subject;
   const first = Math.max(-periods, firstPeriodOf(history));
   const past = first < 0 ? historyBefore(history, first) : undefined;

@@ -57,18 +57,14 @@ export function checkShared(given: unknown, root: string): Shared {
 }
 
 /** Refuses a catalogue that would make too many rows, before any work is done on it. */
-export function checkRows(
-  items: readonly unknown[],
-  { horizon = OPTIONS.horizon.default }: ScheduleOptions,
-  path?: string,
-): void {
+export function checkRows(items: readonly unknown[], { horizon = OPTIONS.horizon.default }: ScheduleOptions): void {
   let rows = 0;
   for (const item of items) {
     const own = isRecord(item) ? item.horizon : undefined;
     // A horizon that is out of range refuses only its item.
     rows += typeof own === "number" && own >= 1 && own <= MAX_PERIODS ? own : horizon;
   }
-  checkCatalogSize(items.length, rows, path);
+  checkCatalogSize(items.length, rows);
 }
 
 /** An item's target displaces the catalogue's costs and target, and its cost displaces the catalogue's target. */

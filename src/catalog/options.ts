@@ -13,7 +13,7 @@ export interface Range {
 }
 
 export const AMOUNT: Range = { least: 0, most: 1e15, words: "a number from 0 to 1e15" };
-export const SIGNED: Range = { least: -1e15, most: 1e15, words: "a number from -1e15 to 1e15" };
+const SIGNED: Range = { least: -1e15, most: 1e15, words: "a number from -1e15 to 1e15" };
 /** Infinity is no limit. */
 export const LIMIT: Range = { least: 0, most: Infinity, words: "a number, 0 or more" };
 const SIZE: Range = { least: 1e-9, most: 1e15, words: "a number above 0 (from 1e-9 to 1e15)" };
@@ -62,14 +62,18 @@ export const PERIODS_PER_LOSS = 24;
 const QUANTITY = "(qty|quantity|units|size)";
 export const SETUP = "(set ?up|change ?over)";
 
+// What most rows of each group have in common.
+const TODAY = { group: "today", range: AMOUNT, unit: "units", default: 0 } as const;
+const BOUND = { group: "plant", range: AMOUNT, unit: "units", default: 0 } as const;
+const COST = { group: "costs", range: AMOUNT, unit: "cost", default: 0 } as const;
+
 /** Assumptions are listed in this order. */
 const ROWS = {
   leadTime: {
+    ...BOUND,
     part: "operation",
-    group: "plant",
     range: { least: 0, most: 365, isWhole: true },
     unit: "periods",
-    default: 0,
     reason: () => "a quantity is ready for the period in which it is chosen",
     help: "whole periods from choosing a quantity to its arrival",
     label: "Lead time",
@@ -80,10 +84,9 @@ const ROWS = {
     isTimed: true,
   },
   holdingCost: {
+    ...COST,
     part: "stock",
-    group: "costs",
     range: SIZE,
-    unit: "cost",
     default: 1,
     reason: () => "so costs count in units held for a period",
     help: "of keeping one unit in stock for a period",
@@ -93,10 +96,9 @@ const ROWS = {
     isTimed: true,
   },
   backlogCost: {
+    ...COST,
     part: "stock",
-    group: "costs",
     range: SIZE,
-    unit: "cost",
     default: BACKLOG_RATIO,
     times: "holdingCost",
     reason: ({ maxBacklog }) =>
@@ -111,19 +113,16 @@ const ROWS = {
     isTimed: true,
   },
   maxBacklog: {
+    ...BOUND,
     part: "stock",
-    group: "plant",
     range: LIMIT,
-    unit: "units",
     default: Infinity,
     help: "the most that customers wait for; 0 if they never wait",
     headings: ["max(imum)? back ?(log|orders?)"],
   },
   shortageCost: {
+    ...COST,
     part: "stock",
-    group: "costs",
-    range: AMOUNT,
-    unit: "cost",
     default: PERIODS_PER_LOSS,
     times: "backlogCost",
     reason: () => `as much as ${PERIODS_PER_LOSS} periods of backlog`,
@@ -136,38 +135,33 @@ const ROWS = {
     headingNote: "for demand lost beyond maxBacklog",
   },
   serviceLevel: {
+    ...COST,
     part: "stock",
-    group: "costs",
     range: TARGET,
     unit: "share",
-    default: 0,
     help: "of periods with no shortage, as 0.95 or 95%",
     label: "Service level",
     headings: ["(target |cycle )?service( level)?( target)?( %| pct| percent)?|csl|servicegrad"],
   },
   fillRate: {
+    ...COST,
     part: "stock",
-    group: "costs",
     range: TARGET,
     unit: "share",
-    default: 0,
     help: "of demand to meet at once, as 0.98 or 98%",
     headings: ["(target )?fill rate( target)?( %| pct| percent)?"],
   },
   storage: {
+    ...BOUND,
     part: "stock",
-    group: "plant",
     range: LIMIT,
-    unit: "units",
     default: Infinity,
     help: "the most stock that fits",
     headings: ["storage( (capacity|limit))?"],
   },
   overflowCost: {
+    ...COST,
     part: "stock",
-    group: "costs",
-    range: AMOUNT,
-    unit: "cost",
     default: PERIODS_PER_LOSS,
     times: "holdingCost",
     reason: () => `as much as ${PERIODS_PER_LOSS} periods of holding`,
@@ -176,21 +170,15 @@ const ROWS = {
     headings: ["overflow costs?"],
   },
   setupCost: {
+    ...COST,
     part: "operation",
-    group: "costs",
-    range: AMOUNT,
-    unit: "cost",
-    default: 0,
     help: "of each period in which anything is made",
     label: "Set-up cost",
     headings: [`(${SETUP}|order|ordering|fixed order) costs?|rüstkosten`],
   },
   minOrder: {
+    ...BOUND,
     part: "operation",
-    group: "plant",
-    range: AMOUNT,
-    unit: "units",
-    default: 0,
     help: "the smallest run; making nothing is still allowed",
     label: "Minimum run",
     headings: [
@@ -199,11 +187,9 @@ const ROWS = {
     zeroIsNoneFrom: 0,
   },
   multiple: {
+    ...BOUND,
     part: "operation",
-    group: "plant",
     range: SIZE,
-    unit: "units",
-    default: 0,
     defaultWords: "none",
     help: "the pack size; 1 for whole units",
     label: "Pack size",
@@ -215,25 +201,15 @@ const ROWS = {
     zeroIsNoneFrom: 0,
   },
   minProduction: {
+    ...BOUND,
     part: "operation",
-    group: "plant",
-    range: AMOUNT,
-    unit: "units",
-    default: 0,
     help: "the least that a period can produce",
     headings: ["min(imum)? production"],
   },
-  productionCost: {
-    part: "operation",
-    group: "costs",
-    range: AMOUNT,
-    unit: "cost",
-    default: 0,
-    help: "times the squared gap from normal production, each period",
-  },
+  productionCost: { ...COST, part: "operation", help: "times the squared gap from normal production, each period" },
   normalProduction: {
+    ...COST,
     part: "operation",
-    group: "costs",
     range: SIGNED,
     unit: "units",
     default: Number.NaN,
@@ -243,19 +219,16 @@ const ROWS = {
     headings: ["normal production"],
   },
   discount: {
+    ...COST,
     part: "operation",
-    group: "costs",
     range: { least: 0, most: 1, words: "a rate per period from 0 to 1" },
     unit: "rate",
-    default: 0,
     help: "per period: a cost k periods away counts exp(-k × rate) times",
   },
   inventory: {
+    ...TODAY,
     part: "stock",
-    group: "today",
     range: SIGNED,
-    unit: "units",
-    default: 0,
     reason: () => "nothing is in stock",
     help: "stock on hand now; below 0 for a backlog",
     label: "Stock now",
@@ -266,11 +239,8 @@ const ROWS = {
     ],
   },
   onOrder: {
-    group: "today",
-    range: AMOUNT,
-    unit: "units",
+    ...TODAY,
     byPeriod: "add",
-    default: 0,
     defaultWords: "none",
     reason: ({ leadTime }) => (leadTime ? "nothing arrives before the first quantity does" : undefined),
     help: "open orders, by the period in which they arrive",
@@ -278,9 +248,8 @@ const ROWS = {
     headingNote: "has no date, so it arrives one period before a new order could",
   },
   capacity: {
-    group: "plant",
+    ...BOUND,
     range: LIMIT,
-    unit: "units",
     byPeriod: "holds",
     default: Infinity,
     help: "the most that a period can make; the last in a list holds on",
@@ -293,25 +262,21 @@ const ROWS = {
     isTimed: true,
   },
   expectedDemand: {
-    group: "today",
-    range: AMOUNT,
-    unit: "units",
+    ...TODAY,
     byPeriod: "replace",
     default: Number.NaN,
     defaultWords: "the forecast",
     help: "your own forecast, as uncertain as ours",
   },
   firmDemand: {
-    group: "today",
-    range: AMOUNT,
-    unit: "units",
+    ...TODAY,
     byPeriod: "replace",
     default: Number.NaN,
     defaultWords: "the forecast",
     help: "a period's whole demand, which is certain and gets no safety stock",
   },
   horizon: {
-    group: "today",
+    ...TODAY,
     range: { least: 1, most: MAX_PERIODS, isWhole: true },
     unit: "periods",
     default: 12,

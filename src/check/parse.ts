@@ -1,6 +1,5 @@
 import * as v from "valibot";
-import { PlannerError } from "../errors.js";
-import { field, say } from "../messages.js";
+import { fieldError, type PlannerError } from "../errors.js";
 import { isRecord } from "./schemas.js";
 import { describe, suggest } from "./wording.js";
 
@@ -33,41 +32,31 @@ function refusal(issue: v.BaseIssue<unknown>, subject: string, root: string): Pl
   const keys = issue.path?.map((step) => step.key) ?? [];
   const path = pathOf(root, keys) || subject;
   const got = describe(issue.input);
-  // Only the first name of a path can be an option, which each audience calls something else.
-  const [name = ""] = /^\w+/.exec(path) ?? [];
-  const named = say`${field(name)}${path.slice(name.length)}`;
 
   if (issue.type === "strict_object") {
     const last = issue.path?.at(-1);
-    if (last?.origin !== "key")
-      return new PlannerError("invalid-value", path, say`${named} must be an object; got ${got}.`);
+    if (last?.origin !== "key") return fieldError("invalid-value", path, `must be an object; got ${got}.`);
     return fieldRefusal(last.input, issue.message.split(","), pathOf(root, keys.slice(0, -1)), subject, path);
   }
   if (issue.type === "picklist" || (issue.type === "variant" && keys.at(-1) === "type")) {
     const choices = suggest(typeof issue.input === "string" ? issue.input : "", issue.message.split(","));
-    if (issue.input === undefined) return new PlannerError("missing-field", path, say`${named} is missing. ${choices}`);
-    return new PlannerError("invalid-value", path, say`${named} cannot be ${got}. ${choices}`);
+    if (issue.input === undefined) return fieldError("missing-field", path, `is missing. ${choices}`);
+    return fieldError("invalid-value", path, `cannot be ${got}. ${choices}`);
   }
   if (issue.type === "variant") {
-    return new PlannerError("invalid-value", path, say`${named} must be an object with a type; got ${got}.`);
+    return fieldError("invalid-value", path, `must be an object with a type; got ${got}.`);
   }
   // A count can be too large, but a share is just wrong.
   const tooLarge = issue.type === "max_length" || (issue.type === "max_value" && Number.isInteger(issue.requirement));
-  return new PlannerError(tooLarge ? "too-large" : "invalid-value", path, say`${named} ${issue.message}; got ${got}.`);
+  return fieldError(tooLarge ? "too-large" : "invalid-value", path, `${issue.message}; got ${got}.`);
 }
 
 function fieldRefusal(owner: unknown, known: string[], ownerPath: string, subject: string, path: string) {
   if (!isRecord(owner)) {
-    const name = ownerPath || subject;
-    return new PlannerError("invalid-value", name, `${name} must be an object; got ${describe(owner)}.`);
+    return fieldError("invalid-value", ownerPath || subject, `must be an object; got ${describe(owner)}.`);
   }
   // A misspelt key usually shows up first as a missing one, and the spelling is the thing to fix.
   const unknown = Object.keys(owner).find((key) => !known.includes(key));
-  if (unknown === undefined) return new PlannerError("missing-field", path, say`${field(path)} is missing; add it.`);
-  const unknownPath = pathOf(ownerPath, [unknown]);
-  return new PlannerError(
-    "unknown-field",
-    unknownPath,
-    `${unknownPath} is not a known field. ${suggest(unknown, known)}`,
-  );
+  if (unknown === undefined) return fieldError("missing-field", path, "is missing; add it.");
+  return fieldError("unknown-field", pathOf(ownerPath, [unknown]), `is not a known field. ${suggest(unknown, known)}`);
 }

@@ -1,7 +1,6 @@
 // Checks of a regime, or of a belief about the regime, for the continuous and the periodic model alike.
 
-import { PlannerError } from "../errors.js";
-import { field, say } from "../messages.js";
+import { fieldError, PlannerError } from "../errors.js";
 import { isNumberList, isRecord } from "./schemas.js";
 import { describe, suggest } from "./wording.js";
 
@@ -20,23 +19,12 @@ export function checkRegimeKey({ regimes }: Named, regime: unknown, path = "regi
   if (typeof regime === "number" && regimes[regime]) return regime;
   if (regime === undefined && regimes.length === 1) return 0;
   if (typeof regime === "string") {
-    const index = regimes.findIndex(({ name }) => name === regime);
-    if (index >= 0) return index;
-    const choices = suggest(
-      regime,
-      regimes.map(({ name }) => name),
-    );
-    throw new PlannerError(
-      "invalid-value",
-      path,
-      say`${field(path)} ${describe(regime)} is not in the model. ${choices}`,
-    );
+    const names = regimes.map(({ name }) => name);
+    if (names.includes(regime)) return names.indexOf(regime);
+    throw fieldError("invalid-value", path, `${describe(regime)} is not in the model. ${suggest(regime, names)}`);
   }
-  throw new PlannerError(
-    regime === undefined ? "missing-field" : "invalid-value",
-    path,
-    say`${field(path)} must be a regime's name or an index from 0 to ${regimes.length - 1}; got ${describe(regime)}.`,
-  );
+  const fault = `must be a regime's name or an index from 0 to ${regimes.length - 1}; got ${describe(regime)}.`;
+  throw fieldError(regime === undefined ? "missing-field" : "invalid-value", path, fault);
 }
 
 /** One probability per regime, summing to 1. */
@@ -53,8 +41,8 @@ export function checkProbabilities(problem: Named, given: unknown, path = "regim
     // Room for probabilities printed to three decimals.
     if (Math.abs(total - 1) <= 5e-4 * weights.length) return weights.map((weight) => weight / total);
   }
-  const message = say`${field(path)} probabilities must be ${problem.regimes.length} numbers, each 0 or more, that sum to 1.`;
-  throw new PlannerError("invalid-value", path, message);
+  const fault = `probabilities must be ${problem.regimes.length} numbers, each 0 or more, that sum to 1.`;
+  throw fieldError("invalid-value", path, fault);
 }
 
 export function checkRegimeNames(regimes: Named["regimes"]): void {

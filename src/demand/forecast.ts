@@ -9,9 +9,17 @@ import { fields, isRecord, list, wholeNumber } from "../check/schemas.js";
 import { rounded } from "../check/wording.js";
 import { PlannerError } from "../errors.js";
 import { withKernel } from "../kernel/frame.js";
-import { finish } from "../steps.js";
 import { findingsOf } from "./findings.js";
-import { checkDemand, type DemandModel, learnCatalog, modelOf, predict, summaryOfDemand } from "./predictive.js";
+import {
+  checkDemand,
+  type DemandModel,
+  historyOf,
+  isSeries,
+  learn,
+  modelOf,
+  predict,
+  summaryOfDemand,
+} from "./predictive.js";
 import type { CatalogForecast, DemandRange, Forecast, ForecastItem, ForecastOptions, ModelWeight } from "./types.js";
 
 const MAX_HORIZON = 400;
@@ -103,10 +111,12 @@ export function forecastCatalog(items: readonly ForecastItem[], options: Forecas
     throw new PlannerError("invalid-value", `items[${bad}]`, message);
   }
   const forecastItem = forecasterFor(checked);
+  const histories = items.map(historyOf);
+  const learnt = learn(histories.filter(isSeries));
   return {
-    items: finish(learnCatalog(items)).map((model, k) => {
+    items: histories.map((history, k) => {
       const { id } = items[k] as ForecastItem;
-      return model instanceof PlannerError ? { id, error: model } : { id, ...forecastItem(model) };
+      return isSeries(history) ? { id, ...forecastItem(modelOf(history, learnt)) } : { id, error: history };
     }),
   };
 }

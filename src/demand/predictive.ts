@@ -18,7 +18,6 @@ import { groupBy } from "../collections.js";
 import { attempt, PlannerError } from "../errors.js";
 import { withKernel } from "../kernel/frame.js";
 import type { Pointer } from "../kernel/module.js";
-import type { Steps } from "../steps.js";
 import { sampleOf } from "./sample.js";
 
 /** Older periods are left out. The longest memory in the model is a few yearly cycles of days. */
@@ -122,15 +121,7 @@ export function summaryOfDemand(kernel: ScheduleKernel, history: Series, predict
   return summary;
 }
 
+/** Of an item of a catalogue, or the fault in it. */
 export const historyOf = (item: unknown) => attempt(() => checkDemand(isRecord(item) ? item.history : undefined));
 
-/** Each item's model, or the fault in its history. What else is wrong with an item does not stop it from teaching. */
-export function* learnCatalog(items: readonly unknown[]): Steps<(DemandModel | PlannerError)[]> {
-  const histories: (Series | PlannerError)[] = [];
-  for (const item of items) {
-    histories.push(historyOf(item));
-    yield [0, items.length];
-  }
-  const learnt = learn(histories.filter((history): history is Series => !(history instanceof PlannerError)));
-  return histories.map((history) => (history instanceof PlannerError ? history : modelOf(history, learnt)));
-}
+export const isSeries = (history: Series | PlannerError): history is Series => !(history instanceof PlannerError);

@@ -14,7 +14,7 @@ import type { CatalogPlan, PlanHead } from "./plan.js";
 import { type Descriptions, type Table, withDescriptions } from "./table.js";
 import { scheduleByPeriod, scheduleTables } from "./tables.js";
 
-export const givenAsFlag = (name: string) => `Given as ${flagOf(name)}`;
+const givenAsFlag = (name: string) => `Given as ${flagOf(name)}`;
 
 export function notesOf(head: PlanHead, how = givenAsFlag): Note[] {
   return [...givenNotes(head.defaults ?? {}, how), ...salesNotes(head.history, head.warnings), ...joinNotes(head)];

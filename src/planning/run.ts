@@ -2,13 +2,14 @@
 // The library takes it to the end, the page takes it in steps and keeps what an edit leaves, and threads take its
 // partitions.
 
-import type { History } from "../calendar/series.js";
+import type { History, Series } from "../calendar/series.js";
 import { blocksOf } from "../catalog/blocks.js";
+import type { ItemOptions, Shared } from "../catalog/check.js";
 import { checkItem, checkItemList, checkRows, checkShared, idOf, optionsOf } from "../catalog/check.js";
 import { OPTIONS } from "../catalog/options.js";
 import { isRefused, orRefused, type Refused, type Resource } from "../catalog/plant.js";
 import type { CatalogItem, RefusedItem } from "../catalog/types.js";
-import { type DemandModel, learnCatalog } from "../demand/predictive.js";
+import { historyOf, isSeries, learn, modelOf } from "../demand/predictive.js";
 import { PlannerError, refusalOf } from "../errors.js";
 import { admit } from "../schedule/admission.js";
 import { type Solved, solveItem, type Task } from "../schedule/item.js";
@@ -38,32 +39,53 @@ export interface Run extends Partition {
   check(place: number, item: unknown): Task | Refused;
 }
 
-/** The first two stages. A bad item is refused in its place, and bad defaults throw. */
-export function* prepare({ items, refused = [], unplanned = [] }: RunInput, defaults: unknown): Steps<Run> {
-  checkItemList(items);
-  const shared = checkShared(defaults, "defaults");
-  checkRows(items, shared.defaults);
-  const models = yield* learnCatalog([...items, ...unplanned]);
+/** An item with its history, as plain data. */
+export type Checked = Omit<Task, "model"> & { history: Series };
 
-  function check(place: number, given: unknown): Task | Refused {
+/** The first stage. A bad item is refused in its place. `adjust` may change an item's options before they are settled. */
+export function* checkAll(
+  { items, unplanned = [] }: RunInput,
+  shared: Shared,
+  adjust = (options: ItemOptions) => options,
+) {
+  // What else is wrong with an item does not stop its history from teaching the others.
+  const histories: (Series | PlannerError)[] = [];
+  function check(given: unknown, place: number): Checked | Refused {
     const id = idOf(given, place);
     return orRefused(id, () => {
-      const options = optionsOf(given, shared);
-      const model = models[place] as DemandModel | PlannerError;
-      if (model instanceof PlannerError) throw model;
+      const options = adjust(optionsOf(given, shared));
+      const history = histories[place] as Series | PlannerError;
+      if (history instanceof PlannerError) throw history;
       const { warnings } = (given as { history: Partial<History> }).history;
       const readerWarnings = Array.isArray(warnings) ? warnings : [];
-      return { id, item: checkItem(options, shared.resources), model, readerWarnings };
+      return { id, history, item: checkItem(options, shared.resources), readerWarnings };
     });
   }
-  const entries: Run["entries"] = [];
+  const entries: (Checked | Refused)[] = [];
   for (const [place, given] of items.entries()) {
-    entries.push(check(place, given));
-    yield [0, items.length];
+    histories.push(historyOf(given));
+    entries.push(check(given, place));
+    yield [0, items.length] as [number, number];
   }
-  for (const { id, error } of refused) entries.push({ id, refusal: refusalOf(error) });
-  const { horizon = OPTIONS.horizon.default } = shared.defaults;
-  return { entries, resources: [...shared.resources.values()], horizon, check };
+  return { entries, histories: [...histories, ...unplanned.map(historyOf)].filter(isSeries), check };
+}
+
+/** The first two stages. Bad defaults throw. */
+export function* prepare(input: RunInput, defaults: unknown): Steps<Run> {
+  checkItemList(input.items);
+  const shared = checkShared(defaults, "defaults");
+  checkRows(input.items, shared.defaults);
+  const checked = yield* checkAll(input, shared);
+  const learnt = learn(checked.histories);
+  const taskOf = (entry: Checked | Refused) =>
+    isRefused(entry) ? entry : { ...entry, model: modelOf(entry.history, learnt) };
+  const refused = (input.refused ?? []).map(({ id, error }) => ({ id, refusal: refusalOf(error) }));
+  return {
+    entries: [...checked.entries.map(taskOf), ...refused],
+    resources: [...shared.resources.values()],
+    horizon: shared.defaults.horizon ?? OPTIONS.horizon.default,
+    check: (place, item) => taskOf(checked.check(item, place)),
+  };
 }
 
 /** Items that may compete for a resource stay together. */

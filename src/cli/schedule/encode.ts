@@ -1,11 +1,12 @@
 // The long table of a catalogue is encoded partition by partition, where it is computed.
 
 import { blocksOf } from "../../catalog/blocks.js";
-import { type Id, isSound } from "../../catalog/plant.js";
+import { isSound } from "../../catalog/plant.js";
 import { csvLines } from "../../files/csv.js";
 import { FIRST_ROW, type PackedRows, rowFor } from "../../files/xlsx/rows.js";
 import { type Descriptions, descriptionOf, type Table, withDescriptions } from "../../job/table.js";
 import { packBlocks } from "../../job/workbook.js";
+import type { Partition } from "../../planning/run.js";
 
 export type Encoded = PackedRows | string;
 
@@ -17,20 +18,21 @@ export interface Encoding {
   firstRow: number;
 }
 
-/** For each partition, whose sound items have `horizon` rows each. */
-export function encodingsOf(
+/** Gives each partition its encoding. Its sound items have `horizon` rows each. */
+export function withEncodings(
+  partitions: Partition[],
   format: Encoding["format"],
-  partitions: readonly (readonly { id: Id }[])[],
   horizon: number,
-  all: Descriptions | undefined,
-): Encoding[] {
+  all?: Descriptions,
+) {
   let next = FIRST_ROW;
-  return partitions.map((entries) => {
+  return partitions.map((partition) => {
+    const { entries } = partition;
     const count = horizon * entries.filter(isSound).length;
     const firstRow = rowFor(next, count);
     next = firstRow + count;
     const descriptions = all && Object.fromEntries(entries.map(({ id }) => [id, descriptionOf(all, id) ?? ""]));
-    return { format, descriptions, firstRow };
+    return { ...partition, encoding: { format, descriptions, firstRow } };
   });
 }
 

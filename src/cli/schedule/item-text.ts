@@ -22,7 +22,7 @@ function columnFormat(values: readonly number[]): (value: number) => string {
 }
 
 /** A quantity to act on is shown exactly if it is short, since it may be a whole number of packs. */
-export const quantityText = (value: number) =>
+const quantityText = (value: number) =>
   Number(value.toFixed(3)) === Number(value.toPrecision(12)) ? formatNumber(value, 12) : formatNumber(value, 3);
 
 export function decisionText({ quantity, periods, period, leadTime }: Schedule, arrival: string | undefined): string {

@@ -7,13 +7,11 @@ import { checkDefaults } from "../../catalog/check.js";
 import { MAX_PERIODS } from "../../catalog/limits.js";
 import { OPTION_ROWS, OPTIONS, type OptionName } from "../../catalog/options.js";
 import type { ScheduleOptions } from "../../catalog/types.js";
-import { PlannerError } from "../../errors.js";
+import { fieldError } from "../../errors.js";
 import type { Catalog } from "../../files/history/catalog.js";
-import { field, say } from "../../messages.js";
 import type { ByPeriod, ItemFlags } from "./flags.js";
 
-const refuse = (name: OptionName, fault: string) =>
-  new PlannerError("invalid-value", name, say`${field(name)} ${fault}`);
+const refuse = (name: OptionName, fault: string) => fieldError("invalid-value", name, fault);
 
 function periodOfDate(name: OptionName, date: string, history: History): number {
   const starts = futureDates(history, MAX_PERIODS)?.map((start) => start.slice(0, 10));

@@ -27,7 +27,7 @@ import { paragraphs } from "../table.js";
 import { progress, warn } from "../terminal.js";
 import { sharePartitions } from "../threads/pool.js";
 import { exceptionsText, joinText, loadText, resourcesText, runsText, sharedAssumptionsText } from "./catalog-text.js";
-import { type Encoding, encodingsOf } from "./encode.js";
+import { withEncodings } from "./encode.js";
 import { FILE_FLAGS, type FileFlags, type ItemFlags } from "./flags.js";
 import { readSalesFile, readTableFiles } from "./input.js";
 import { backtestText, decisionText, lengthOf, scheduleTable } from "./item-text.js";
@@ -84,14 +84,7 @@ async function scheduleItems(
 ): Promise<CatalogOutput> {
   const { history, descriptions } = inputs;
   const run = finish(prepare(inputs, withResources(options, inputs)));
-  const partitions = split(run);
-  const encodings = encodingsOf(
-    to.encoding,
-    partitions.map(({ entries }) => entries),
-    run.horizon,
-    descriptions,
-  );
-  const tasks = partitions.map((partition, k) => ({ ...partition, encoding: encodings[k] as Encoding }));
+  const tasks = withEncodings(split(run), to.encoding, run.horizon, descriptions);
   const parts = await sharePartitions("schedule", tasks, flags.threads);
   const review = mergeReviews(parts.map((part) => part.review));
   const backtest = flags.backtest ? await backtestItems(inputs, options, flags.backtest, flags.threads) : undefined;
