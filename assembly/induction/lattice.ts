@@ -151,23 +151,25 @@ export class Lattice {
         level -= policy.demands.mean(policy.demands.singles, k, state.probabilities);
     }
     // Far from its target, the best quantity is the least or the most, unless production has a rising cost.
-    let low = parameters.productionCost > 0 || parameters.leeway > 0 ? level : Infinity;
-    let high = parameters.productionCost > 0 ? level : -Infinity;
+    const isSmoothed = parameters.productionCost > 0;
+    let low = isSmoothed || parameters.leeway > 0 ? level : Infinity;
+    let high = isSmoothed ? level : -Infinity;
     let reach = level + 4 * this.coveredDeviation;
     for (let t = 0; t < policy.length; t++) {
       const lots = parameters.lots(t);
       const inflow = t > 0 ? state.due[t + parameters.leadTime] : 0;
       const slowest = max(0, this.means[t] - this.deviations[t]);
       reach += inflow + lots.most;
-      // A rising cost clears a backlog or a surplus only by degrees.
-      const sure =
-        parameters.leeway > 0 && t === 0
-          ? 0
-          : parameters.productionCost > 0
-            ? min(lots.most, this.means[t])
-            : lots.most;
-      low = min(this.lows[t], low + inflow + (t > 0 || parameters.productionCost === 0 ? sure : 0));
-      high = max(this.highs[t], high + inflow + (parameters.productionCost > 0 ? sure : lots.mayIdle ? 0 : lots.least));
+      // What is sure to be made from the lowest level, and from the highest.
+      let fromLow = parameters.leeway > 0 && t === 0 ? 0 : lots.most;
+      let fromHigh = lots.mayIdle ? 0 : lots.least;
+      if (isSmoothed) {
+        // A rising cost clears a backlog or a surplus only by degrees.
+        fromHigh = min(fromLow, this.means[t]);
+        fromLow = t > 0 ? fromHigh : 0;
+      }
+      low = min(this.lows[t], low + inflow + fromLow);
+      high = max(this.highs[t], high + inflow + fromHigh);
       high = min(high, max(reach, this.targets[t] + 2 * this.coveredDeviation));
       high = min(
         high,
