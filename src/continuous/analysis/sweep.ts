@@ -1,8 +1,7 @@
 import * as v from "valibot";
 import { parse } from "../../check/parse.js";
 import { fields, finite, flag, list, text, wholeNumber } from "../../check/schemas.js";
-import { attempt, PlannerError, type Warning } from "../../errors.js";
-import { field, say } from "../../messages.js";
+import { attempt, fieldError, PlannerError, type Warning } from "../../errors.js";
 import type { Model } from "../model/types.js";
 import type { PolicyLevels } from "../plan/levels.js";
 import { solve } from "../solve/solve.js";
@@ -90,16 +89,12 @@ export function sweep(
   );
   const total = axes.reduce((count, { values }) => count * values.length, 1);
   if (total > MOST_POINTS) {
-    throw new PlannerError("too-large", "vary", say`${field("vary")} has ${total} points; use at most ${MOST_POINTS}.`);
+    throw fieldError("too-large", "vary", `has ${total} points; use at most ${MOST_POINTS}.`);
   }
   const base = spellOut(model, problem);
   for (const { field, scale } of axes) checkField(base, problem, field, scale);
   if (axes[0]?.field === axes[1]?.field) {
-    throw new PlannerError(
-      "invalid-value",
-      "vary",
-      say`${field("vary")} names one field twice. Name two fields, or give one axis.`,
-    );
+    throw fieldError("invalid-value", "vary", "names one field twice. Name two fields, or give one axis.");
   }
 
   const solveAt = (values: number[]): SweepPoint => {

@@ -4,7 +4,7 @@ import { MAX_DEMAND } from "../../calendar/series.js";
 import { parse } from "../../check/parse.js";
 import { fields, flag } from "../../check/schemas.js";
 import { describe } from "../../check/wording.js";
-import { PlannerError } from "../../errors.js";
+import { fieldError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
 import { stationaryDistribution } from "../model/chain.js";
 import { removePattern, restorePattern } from "./pattern.js";
@@ -64,8 +64,8 @@ class Filter implements RegimeFilter {
 
   update(demand: number | null): number[] {
     if (demand !== null && !(typeof demand === "number" && Math.abs(demand) <= MAX_DEMAND)) {
-      const message = `demand must be a number up to ${MAX_DEMAND} in size, or null if it is unknown; got ${describe(demand)}.`;
-      throw new PlannerError("invalid-value", "demand", message);
+      const fault = `must be a number up to ${MAX_DEMAND} in size, or null if it is unknown; got ${describe(demand)}.`;
+      throw fieldError("invalid-value", "demand", fault);
     }
     const state = this.#state;
     const { means, variances, pattern, usualRange } = state;
@@ -111,7 +111,7 @@ export function createFilter(
   }
   const { filtered, periods, outliers } = fit as { filtered?: unknown; periods?: number; outliers?: unknown };
   if (!Array.isArray(filtered) || !Array.isArray(outliers) || typeof periods !== "number") {
-    throw new PlannerError("invalid-value", "resume", "resume needs a whole fit, as fitRegimes returned it.");
+    throw fieldError("invalid-value", "resume", "needs a whole fit, as fitRegimes returned it.");
   }
   let outliersInARow = 0;
   while (outliers.at(-1 - outliersInARow) === periods - 1 - outliersInARow) outliersInARow++;

@@ -2,8 +2,7 @@ import * as v from "valibot";
 import { MAX_HISTORY } from "../../calendar/series.js";
 import { parse } from "../../check/parse.js";
 import { fields, finite, list, text, wholeNumber } from "../../check/schemas.js";
-import { PlannerError, type Warning } from "../../errors.js";
-import { field, say } from "../../messages.js";
+import { fieldError, type Warning } from "../../errors.js";
 import { checkParameters, type FilterParameters, openSaved } from "../filter/state.js";
 import { MAX_FIT_REGIMES } from "./options.js";
 
@@ -88,9 +87,5 @@ export function loadFit(saved: unknown): Fit {
     [regimeNames, shares, filtered, smoothed].every(({ length }) => length === means.length) &&
     [...filtered, ...smoothed].every(({ length }) => length === periods);
   if (isWhole) return fit;
-  throw new PlannerError(
-    "invalid-file",
-    "fit",
-    say`${field("fit")} was edited or damaged after it was saved. Fit the history again.`,
-  );
+  throw fieldError("invalid-file", "fit", "was edited or damaged after it was saved. Fit the history again.");
 }

@@ -1,4 +1,4 @@
-import { PlannerError } from "../../errors.js";
+import { fieldError, PlannerError } from "../../errors.js";
 import { checkPerGood, findGood, forGood, pathForGood } from "./per-good.js";
 import type { Model, PerGood } from "./types.js";
 
@@ -42,34 +42,23 @@ export function checkDomain({ limit, boundary, dynamics }: Model, goods: number)
     const good = findGood(domain.lower, domain.upper, (lower, upper) => lower >= upper);
     if (good >= 0) {
       const path = pathForGood("limit.lower", limit.lower, good);
-      const message = `${path} (${forGood(domain.lower, good)}) must be below limit.upper (${forGood(domain.upper, good)}).`;
-      throw new PlannerError("invalid-value", path, message);
+      const fault = `(${forGood(domain.lower, good)}) must be below limit.upper (${forGood(domain.upper, good)}).`;
+      throw fieldError("invalid-value", path, fault);
     }
   } else if (domain.reflects || domain.exitCost !== 0) {
-    throw new PlannerError(
-      "missing-field",
-      "limit",
-      "limit is missing, so boundary has nowhere to act. Add a limit or remove boundary.",
-    );
+    const fault = "is missing, so boundary has nowhere to act. Add a limit or remove boundary.";
+    throw fieldError("missing-field", "limit", fault);
   }
 
   if (dynamics === "geometric" && findGood(domain.lower, 0, (lower) => lower <= 0) >= 0) {
-    throw new PlannerError(
-      "invalid-value",
-      "limit",
-      "Geometric stock stays positive, so limit must be { lower, upper } with lower above 0.",
-    );
+    const message = "Geometric stock stays positive, so limit must be { lower, upper } with lower above 0.";
+    throw new PlannerError("invalid-value", "limit", message);
   }
-  if (
-    domain.shape === "ball" &&
-    (typeof domain.overflowCost !== "number" || domain.overflowCost !== domain.shortageCost)
-  ) {
-    throw new PlannerError(
-      "unsupported-model",
-      "boundary",
-      "A ball has no lower and upper side. Give boundary.shortageCost and boundary.overflowCost one and the same number, " +
-        "or make limit a box, { lower, upper }.",
-    );
+  const hasOneCost = typeof domain.overflowCost === "number" && domain.overflowCost === domain.shortageCost;
+  if (domain.shape === "ball" && !hasOneCost) {
+    const message =
+      "A ball has no lower and upper side. Give boundary.shortageCost and boundary.overflowCost one and the same number, or make limit a box, { lower, upper }.";
+    throw new PlannerError("unsupported-model", "boundary", message);
   }
   return domain;
 }

@@ -1,4 +1,4 @@
-import { PlannerError } from "../../errors.js";
+import { fieldError, PlannerError } from "../../errors.js";
 import type { Domain } from "./domain.js";
 import { checkSemidefinite, isDiagonal } from "./matrices.js";
 import { checkOnePerGood, checkPerGood, forGood } from "./per-good.js";
@@ -42,11 +42,8 @@ export function recordFunctions(
   const record = (cost: HoldingCost, good: number, at: string): HoldingCost => {
     if (typeof cost !== "function") return cost;
     if (domain.shape === "unbounded") {
-      throw new PlannerError(
-        "unsupported-model",
-        at,
-        `${at} is a function, which needs a limit. Add one, or use a quadratic cost.`,
-      );
+      const fault = "is a function, which needs a limit. Add one, or use a quadratic cost.";
+      throw fieldError("unsupported-model", at, fault);
     }
     const call = cost as (stock: number) => unknown;
     return {
@@ -57,11 +54,8 @@ export function recordFunctions(
   if (isList<HoldingCost>(holding)) return holding.map((cost, good) => record(cost, good, `${path}[${good}]`));
   if (typeof holding !== "function" || goods === 1 || domain.shape === "unbounded") return record(holding, 0, path);
   if (goods === 2) return samplePair(holding as (stock: number[]) => unknown, domain, path);
-  throw new PlannerError(
-    "unsupported-model",
-    path,
-    `${path} is one function of ${goods} goods, and at most two can be coupled. Give a list with one function per good.`,
-  );
+  const fault = `is one function of ${goods} goods, and at most two can be coupled. Give a list with one function per good.`;
+  throw fieldError("unsupported-model", path, fault);
 }
 
 /** Call on the result of `recordFunctions`. */
@@ -110,7 +104,7 @@ function checkCost(cost: RecordedCost, goods: number, path: string): Holding {
     if (goods === 2 && cost.values.every((row) => row.length === cost.values[0]?.length)) {
       return { form: "grid", values: cost.values };
     }
-    throw new PlannerError("invalid-value", path, `${path} is a grid, which needs two goods and rows of equal length.`);
+    throw fieldError("invalid-value", path, "is a grid, which needs two goods and rows of equal length.");
   }
 
   const perGood = (values: PerGood, field: string) => checkPerGood(values, goods, `${path}.${field}`);
@@ -143,12 +137,8 @@ function checkCost(cost: RecordedCost, goods: number, path: string): Holding {
 function checkRising(stocks: readonly number[], path: string): void {
   const index = stocks.findIndex((stock, k) => k > 0 && stock <= (stocks[k - 1] as number));
   if (index < 0) return;
-  const at = `${path}[${index}]`;
-  throw new PlannerError(
-    "invalid-value",
-    at,
-    `${at} is not above the stock level before it. List the levels in rising order, each once.`,
-  );
+  const fault = "is not above the stock level before it. List the levels in rising order, each once.";
+  throw fieldError("invalid-value", `${path}[${index}]`, fault);
 }
 
 function tableCurve(points: Matrix, path: string): CostCurve {
@@ -166,11 +156,7 @@ function checkPiecewise({ knots, coefficients }: Piecewise, path: string): CostC
   checkRising(knots, `${path}.knots`);
   if (coefficients.length !== knots.length - 1 || coefficients.some((row) => row.length !== coefficients[0]?.length)) {
     const at = `${path}.coefficients`;
-    throw new PlannerError(
-      "invalid-value",
-      at,
-      `${at} needs one row per piece (${knots.length - 1}), all of one length.`,
-    );
+    throw fieldError("invalid-value", at, `needs one row per piece (${knots.length - 1}), all of one length.`);
   }
   return { type: "piecewise", knots, coefficients };
 }
@@ -184,10 +170,7 @@ export function checkNoOverflow(holding: Holding, domain: Domain, path: string):
     const reach = Math.max(forGood(domain.upper, good) - target, target - forGood(domain.lower, good));
     if (curve.shape * (curve.type === "power" ? Math.log(reach) : reach) < LARGEST_EXPONENT) return;
     const field = curve.type === "power" ? "exponent" : "rate";
-    throw new PlannerError(
-      "out-of-range",
-      path,
-      `${path} overflows before the limit. Lower its ${field}, or narrow limit.`,
-    );
+    const message = `${path} overflows before the limit. Lower its ${field}, or narrow limit.`;
+    throw new PlannerError("out-of-range", path, message);
   });
 }

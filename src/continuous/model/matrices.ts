@@ -1,4 +1,4 @@
-import { PlannerError } from "../../errors.js";
+import { fieldError } from "../../errors.js";
 import type { Matrix } from "./types.js";
 
 /** Room for the rounding in a matrix that was computed or typed to many decimals. */
@@ -8,27 +8,19 @@ const entry = (matrix: Matrix, row: number, column: number) => matrix[row]?.[col
 
 function checkSquare(matrix: Matrix, size: number, unit: "good" | "regime", path: string): void {
   if (matrix.length !== size) {
-    throw new PlannerError("invalid-value", path, `${path} has ${matrix.length} rows; give one per ${unit} (${size}).`);
+    throw fieldError("invalid-value", path, `has ${matrix.length} rows; give one per ${unit} (${size}).`);
   }
   const ragged = matrix.findIndex((row) => row.length !== size);
   if (ragged < 0) return;
-  const row = `${path}[${ragged}]`;
-  throw new PlannerError(
-    "invalid-value",
-    row,
-    `${row} has ${matrix[ragged]?.length} entries; give one per ${unit} (${size}).`,
-  );
+  const fault = `has ${matrix[ragged]?.length} entries; give one per ${unit} (${size}).`;
+  throw fieldError("invalid-value", `${path}[${ragged}]`, fault);
 }
 
 /** The switching rates, with a zero diagonal. */
 export function checkSwitching(switching: Matrix | undefined, regimes: number): Matrix {
   if (switching === undefined) {
     if (regimes === 1) return [[0]];
-    throw new PlannerError(
-      "missing-field",
-      "switching",
-      `switching is missing; give a ${regimes} by ${regimes} matrix of rates.`,
-    );
+    throw fieldError("missing-field", "switching", `is missing; give a ${regimes} by ${regimes} matrix of rates.`);
   }
   checkSquare(switching, regimes, "regime", "switching");
   return switching.map((row, from) => {
@@ -36,20 +28,15 @@ export function checkSwitching(switching: Matrix | undefined, regimes: number): 
     const rates = row.map((rate, to) => {
       if (to === from) return 0;
       if (rate < 0) {
-        const path = `switching[${from}][${to}]`;
-        throw new PlannerError("invalid-value", path, `${path} is a rate and must be 0 or more; got ${rate}.`);
+        throw fieldError("invalid-value", `switching[${from}][${to}]`, `is a rate and must be 0 or more; got ${rate}.`);
       }
       total += rate;
       return rate;
     });
     const diagonal = row[from] as number;
     if (diagonal !== 0 && !(Math.abs(diagonal + total) <= SLACK * total)) {
-      const path = `switching[${from}][${from}]`;
-      throw new PlannerError(
-        "invalid-value",
-        path,
-        `${path} must be 0 or minus the row's sum (${-total}); got ${diagonal}. Entries are rates, not probabilities.`,
-      );
+      const fault = `must be 0 or minus the row's sum (${-total}); got ${diagonal}. Entries are rates, not probabilities.`;
+      throw fieldError("invalid-value", `switching[${from}][${from}]`, fault);
     }
     return rates;
   });
@@ -82,19 +69,13 @@ export function checkSemidefinite(matrix: Matrix, goods: number, path: string): 
       const above = entry(matrix, column, row);
       if (Math.abs(below - above) <= SLACK * Math.abs(below)) continue;
       const at = `${path}[${row}][${column}]`;
-      throw new PlannerError(
-        "invalid-value",
-        at,
-        `${at} is ${below} but its mirror entry is ${above}; make them equal.`,
-      );
+      throw fieldError("invalid-value", at, `is ${below} but its mirror entry is ${above}; make them equal.`);
     }
   }
   if (isSemidefinite(matrix)) return;
-  throw new PlannerError(
-    "invalid-value",
-    path,
-    `${path} is not positive semidefinite. Move the entries off the diagonal toward 0, and keep the diagonal positive.`,
-  );
+  const fault =
+    "is not positive semidefinite. Move the entries off the diagonal toward 0, and keep the diagonal positive.";
+  throw fieldError("invalid-value", path, fault);
 }
 
 export function isDiagonal(matrix: Matrix): boolean {
@@ -106,13 +87,7 @@ export function checkCorrelation(matrix: Matrix | undefined, goods: number, path
   if (matrix === undefined) return undefined;
   checkSemidefinite(matrix, goods, path);
   const good = matrix.findIndex((row, index) => Math.abs((row[index] as number) - 1) > SLACK);
-  if (good >= 0) {
-    const at = `${path}[${good}][${good}]`;
-    throw new PlannerError(
-      "invalid-value",
-      at,
-      `${at} must be 1; got ${entry(matrix, good, good)}. Give correlations, not covariances.`,
-    );
-  }
-  return isDiagonal(matrix) ? undefined : matrix;
+  if (good < 0) return isDiagonal(matrix) ? undefined : matrix;
+  const fault = `must be 1; got ${entry(matrix, good, good)}. Give correlations, not covariances.`;
+  throw fieldError("invalid-value", `${path}[${good}][${good}]`, fault);
 }

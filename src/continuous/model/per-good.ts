@@ -1,5 +1,4 @@
-import { PlannerError } from "../../errors.js";
-import { field, say } from "../../messages.js";
+import { fieldError } from "../../errors.js";
 import type { PerGood } from "./types.js";
 
 export function forGood(values: PerGood, good: number): number {
@@ -8,11 +7,8 @@ export function forGood(values: PerGood, good: number): number {
 
 export function checkOnePerGood(entries: readonly unknown[], goods: number, path: string): void {
   if (entries.length === goods) return;
-  throw new PlannerError(
-    "invalid-value",
-    path,
-    say`${field(path)} has ${entries.length} entries but the model has ${goods} ${goods === 1 ? "good" : "goods"}. Give one entry per good, or set goods to ${entries.length}.`,
-  );
+  const fault = `has ${entries.length} entries but the model has ${goods} ${goods === 1 ? "good" : "goods"}. Give one entry per good, or set goods to ${entries.length}.`;
+  throw fieldError("invalid-value", path, fault);
 }
 
 /** Checks a list's length, and folds equal entries into one number so that "the same for every good" has one form. */

@@ -1,6 +1,6 @@
 import { parse } from "../../check/parse.js";
 import { checkRegimeNames } from "../../check/regimes.js";
-import { PlannerError } from "../../errors.js";
+import { fieldError } from "../../errors.js";
 import { checkDomain, type Domain } from "./domain.js";
 import { checkHolding, checkNoOverflow, type Holding, recordFunctions } from "./holding.js";
 import { checkCorrelation, checkSwitching } from "./matrices.js";
@@ -59,8 +59,8 @@ function checkRegime(regime: Regime, index: number, goods: number, domain: Domai
   const good = findGood(production.min, production.max, (min, max) => min > max);
   if (good >= 0) {
     const at = pathForGood(`${path}.production.min`, production.min, good);
-    const message = `${at} (${forGood(production.min, good)}) is above production.max (${forGood(production.max, good)}). Lower it or raise max.`;
-    throw new PlannerError("invalid-value", at, message);
+    const fault = `(${forGood(production.min, good)}) is above production.max (${forGood(production.max, good)}). Lower it or raise max.`;
+    throw fieldError("invalid-value", at, fault);
   }
   regime.holding = recordFunctions(regime.holding, goods, domain, `${path}.holding`);
   const holding = checkHolding(regime.holding, goods, `${path}.holding`);

@@ -5,7 +5,7 @@ import { parse } from "../../check/parse.js";
 import { MAX_REGIMES } from "../../check/regimes.js";
 import { fields, finite, isRecord, list, nonNegative, oneOf, text, wholeNumber } from "../../check/schemas.js";
 import { describe } from "../../check/wording.js";
-import { PlannerError } from "../../errors.js";
+import { fieldError, PlannerError } from "../../errors.js";
 import { MAX_COST_PIECES, MAX_LISTED_GOODS } from "../model/limits.js";
 import { forGood } from "../model/per-good.js";
 import { checkModel, type Problem } from "../model/problem.js";
@@ -176,9 +176,8 @@ function parseText(json: string): unknown {
   try {
     return JSON.parse(json.replace(/^\uFEFF/, ""));
   } catch (cause) {
-    throw new PlannerError("invalid-file", "plan", "plan is not valid JSON. Save it again with JSON.stringify(plan).", {
-      cause,
-    });
+    const message = "plan is not valid JSON. Save it again with JSON.stringify(plan).";
+    throw new PlannerError("invalid-file", "plan", message, { cause });
   }
 }
 
@@ -189,11 +188,11 @@ export function readPlanFile(input: unknown): PlanState {
       isRecord(saved) && "regimes" in saved
         ? "This looks like a model: solve it first."
         : "Pass what solve returned, or its JSON.";
-    throw new PlannerError("invalid-file", "plan", `plan is not a saved plan. ${fix}`);
+    throw fieldError("invalid-file", "plan", `is not a saved plan. ${fix}`);
   }
   if (saved.formatVersion !== FORMAT_VERSION) {
-    const message = `plan.formatVersion is ${describe(saved.formatVersion)} and this release reads ${FORMAT_VERSION}. Upgrade regime-planner, or solve the model again.`;
-    throw new PlannerError("invalid-file", "plan.formatVersion", message);
+    const fault = `is ${describe(saved.formatVersion)} and this release reads ${FORMAT_VERSION}. Upgrade regime-planner, or solve the model again.`;
+    throw fieldError("invalid-file", "plan.formatVersion", fault);
   }
   schema ??= createSchema();
   const {
@@ -213,11 +212,7 @@ export function readPlanFile(input: unknown): PlanState {
     !solutionFits(solution, problem) ||
     (policy && !policyFits(policy, problem))
   ) {
-    throw new PlannerError(
-      "invalid-file",
-      "plan",
-      "plan was edited or damaged after it was saved. Solve its model again.",
-    );
+    throw fieldError("invalid-file", "plan", "was edited or damaged after it was saved. Solve its model again.");
   }
   return { problem, solution, policy, diagnostics };
 }

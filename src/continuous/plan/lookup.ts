@@ -2,9 +2,8 @@ import { type LineKernel, lineModule } from "../../../build/line.js";
 import { checkProbabilities, checkRegimeKey } from "../../check/regimes.js";
 import { isNumberList } from "../../check/schemas.js";
 import { describe } from "../../check/wording.js";
-import { PlannerError } from "../../errors.js";
+import { fieldError, PlannerError } from "../../errors.js";
 import { type Frame, withKernel } from "../../kernel/frame.js";
-import { field, say } from "../../messages.js";
 import { checkOnePerGood } from "../model/per-good.js";
 import { checkWithinLimit } from "../model/position.js";
 import { type PlanState, sendPlan } from "./state.js";
@@ -50,11 +49,8 @@ function lookUp<Result>(
     const { doubles } = frame;
     for (let k = 0; k < count; k++) {
       if (Number.isFinite(doubles[output / 8 + k])) continue;
-      throw new PlannerError(
-        "out-of-range",
-        "inventory",
-        `The ${quantity} at this inventory overflows. Use a smaller one.`,
-      );
+      const message = `The ${quantity} at this inventory overflows. Use a smaller one.`;
+      throw new PlannerError("out-of-range", "inventory", message);
     }
     return read(frame, output, count);
   });
@@ -68,11 +64,7 @@ export function lookUpOne(state: PlanState, quantity: Quantity, inventory: unkno
   if (stocks.length !== goods) {
     const expected =
       goods === 1 ? `one number (plan.${quantity}s takes many)` : `a list of ${goods} numbers, one per good`;
-    throw new PlannerError(
-      "invalid-value",
-      "inventory",
-      say`${field("inventory")} must be ${expected}; got ${describe(inventory)}.`,
-    );
+    throw fieldError("invalid-value", "inventory", `must be ${expected}; got ${describe(inventory)}.`);
   }
   checkWithinLimit(state.problem, stocks, 0, () => "inventory");
   return lookUp(state, quantity, stocks, regime, asList);
@@ -81,12 +73,12 @@ export function lookUpOne(state: PlanState, quantity: Quantity, inventory: unkno
 export function lookUpMany(state: PlanState, quantity: Quantity, inventories: unknown, regime: unknown): Float64Array {
   const { goods } = state.problem;
   if (!isNumberList(inventories)) {
-    throw new PlannerError("invalid-value", "inventories", `inventories must be a list; got ${describe(inventories)}.`);
+    throw fieldError("invalid-value", "inventories", `must be a list; got ${describe(inventories)}.`);
   }
   const nested = isNumberList(inventories[0]);
   if (inventories.length * (nested ? goods : 1) > MOST_NUMBERS) {
-    const message = `inventories holds more than ${MOST_NUMBERS} numbers. Look them up in several calls.`;
-    throw new PlannerError("too-large", "inventories", message);
+    const fault = `holds more than ${MOST_NUMBERS} numbers. Look them up in several calls.`;
+    throw fieldError("too-large", "inventories", fault);
   }
   const stocks = !nested
     ? inventories
@@ -96,8 +88,8 @@ export function lookUpMany(state: PlanState, quantity: Quantity, inventories: un
         return list;
       });
   if (stocks.length % goods !== 0) {
-    const message = `inventories has ${stocks.length} numbers, which is not a whole number of points with ${goods} goods.`;
-    throw new PlannerError("invalid-value", "inventories", message);
+    const fault = `has ${stocks.length} numbers, which is not a whole number of points with ${goods} goods.`;
+    throw fieldError("invalid-value", "inventories", fault);
   }
   let start = 0;
   const path = () => `inventories[${start / goods}]`;

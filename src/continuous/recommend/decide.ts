@@ -3,8 +3,8 @@
 import * as v from "valibot";
 import { orNull } from "../../calendar/series.js";
 import { byLook, finite, oneOf } from "../../check/schemas.js";
-import { PlannerError } from "../../errors.js";
-import { field, option, say } from "../../messages.js";
+import { fieldError } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import { createFilter, type RegimeFilter, weightedSum } from "../filter/filter.js";
 import { restorePattern } from "../filter/pattern.js";
 import type { Fit } from "../fit/file.js";
@@ -40,11 +40,7 @@ export function checkStock(problem: Problem, inventory: number): void {
   const nearest = withinLimit(problem, inventory);
   if (nearest === inventory) return;
   const fix = option(inventory > nearest ? "storage" : "maxBacklog");
-  throw new PlannerError(
-    "out-of-range",
-    "inventory",
-    say`${field("inventory")} ${inventory} is past the limit of ${nearest}. Raise ${fix}.`,
-  );
+  throw fieldError("out-of-range", "inventory", say`${inventory} is past the limit of ${nearest}. Raise ${fix}.`);
 }
 
 export function withinLimit({ domain }: Problem, stock: number): number {

@@ -3,8 +3,7 @@ import { checkHistory, type HistoryInput, type Series } from "../../calendar/ser
 import { parse } from "../../check/parse.js";
 import { fields, finite, positive } from "../../check/schemas.js";
 import { rounded } from "../../check/wording.js";
-import { PlannerError, type Warning } from "../../errors.js";
-import { field, say } from "../../messages.js";
+import { fieldError, PlannerError, type Warning } from "../../errors.js";
 import { restorePattern } from "../filter/pattern.js";
 import { type Fit, loadFit } from "../fit/file.js";
 import { fitSeries } from "../fit/fit.js";
@@ -66,13 +65,13 @@ const optionsSchema = fields({
 /** The values that came after those which the fit has seen. */
 function valuesSince(fit: Fit, { values, dates, period }: Series): Float64Array {
   if (fit.period && period && fit.period !== period) {
-    const message = say`${field("fit")} has one value per ${fit.period}, and the history one per ${period}. Fit this history again.`;
-    throw new PlannerError("invalid-value", "fit", message);
+    const fault = `has one value per ${fit.period}, and the history one per ${period}. Fit this history again.`;
+    throw fieldError("invalid-value", "fit", fault);
   }
   const seen = fit.lastDate && dates ? dates.indexOf(fit.lastDate) + 1 : fit.periods;
   if (seen > 0 && seen <= values.length) return values.subarray(seen);
-  const message = say`${field("fit")} ends at ${fit.lastDate ?? `period ${fit.periods}`}, which the history does not include. Use a history that goes on from there, or fit this one again.`;
-  throw new PlannerError("invalid-value", "fit", message);
+  const fault = `ends at ${fit.lastDate ?? `period ${fit.periods}`}, which the history does not include. Use a history that goes on from there, or fit this one again.`;
+  throw fieldError("invalid-value", "fit", fault);
 }
 
 /** How much to produce next period, given the demand so far, the costs and the stock on hand. */
@@ -81,11 +80,8 @@ export function recommend(history: HistoryInput, options: RecommendOptions = {})
   const series = checkHistory(history);
   const unused = Object.keys(fitEntries).find((name) => checked[name as keyof FitOptions] !== undefined);
   if (checked.fit !== undefined && unused) {
-    throw new PlannerError(
-      "invalid-value",
-      unused,
-      `${unused} has no effect on a saved fit. Leave out one of the two.`,
-    );
+    const message = `${unused} has no effect on a saved fit. Leave out one of the two.`;
+    throw new PlannerError("invalid-value", unused, message);
   }
   const fit = checked.fit === undefined ? fitSeries(series, checked, true) : loadFit(checked.fit);
   const later = checked.fit === undefined ? new Float64Array() : valuesSince(fit, series);

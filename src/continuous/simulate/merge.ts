@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { SERVICE_SUMS, type Sketch } from "../../../build/simulation.js";
 import { finite, nonNegative, positive, wholeNumber } from "../../check/schemas.js";
 import { describe } from "../../check/wording.js";
-import { PlannerError } from "../../errors.js";
+import { fieldError, PlannerError } from "../../errors.js";
 import { LAST_PATH } from "./options.js";
 import { countOf, mergeSketches } from "./sketch.js";
 import { summarise } from "./summary.js";
@@ -84,14 +84,14 @@ function addsUp({ paths, watch, tally }: Part): boolean {
 
 function checkParts(runs: unknown): Part[] {
   if (!Array.isArray(runs) || runs.length === 0) {
-    throw new PlannerError("invalid-value", "runs", `runs must be a list of one or more runs; got ${describe(runs)}.`);
+    throw fieldError("invalid-value", "runs", `must be a list of one or more runs; got ${describe(runs)}.`);
   }
   const schema = partSchema();
   const parts = Array.from(runs, (run, index) => {
     const result = v.safeParse(schema, run, { abortEarly: true });
     if (result.success && addsUp(result.output)) return result.output;
-    const message = `runs[${index}] is not a whole run from this version of simulate. Pass the result unchanged, with its tally.`;
-    throw new PlannerError("invalid-value", `runs[${index}]`, message);
+    const fault = "is not a whole run from this version of simulate. Pass the result unchanged, with its tally.";
+    throw fieldError("invalid-value", `runs[${index}]`, fault);
   });
   const traits = (part: Part) => [
     ...SHARED_FIELDS.map((field) => String(part[field])),
@@ -116,11 +116,7 @@ function join(left: Part, right: Part): Part {
   if (right.firstPath !== next) {
     const fault =
       right.firstPath < next ? `hold path ${right.firstPath} twice` : `lack paths ${next} to ${right.firstPath - 1}`;
-    throw new PlannerError(
-      "invalid-value",
-      "runs",
-      `runs ${fault}. Start each run's firstPath where another run ends.`,
-    );
+    throw fieldError("invalid-value", "runs", `${fault}. Start each run's firstPath where another run ends.`);
   }
   const paths = left.paths + right.paths;
   const [a, b] = [left.tally, right.tally];

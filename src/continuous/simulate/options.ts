@@ -2,8 +2,7 @@ import * as v from "valibot";
 import { parse } from "../../check/parse.js";
 import { checkRegimeKey } from "../../check/regimes.js";
 import { byLook, callback, fields, finite, flag, list, positive, text, wholeNumber } from "../../check/schemas.js";
-import { PlannerError } from "../../errors.js";
-import { field, say } from "../../messages.js";
+import { fieldError, PlannerError } from "../../errors.js";
 import { MAX_LISTED_GOODS } from "../model/limits.js";
 import { forGood } from "../model/per-good.js";
 import { checkInventory } from "../model/position.js";
@@ -67,8 +66,8 @@ export function checkSimulateOptions(problem: Problem, options: unknown = {}): R
   const { goods, domain } = problem;
   const given = parse(optionsSchema(goods), options, "options");
   if (goods > MAX_LISTED_GOODS && domain.shape !== "ball") {
-    const message = `goods is ${goods}, and at most ${MAX_LISTED_GOODS} can be simulated unless the limit is a ball. Simulate fewer.`;
-    throw new PlannerError("too-large", "goods", message);
+    const fault = `is ${goods}, and at most ${MAX_LISTED_GOODS} can be simulated unless the limit is a ball. Simulate fewer.`;
+    throw fieldError("too-large", "goods", fault);
   }
   const watch = given.watch ?? Array.from({ length: Math.min(goods, 10) }, (_, good) => good);
   if (new Set(watch).size < watch.length) {
@@ -76,8 +75,8 @@ export function checkSimulateOptions(problem: Problem, options: unknown = {}): R
   }
   const record = Math.min(given.record, given.paths);
   if (record * watch.length > MOST_SERIES) {
-    const message = say`${field("record")} times the number of watched goods (${watch.length}) must be at most ${MOST_SERIES}. Record fewer paths, or name fewer goods in watch.`;
-    throw new PlannerError("too-large", "record", message);
+    const fault = `times the number of watched goods (${watch.length}) must be at most ${MOST_SERIES}. Record fewer paths, or name fewer goods in watch.`;
+    throw fieldError("too-large", "record", fault);
   }
   return {
     ...given,

@@ -1,4 +1,4 @@
-import { PlannerError } from "../../errors.js";
+import { fieldError, type PlannerError } from "../../errors.js";
 import type { Problem } from "../model/problem.js";
 import {
   goodsAreAlike,
@@ -13,11 +13,8 @@ import {
 export type Method = { form: "radial" | "separated"; lines: number } | { form: "quadratic" } | { form: "plane" };
 
 function unsupported({ path, remedy }: Obstacle, situation: string, alternative: string): PlannerError {
-  return new PlannerError(
-    "unsupported-model",
-    path,
-    `${path} rules out every method for ${situation}: ${remedy}, or ${alternative}.`,
-  );
+  const fault = `rules out every method for ${situation}: ${remedy}, or ${alternative}.`;
+  return fieldError("unsupported-model", path, fault);
 }
 
 /** The method that suits a problem's structure. Throws if there is none. */

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { parse } from "../../check/parse.js";
 import { fields, oneOf, positive, wholeNumber } from "../../check/schemas.js";
 import { rounded } from "../../check/wording.js";
-import { PlannerError } from "../../errors.js";
+import { fieldError, PlannerError } from "../../errors.js";
 import { field, say } from "../../messages.js";
 
 /** What every method is told. Each has its own defaults. */
@@ -34,8 +34,8 @@ export function checkSolveOptions(options: unknown): SolveOptions {
   if (options === undefined) return {};
   const checked = parse(optionsSchema, options, "options");
   if (checked.tolerance !== undefined && checked.tolerance < TIGHTEST_TOLERANCE) {
-    const message = say`${field("tolerance")} ${checked.tolerance} is finer than double precision can certify. Use ${TIGHTEST_TOLERANCE} or more.`;
-    throw new PlannerError("unreachable-tolerance", "tolerance", message);
+    const fault = `${checked.tolerance} is finer than double precision can certify. Use ${TIGHTEST_TOLERANCE} or more.`;
+    throw fieldError("unreachable-tolerance", "tolerance", fault);
   }
   return checked;
 }
@@ -46,6 +46,6 @@ export function tooMuchWork(maxWork: number): PlannerError {
 }
 
 export function unreachableTolerance(tolerance: number, bestError: number, subject = "this model"): PlannerError {
-  const message = say`${field("tolerance")} ${tolerance} cannot be reached for ${subject}; the smallest error found was ${rounded(bestError, 2)}. Use a tolerance above that.`;
-  return new PlannerError("unreachable-tolerance", "tolerance", message);
+  const fault = `${tolerance} cannot be reached for ${subject}; the smallest error found was ${rounded(bestError, 2)}. Use a tolerance above that.`;
+  return fieldError("unreachable-tolerance", "tolerance", fault);
 }

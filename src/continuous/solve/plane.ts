@@ -1,7 +1,6 @@
 import { LOOSEST_TOLERANCE, planeModule } from "../../../build/plane.js";
-import { PlannerError } from "../../errors.js";
+import { fieldError, PlannerError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
-import { field, say } from "../../messages.js";
 import { stationaryDistribution } from "../model/chain.js";
 import type { Problem } from "../model/problem.js";
 import { sendProblem } from "../model/to-kernel.js";
@@ -43,8 +42,8 @@ export function solvePlane(problem: Problem, accuracy: Accuracy, policy?: Policy
   const tolerance = Math.min(accuracy.tolerance ?? DEFAULT_TOLERANCE, LOOSEST_TOLERANCE);
   const regimes = problem.regimes.length;
   if (points > MOST_POINTS) {
-    const message = say`${field("points")} is ${points}, and two coupled goods start from at most ${MOST_POINTS} along each axis. Leave it out, and set tolerance to refine further.`;
-    throw new PlannerError("too-large", "points", message);
+    const fault = `is ${points}, and two coupled goods start from at most ${MOST_POINTS} along each axis. Leave it out, and set tolerance to refine further.`;
+    throw fieldError("too-large", "points", fault);
   }
   const mostCells = Math.max(Math.floor(MOST_FACTORED_CELLS / (regimes + 1)), CELLS_ALWAYS_ALLOWED);
   const mostWork = MOST_WORK * Math.min(Math.max(regimes / 4, 1), 2);

@@ -1,6 +1,5 @@
 import { describe } from "../../check/wording.js";
-import { PlannerError } from "../../errors.js";
-import { field, say } from "../../messages.js";
+import { fieldError, PlannerError } from "../../errors.js";
 import { findGood } from "../model/per-good.js";
 import { checkModel, type Problem } from "../model/problem.js";
 import { samplePiecewise } from "../model/sample.js";
@@ -24,18 +23,15 @@ export function pricePolicy(model: Model, policy: Plan | ProductionRule, options
   const problem = checkModel(model);
   const accuracy = checkSolveOptions(options);
   if (accuracy.method === "picard") {
-    throw new PlannerError(
-      "invalid-value",
-      "method",
-      'method "picard" finds the best policy and cannot price another. Leave method out.',
-    );
+    const message = 'method "picard" finds the best policy and cannot price another. Leave method out.';
+    throw new PlannerError("invalid-value", "method", message);
   }
   const followed = typeof policy === "function" ? recordRule(problem, policy) : borrow(problem, policy);
   return createPlan({ problem, policy: followed, ...price(problem, followed, accuracy) });
 }
 
 function refuse(reason: string): never {
-  throw new PlannerError("unsupported-model", "policy", say`${field("policy")} cannot be priced: ${reason}.`);
+  throw fieldError("unsupported-model", "policy", `cannot be priced: ${reason}.`);
 }
 
 function recordRule({ goods, domain, regimes }: Problem, rule: ProductionRule): Policy {
@@ -50,11 +46,7 @@ function recordRule({ goods, domain, regimes }: Problem, rule: ProductionRule): 
 
 function borrow(problem: Problem, plan: unknown): Policy {
   if (typeof plan !== "object") {
-    throw new PlannerError(
-      "invalid-value",
-      "policy",
-      say`${field("policy")} must be a plan or a function; got ${describe(plan)}.`,
-    );
+    throw fieldError("invalid-value", "policy", `must be a plan or a function; got ${describe(plan)}.`);
   }
   const state = planState(plan);
   const guide = state.problem;

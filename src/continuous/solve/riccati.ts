@@ -1,5 +1,5 @@
 import { riccatiModule } from "../../../build/riccati.js";
-import { PlannerError } from "../../errors.js";
+import { fieldError, PlannerError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
 import { stationaryDistribution } from "../model/chain.js";
 import type { Problem } from "../model/problem.js";
@@ -19,8 +19,8 @@ export function solveRiccati(problem: Problem, accuracy: Accuracy, policy?: Poli
   const regimes = problem.regimes.length;
   if (regimes * goods ** 3 > MOST_WORK) {
     const most = Math.floor(Math.cbrt(MOST_WORK / regimes) + 1e-9);
-    const message = `goods is ${goods}; with no limit and ${regimes} regimes the most is ${most}. Add a limit: a ball, or a reflecting box.`;
-    throw new PlannerError("too-large", "goods", message);
+    const fault = `is ${goods}; with no limit and ${regimes} regimes the most is ${most}. Add a limit: a ball, or a reflecting box.`;
+    throw fieldError("too-large", "goods", fault);
   }
   if (regimes * goods ** 3 > maxWork * WORK_PER_UNIT) throw tooMuchWork(maxWork);
   const { steps, error, ...terms } = withKernel(riccatiModule, (frame) => {

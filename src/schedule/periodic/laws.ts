@@ -1,6 +1,6 @@
 // A regime's demand as a list of values and probabilities, whose length does not grow with the size of demand.
 // Only arithmetic and square roots are used, which every runtime rounds alike.
-import { PlannerError } from "../../errors.js";
+import { fieldError } from "../../errors.js";
 import { decay } from "../parameters.js";
 import type { PeriodDemand } from "./types.js";
 
@@ -109,7 +109,7 @@ function countAtoms(mean: number, variance: number, step: number, path: string):
     before = stride;
     k += stride;
     if (values.length > MOST_ATOMS) {
-      throw new PlannerError("too-large", path, `${path} has too long a tail. Lower its variance, or raise tolerance.`);
+      throw fieldError("too-large", path, "has too long a tail. Lower its variance, or raise tolerance.");
     }
   }
   return normalised(values, masses);
@@ -119,8 +119,8 @@ export function describeLaw(demand: PeriodDemand, path: string): Law {
   if (demand.type === "table") {
     const { probabilities, values = probabilities.map((_, k) => k) } = demand;
     if (values.length !== probabilities.length) {
-      const message = `${path}.values must have one entry for each of the ${probabilities.length} probabilities; got ${values.length}.`;
-      throw new PlannerError("invalid-value", `${path}.values`, message);
+      const fault = `must have one entry for each of the ${probabilities.length} probabilities; got ${values.length}.`;
+      throw fieldError("invalid-value", `${path}.values`, fault);
     }
     checkSumsToOne(probabilities, `${path}.probabilities`);
     return tableLaw(values, probabilities);
@@ -139,8 +139,8 @@ export function describeLaw(demand: PeriodDemand, path: string): Law {
   }
   const variance = demand.type === "poisson" ? mean : demand.variance;
   if (variance < mean || (mean === 0 && variance > 0)) {
-    const message = `${path}.variance must be at least the mean (${mean}), and 0 if that is 0; got ${variance}. For less spread, use the type "normal" or "table".`;
-    throw new PlannerError("invalid-value", `${path}.variance`, message);
+    const fault = `must be at least the mean (${mean}), and 0 if that is 0; got ${variance}. For less spread, use the type "normal" or "table".`;
+    throw fieldError("invalid-value", `${path}.variance`, fault);
   }
   if (mean === 0) return tableLaw([0], [1]);
   const deviation = Math.sqrt(variance);
@@ -152,5 +152,5 @@ export function checkSumsToOne(probabilities: readonly number[], path: string): 
   const total = sum(probabilities);
   // Room for probabilities printed to three decimals.
   if (Math.abs(total - 1) <= Math.min(5e-4 * probabilities.length, 0.02)) return total;
-  throw new PlannerError("invalid-value", path, `${path} must sum to 1; got a sum of ${Number(total.toPrecision(6))}.`);
+  throw fieldError("invalid-value", path, `must sum to 1; got a sum of ${Number(total.toPrecision(6))}.`);
 }

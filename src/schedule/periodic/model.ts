@@ -10,7 +10,7 @@ import { parse } from "../../check/parse.js";
 import { checkRegimeNames, MAX_REGIMES } from "../../check/regimes.js";
 import { fields, list, text } from "../../check/schemas.js";
 import { rounded } from "../../check/wording.js";
-import { PlannerError } from "../../errors.js";
+import { fieldError, PlannerError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
 import { type ItemParameters, parametersOf } from "../parameters.js";
 import { chooseStep } from "./lattice.js";
@@ -88,9 +88,9 @@ function checkTransition(rows: number[][] | undefined, count: number): number[][
     return row.map((each) => each / total);
   });
   if (rows.some(isReachedFromAll)) return scaled;
-  const message =
-    "transition has groups of regimes that never lead to each other, so there is no one long run. Link them, or solve each group alone.";
-  throw new PlannerError("unsupported-model", "transition", message);
+  const fault =
+    "has groups of regimes that never lead to each other, so there is no one long run. Link them, or solve each group alone.";
+  throw fieldError("unsupported-model", "transition", fault);
 }
 
 export function checkPeriodicModel(input: unknown): CheckedModel {
@@ -105,7 +105,7 @@ export function checkPeriodicModel(input: unknown): CheckedModel {
       : [1];
   const mean = laws.reduce((sum, law, k) => sum + (shares[k] as number) * law.mean, 0);
   if (mean < 1e-9) {
-    throw new PlannerError("invalid-value", "regimes", "regimes must have a mean demand above 0 in the long run.");
+    throw fieldError("invalid-value", "regimes", "must have a mean demand above 0 in the long run.");
   }
 
   const { capacity = Infinity, tolerance = DEFAULT_TOLERANCE } = model;

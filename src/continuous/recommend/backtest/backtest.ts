@@ -15,8 +15,8 @@ import { parse } from "../../../check/parse.js";
 import { callback, fields, finite, positive, wholeNumber } from "../../../check/schemas.js";
 import { listed } from "../../../check/wording.js";
 import { moments } from "../../../demand/statistics.js";
-import { PlannerError, type Warning } from "../../../errors.js";
-import { field, option, say, textOf } from "../../../messages.js";
+import { fieldError, PlannerError, type Warning } from "../../../errors.js";
+import { option, say, textOf } from "../../../messages.js";
 import type { Fit } from "../../fit/file.js";
 import { fitSeries } from "../../fit/fit.js";
 import { type FitOptions, fitEntries } from "../../fit/options.js";
@@ -98,12 +98,12 @@ function planFor(fit: Fit, plant: Plant, past: Float64Array, { safetyStock = "au
 /** The true regime is never known, so one set of costs must score every period. */
 function checkScorable({ costs, boundary, limit }: Plant): RegimeCosts {
   if (new Set(costs.map(({ holding, production }) => JSON.stringify([holding, production]))).size > 1) {
-    const message = say`${field("base")} must have the same holding and production costs in every regime, for a backtest to price a period.`;
-    throw new PlannerError("unsupported-model", "base", message);
+    const fault = "must have the same holding and production costs in every regime, for a backtest to price a period.";
+    throw fieldError("unsupported-model", "base", fault);
   }
   if (limit !== undefined && boundary?.type !== "reflect") {
-    const message = say`${field("base")} ends at its limit, and a backtest must go on. Set its boundary.type to "reflect", or give ${option("shortageCost")}.`;
-    throw new PlannerError("unsupported-model", "base", message);
+    const fault = say`ends at its limit, and a backtest must go on. Set its boundary.type to "reflect", or give ${option("shortageCost")}.`;
+    throw fieldError("unsupported-model", "base", fault);
   }
   return costs[0] as RegimeCosts;
 }

@@ -4,7 +4,7 @@ import * as v from "valibot";
 import { periodsPerYear } from "../../../calendar/periods.js";
 import { finite, isRecord, nonNegative, positive } from "../../../check/schemas.js";
 import { describe, rounded } from "../../../check/wording.js";
-import { PlannerError } from "../../../errors.js";
+import { attempt, fieldError, PlannerError } from "../../../errors.js";
 import { field, option, say } from "../../../messages.js";
 import { forGood } from "../../model/per-good.js";
 import { checkModel } from "../../model/problem.js";
@@ -89,16 +89,13 @@ const YEARLY_DISCOUNT = 0.1;
 const one = (value: PerGood | undefined) => (value === undefined ? undefined : forGood(value, 0));
 
 function checkBase(base: Model, period: string | null): Model {
-  let problem: ReturnType<typeof checkModel>;
-  try {
-    problem = checkModel(base);
-  } catch (cause) {
-    if (!(cause instanceof PlannerError)) throw cause;
-    throw new PlannerError(cause.code, `base.${cause.path}`, `base: ${cause.message}`, { cause });
+  const problem = attempt(() => checkModel(base));
+  if (problem instanceof PlannerError) {
+    throw new PlannerError(problem.code, `base.${problem.path}`, `base: ${problem.message}`, { cause: problem });
   }
   if (problem.goods > 1 || problem.geometric) {
-    const message = say`${field("base")} must be a model for one good with additive dynamics, as a history is of one good.`;
-    throw new PlannerError("unsupported-model", "base", message);
+    const fault = "must be a model for one good with additive dynamics, as a history is of one good.";
+    throw fieldError("unsupported-model", "base", fault);
   }
   const time = problem.model.units?.time;
   const [ofBase, ofHistory] = [periodsPerYear(time ?? null), periodsPerYear(period)];

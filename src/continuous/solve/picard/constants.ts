@@ -84,11 +84,8 @@ export function constantsOf(system: PaperSystem): MonotoneConstants {
   const K = root ?? fallbackK(system);
   const lambda = damping(system, K);
   if (![...K, ...lambda].every(Number.isFinite)) {
-    throw new PlannerError(
-      "out-of-range",
-      "model",
-      "The paper's constants overflow for this model. Raise volatility or rescale its units.",
-    );
+    const message = "The paper's constants overflow for this model. Raise volatility or rescale its units.";
+    throw new PlannerError("out-of-range", "model", message);
   }
   return {
     K,

@@ -1,7 +1,7 @@
 // The paper's own method, second order in the grid's spacing (Covei 2025, Algorithm 3).
 import { CURVE_TERMS } from "../../../../build/line.js";
 import { rounded } from "../../../check/wording.js";
-import { PlannerError } from "../../../errors.js";
+import { fieldError, PlannerError } from "../../../errors.js";
 import type { Problem } from "../../model/problem.js";
 import { lookUpMany } from "../../plan/lookup.js";
 import type { PlanState, Solution, Solved } from "../../plan/state.js";
@@ -23,12 +23,8 @@ function checkUnderflow({ regimes }: PaperSystem, values: (regime: number) => It
   regimes.forEach(({ layerValue }, regime) => {
     for (const value of values(regime)) {
       if (value <= DEEPEST_LOG * layerValue) continue;
-      const path = `regimes[${regime}].volatility`;
-      throw new PlannerError(
-        "underflow",
-        path,
-        `${path} is so low that the paper's u = exp(-z / 2 sigma^2) underflows. ${USE_DEFAULT}`,
-      );
+      const fault = `is so low that the paper's u = exp(-z / 2 sigma^2) underflows. ${USE_DEFAULT}`;
+      throw fieldError("underflow", `regimes[${regime}].volatility`, fault);
     }
   });
 }
@@ -103,11 +99,8 @@ export function solvePicard(problem: Problem, accuracy: Accuracy): Solved {
   for (let points = accuracy.points ?? FIRST_POINTS; ; ) {
     // Passes grow with the square of the points; even the quickest models need a fiftieth of that many.
     if ((points ** 3 / 50) * system.regimes.length > MOST_WORK) {
-      throw new PlannerError(
-        "too-large",
-        "points",
-        `points is ${points}, and the sweep's work grows with its cube. Use fewer, or the default method, "auto".`,
-      );
+      const message = `points is ${points}, and the sweep's work grows with its cube. Use fewer, or the default method, "auto".`;
+      throw new PlannerError("too-large", "points", message);
     }
     const sweep = new Sweep(system, points);
     const history = converge(sweep, Number.isFinite(tolerance) ? tolerance / 50 : 1e-7, maxWork);

@@ -1,4 +1,4 @@
-import { PlannerError } from "../../../errors.js";
+import { fieldError } from "../../../errors.js";
 import type { Problem } from "../../model/problem.js";
 import { isSymmetric, radialObstacle } from "../structure.js";
 
@@ -16,8 +16,8 @@ export interface PaperSystem {
 }
 
 function refuse(path: string, remedy: string): never {
-  const message = `${path} is outside the paper's model, which its monotone iteration needs: ${remedy}, or use the default method, "auto".`;
-  throw new PlannerError("unsupported-model", path, message);
+  const fault = `is outside the paper's model, which its monotone iteration needs: ${remedy}, or use the default method, "auto".`;
+  throw fieldError("unsupported-model", path, fault);
 }
 
 /** The paper's logarithmic transform. Refuses a problem that is not the paper's. */
