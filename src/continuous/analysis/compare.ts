@@ -4,13 +4,13 @@ import { attempt, PlannerError } from "../../errors.js";
 import { finish, type Steps } from "../../steps.js";
 import type { Model } from "../model/types.js";
 import type { Plan } from "../plan/plan.js";
-import { pricePolicy } from "../solve/price.js";
+import { type ProductionRule, pricePolicy } from "../solve/price.js";
 import { solve } from "../solve/solve.js";
 import { checkOrderings, type Ordering } from "./orderings.js";
 import { type AnalysisOptions, type Failure, prepare, type Start } from "./start.js";
 import { averagedModel, heldModel } from "./static-models.js";
 
-type Policy = Parameters<typeof pricePolicy>[1];
+type Policy = Plan | ProductionRule;
 
 export interface CompareOptions extends AnalysisOptions {
   /** Policies of your own to price, by name. */

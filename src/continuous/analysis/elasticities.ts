@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { list, text } from "../../check/schemas.js";
 import { attempt, PlannerError } from "../../errors.js";
 import { finish, type Steps } from "../../steps.js";
+import { clamp } from "../arithmetic.js";
 import type { Model } from "../model/types.js";
 import { solve } from "../solve/solve.js";
 import { changeField, checkField, listFields, readField, spellOut } from "./fields.js";
@@ -44,7 +45,7 @@ export function* elasticitySteps(model: Model, options?: ElasticityOptions): Ste
     throw new PlannerError("invalid-value", "inventory", message);
   }
   // The solver's error is divided by the step and the difference's own grows with its square; this balances them.
-  const step = Math.min(0.05, Math.max(0.002, Math.cbrt(plan.diagnostics.errorEstimate) / 2));
+  const step = clamp(Math.cbrt(plan.diagnostics.errorEstimate) / 2, 0.002, 0.05);
 
   const parameters = (checked.fields ?? listFields(base))
     .map((field) => ({ field, numbers: readField(base, problem, field) }))

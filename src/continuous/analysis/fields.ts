@@ -4,11 +4,13 @@ import { checkRegimeKey } from "../../check/regimes.js";
 import { isRecord } from "../../check/schemas.js";
 import { describe, suggest } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
+import { tabulate } from "../arithmetic.js";
+import { MAX_MATRIX_GOODS } from "../model/limits.js";
 import type { Problem } from "../model/problem.js";
 import type { Matrix, Model } from "../model/types.js";
 
 /** A field's new number, given its old one, which is undefined where the model leaves it out. */
-export type Change = (old: number | undefined) => number | undefined;
+type Change = (old: number | undefined) => number | undefined;
 
 const REGIME_FIELDS = ["volatility", "correlation", "discount", "demand", "production", "holding"];
 
@@ -36,6 +38,7 @@ export function spellOut(model: Model, { switching, domain }: Problem): Model {
 
 /** A copy of a spelt-out model with `change` applied to every number that `field` names. */
 export function changeField(model: Model, problem: Problem, field: string, change: Change): Model {
+  const { goods } = problem;
   const refuse = (why: string) =>
     new PlannerError("unknown-field", field, `${describe(field)} is not a number in this model. ${why}`);
   const regimeIndex = (key: string) => checkRegimeKey(problem, /^\d+$/.test(key) ? Number(key) : key, field);
@@ -61,11 +64,10 @@ export function changeField(model: Model, problem: Problem, field: string, chang
 
   function visit(given: unknown, name: string, keys: string[]): unknown {
     const [key, ...rest] = keys;
-    const perGood = <Item>(item: (good: number) => Item) => Array.from({ length: problem.goods }, (_, k) => item(k));
     let node = given;
     if (name === "correlation") {
-      if (problem.goods < 2 || problem.goods > 1000) throw refuse("A correlation needs 2 to 1000 goods.");
-      node ??= perGood((row) => perGood((column) => Number(row === column)));
+      if (goods < 2 || goods > MAX_MATRIX_GOODS) throw refuse(`A correlation needs 2 to ${MAX_MATRIX_GOODS} goods.`);
+      node ??= tabulate(goods, (row) => tabulate(goods, (column) => Number(row === column)));
     }
     if (isRecord(node)) {
       const known = Object.keys(node).filter((each) => !/^(type|name|description|units|goods|\$schema)$/.test(each));
@@ -73,8 +75,8 @@ export function changeField(model: Model, problem: Problem, field: string, chang
       throw refuse(suggest(key ?? "", name ? known : [...known, ...REGIME_FIELDS]));
     }
     // One number stands for every good until one of them is named.
-    const shared = typeof node === "number" && problem.goods > 1 && !/discount|limit|exponent|rate|entry/.test(name);
-    if (shared && key !== undefined) node = perGood(() => given);
+    const shared = typeof node === "number" && goods > 1 && !/discount|limit|exponent|rate|entry/.test(name);
+    if (shared && key !== undefined) node = tabulate(goods, () => given);
     if (Array.isArray(node)) {
       if (Array.isArray(node[0]) && keys.length <= 2) return inMatrix(node, name, keys);
       const all = key === undefined || key === "*";

@@ -1,5 +1,6 @@
+import { tabulate } from "../arithmetic.js";
 import { forGood } from "../model/per-good.js";
-import type { Problem } from "../model/problem.js";
+import type { Problem, ProblemRegime } from "../model/problem.js";
 import type { Plan } from "../plan/plan.js";
 
 /** Evenly spaced stocks of one good, with the other goods held still. */
@@ -23,7 +24,7 @@ export function stockRange(problem: Problem, plan: Plan, through: readonly numbe
     return [-reach, reach];
   }
   const ends = plan.levels(good).flatMap(({ steersTo }, index) => {
-    const { volatility, discount } = problem.regimes[index] as Problem["regimes"][number];
+    const { volatility, discount } = problem.regimes[index] as ProblemRegime;
     const noise = forGood(volatility, good);
     const rate = (stock: number) => plan.production(through.with(good, stock), index)[good] as number;
     // The policy is linear, and the harder it pulls the less stock strays.
@@ -40,7 +41,7 @@ export function lineThrough(
   points: number,
 ): Line {
   const last = Math.min(points, Math.floor(MOST_NUMBERS / through.length)) - 1;
-  const stocks = Array.from({ length: last + 1 }, (_, k) => (k === last ? high : low + ((high - low) * k) / last));
+  const stocks = tabulate(last + 1, (k) => (k === last ? high : low + ((high - low) * k) / last));
   const inventories = new Float64Array(stocks.length * through.length);
   stocks.forEach((stock, k) => {
     inventories.set(through, k * through.length);

@@ -1,9 +1,10 @@
 // Theorems 3 to 6 claim that one regime costs more than the other at every stock. They do not always hold.
 import { findGood } from "../model/per-good.js";
 import type { Problem, ProblemRegime } from "../model/problem.js";
+import { holdingCosts } from "../model/to-kernel.js";
+import type { PerGood } from "../model/types.js";
 import type { Plan } from "../plan/plan.js";
 import { lineThrough, stockRange } from "./line.js";
-import { holdingCosts } from "./static-models.js";
 
 /** A claim that one cost is at least another, checked along the stock of the first good. */
 export interface Ordering {
@@ -43,8 +44,16 @@ export interface Ordering {
   } | null;
 }
 
+const CHECKED_STOCKS = 4001;
+
 /** By which of volatility, patience and holding cost the first regime exceeds the second, all else being equal. */
 const THEOREMS: Record<string, Ordering["theorem"]> = { "1,0,0": 3, "0,1,0": 4, "0,0,1": 5, "1,1,1": 6 };
+
+/** 1 if `left` is above `right` somewhere and nowhere below it, 0 if they are equal, and else -1. */
+function exceeds(left: PerGood, right: PerGood): number {
+  if (findGood(left, right, (x, y) => x < y) >= 0) return -1;
+  return findGood(left, right, (x, y) => x > y) >= 0 ? 1 : 0;
+}
 
 /** Whether the model has only the paper's fields. */
 export function isPaperModel({ domain, geometric, regimes }: Problem): boolean {
@@ -63,15 +72,12 @@ export function isPaperModel({ domain, geometric, regimes }: Problem): boolean {
 /** For two regimes, given the plan of each held for ever where it could be solved. */
 export function checkOrderings(problem: Problem, plan: Plan, held: (Plan | undefined)[], start: number[]): Ordering[] {
   const through = problem.domain.shape === "ball" ? start.map(() => 0) : start;
-  const { stocks, inventories } = lineThrough(through, 0, stockRange(problem, plan, through, 0), 4001);
+  const { stocks, inventories } = lineThrough(through, 0, stockRange(problem, plan, through, 0), CHECKED_STOCKS);
 
   const theoremFor = (first: number) => {
     const [a, b] = [problem.regimes[first], problem.regimes[1 - first]] as [ProblemRegime, ProblemRegime];
-    const [dearer, cheaper] = [first, 1 - first].map((regime) => holdingCosts(problem, regime, inventories));
-    const exceeds = (left: unknown, right: unknown) =>
-      findGood(left as number, right as number, (x, y) => x < y) >= 0
-        ? -1
-        : Number(findGood(left as number, right as number, (x, y) => x > y) >= 0);
+    const costsIn = (regime: number) => Array.from(holdingCosts(problem, regime, inventories));
+    const [dearer, cheaper] = [costsIn(first), costsIn(1 - first)];
     const signs = [exceeds(a.volatility, b.volatility), exceeds(b.discount, a.discount), exceeds(dearer, cheaper)];
     return (isPaperModel(problem) && THEOREMS[signs.join()]) || null;
   };
@@ -88,6 +94,7 @@ export function checkOrderings(problem: Problem, plan: Plan, held: (Plan | undef
   const chain = [curve(first, true), curve(first, false), curve(1 - first, false), curve(1 - first, true)];
   const size = Math.max(...chain.map((each) => each?.values.reduce((most, z) => Math.max(most, Math.abs(z)), 0) ?? 0));
 
+  // The link between the two switching costs comes first, as it is the one that every theorem claims.
   return [1, 0, 2].flatMap((link) => {
     const [higher, lower] = [chain[link], chain[link + 1]];
     if (!higher || !lower) return [];

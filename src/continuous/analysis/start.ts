@@ -1,10 +1,10 @@
 // What every analysis shares: where costs are measured from, progress, and failures that do not stop the rest.
 import * as v from "valibot";
 import { parse } from "../../check/parse.js";
-import { checkProbabilities, checkRegimeKey, type RegimeKey, type RegimeProbabilities } from "../../check/regimes.js";
+import type { RegimeKey, RegimeProbabilities } from "../../check/regimes.js";
 import { callback, fields } from "../../check/schemas.js";
 import type { PlannerError } from "../../errors.js";
-import { checkInventory } from "../model/position.js";
+import { checkBelief, checkInventory } from "../model/position.js";
 import { checkModel, type Problem } from "../model/problem.js";
 import { defaultInventory } from "../simulate/options.js";
 import { checkSolveOptions, type SolveOptions } from "../solve/options.js";
@@ -34,26 +34,12 @@ export interface Start {
 export type Failure = ReturnType<PlannerError["toJSON"]>;
 
 export function checkStart(problem: Problem, inventory: unknown, regime: unknown = 0): Start {
-  const chosen = typeof regime === "object" ? checkProbabilities(problem, regime) : checkRegimeKey(problem, regime);
-  return {
-    inventory: checkInventory(problem, inventory ?? defaultInventory(problem)),
-    probabilities: typeof chosen === "number" ? problem.regimes.map((_, index) => Number(index === chosen)) : chosen,
-  };
-}
-
-interface Prepared<Own> {
-  problem: Problem;
-  checked: AnalysisOptions & Own;
-  accuracy: SolveOptions;
-  start: Start;
+  const probabilities = checkBelief(problem, regime);
+  return { inventory: checkInventory(problem, inventory ?? defaultInventory(problem)), probabilities };
 }
 
 /** Checks a model and the shared options, along with the analysis's `own`. */
-export function prepare<Own>(
-  model: unknown,
-  options: unknown,
-  own: { [Key in keyof Own]: v.GenericSchema<Own[Key]> },
-): Prepared<Own> {
+export function prepare<Own>(model: unknown, options: unknown, own: { [Key in keyof Own]: v.GenericSchema<Own[Key]> }) {
   const problem = checkModel(model);
   const later = v.optional(v.unknown());
   const shared = {

@@ -1,12 +1,10 @@
-// The models of a planner who ignores switching.
-import { lineModule } from "../../../build/line.js";
 import { isRecord } from "../../check/schemas.js";
-import { withKernel } from "../../kernel/frame.js";
-import { stationaryDistribution } from "../model/chain.js";
+import { tabulate } from "../arithmetic.js";
+import { longRunMean } from "../model/chain.js";
 import type { Holding } from "../model/holding.js";
 import { forGood } from "../model/per-good.js";
 import type { Problem, ProblemRegime } from "../model/problem.js";
-import { sendProblem } from "../model/to-kernel.js";
+import { holdingCosts } from "../model/to-kernel.js";
 import type { Model, PerGood, Regime } from "../model/types.js";
 
 export const heldModel = ({ model }: Problem, regime: Regime): Model => ({
@@ -14,17 +12,6 @@ export const heldModel = ({ model }: Problem, regime: Regime): Model => ({
   switching: undefined,
   regimes: [regime],
 });
-
-/** A regime's holding cost at points laid end to end. */
-export function holdingCosts(problem: Problem, regime: number, stocks: ArrayLike<number>): Float64Array {
-  const count = stocks.length / problem.goods;
-  return withKernel(lineModule, (frame) => {
-    const pointer = frame.resident(problem, () => sendProblem(frame, problem));
-    const costs = frame.allocate(count);
-    frame.kernel.holdingCosts(pointer, regime, frame.copyIn(stocks), count, costs);
-    return frame.copyOut(costs, count);
-  });
-}
 
 /** A quadratic cost in one spelling, however it was written. */
 function asQuadratic(holding: Holding): object | undefined {
@@ -39,13 +26,8 @@ function asQuadratic(holding: Holding): object | undefined {
 
 /** One regime whose every number is the long-run mean of the regimes'. Noise is averaged as covariance. */
 export function averagedModel(problem: Problem): Model {
-  const shares = stationaryDistribution(problem.switching);
-  const mean = (pick: (regime: ProblemRegime, index: number) => number) =>
-    problem.regimes.reduce(
-      (sum, regime, index) => (shares[index] ? sum + shares[index] * pick(regime, index) : sum),
-      0,
-    );
-  const eachGood = <Item>(item: (good: number) => Item) => Array.from({ length: problem.goods }, (_, k) => item(k));
+  const mean = longRunMean(problem);
+  const eachGood = <Item>(item: (good: number) => Item) => tabulate(problem.goods, item);
   const meanPerGood = (pick: (regime: ProblemRegime) => PerGood, power = 1) => {
     const at = (good: number) => mean((regime) => forGood(pick(regime), good) ** power) ** (1 / power);
     // A bound that some regime lacks averages to none.
@@ -85,13 +67,14 @@ export function averagedModel(problem: Problem): Model {
       mean((_, index) => holdingCosts(each, index, [stock].flat())[0] as number);
     if (problem.regimes.some(({ holding }) => holding.form !== "sum")) return costIn(problem);
     return eachGood((good) => {
-      const regimes = problem.regimes.map(({ holding, ...regime }) => ({
+      const ofGood = (holding: Holding): Holding =>
+        holding.form === "sum" && holding.curves.length > 1
+          ? { form: "sum", curves: holding.curves.slice(good, good + 1) }
+          : holding;
+      const regimes = problem.regimes.map((regime) => ({
         ...regime,
         correlation: undefined,
-        holding:
-          holding.form === "sum"
-            ? { ...holding, curves: holding.curves.slice(good % holding.curves.length).slice(0, 1) }
-            : holding,
+        holding: ofGood(regime.holding),
       }));
       return costIn({ ...problem, goods: 1, regimes });
     });

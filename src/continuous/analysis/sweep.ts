@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { parse } from "../../check/parse.js";
 import { fields, finite, flag, list, text, wholeNumber } from "../../check/schemas.js";
 import { attempt, fieldError, PlannerError, type Warning } from "../../errors.js";
+import { tabulate } from "../arithmetic.js";
 import type { Model } from "../model/types.js";
 import type { PolicyLevels } from "../plan/levels.js";
 import { solve } from "../solve/solve.js";
@@ -69,8 +70,8 @@ function checkAxis(given: unknown, path: string) {
   }
   const last = (points ?? 11) - 1;
   // Fifteen digits turn 0.30000000000000004 into the 0.3 that was meant.
-  const spaced = (_: unknown, k: number) => Number(((from * (last - k) + to * k) / last).toPrecision(15));
-  return { field, values: Array.from({ length: last + 1 }, spaced), scale };
+  const spaced = (k: number) => Number(((from * (last - k) + to * k) / last).toPrecision(15));
+  return { field, values: tabulate(last + 1, spaced), scale };
 }
 
 /** Solves the model at every value of one field, or every pair of values of two. */

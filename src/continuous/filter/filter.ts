@@ -4,8 +4,10 @@ import { MAX_DEMAND } from "../../calendar/series.js";
 import { parse } from "../../check/parse.js";
 import { fields, flag } from "../../check/schemas.js";
 import { describe } from "../../check/wording.js";
+import { sum } from "../../collections.js";
 import { fieldError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
+import { weightedSum } from "../arithmetic.js";
 import { stationaryDistribution } from "../model/chain.js";
 import { removePattern, restorePattern } from "./pattern.js";
 import { checkParameters, checkProgress, type FilterParameters, openSaved, type SavedFilter } from "./state.js";
@@ -29,10 +31,6 @@ export interface RegimeFilter {
   toJSON(): SavedFilter;
 }
 
-export function weightedSum(weights: readonly number[], values: readonly number[]): number {
-  return weights.reduce((sum, weight, k) => sum + weight * (values[k] as number), 0);
-}
-
 class Filter implements RegimeFilter {
   readonly #state: SavedFilter;
 
@@ -47,9 +45,9 @@ class Filter implements RegimeFilter {
   get nextProbabilities(): number[] {
     const { probabilities, transition } = this.#state;
     const next = probabilities.map((_, to) =>
-      transition.reduce((sum, row, from) => sum + (probabilities[from] as number) * (row[to] as number), 0),
+      transition.reduce((chance, row, from) => chance + (probabilities[from] as number) * (row[to] as number), 0),
     );
-    const total = next.reduce((sum, probability) => sum + probability);
+    const total = sum(next);
     return next.map((probability) => probability / total);
   }
 
@@ -103,11 +101,8 @@ export function createFilter(
   const { resume } = parse(fields({ resume: v.optional(flag) }), options, "options");
   const parameters = checkParameters(fit, "fit");
   if (!resume) {
-    return new Filter(parameters, {
-      probabilities: stationaryDistribution(parameters.transition),
-      periods: 0,
-      outliersInARow: 0,
-    });
+    const probabilities = stationaryDistribution(parameters.transition);
+    return new Filter(parameters, { probabilities, periods: 0, outliersInARow: 0 });
   }
   const { filtered, periods, outliers } = fit as { filtered?: unknown; periods?: number; outliers?: unknown };
   if (!Array.isArray(filtered) || !Array.isArray(outliers) || typeof periods !== "number") {

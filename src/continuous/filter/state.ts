@@ -5,6 +5,7 @@ import { parse } from "../../check/parse.js";
 import { MAX_REGIMES } from "../../check/regimes.js";
 import { fields, finite, flag, isRecord, list, nonNegative, positive, wholeNumber } from "../../check/schemas.js";
 import { describe } from "../../check/wording.js";
+import { sum } from "../../collections.js";
 import { PlannerError } from "../../errors.js";
 import type { Pattern } from "./pattern.js";
 
@@ -62,8 +63,8 @@ function refuse(path: string, requirement: string): never {
 }
 
 function checkShares(shares: number[], count: number, path: string): void {
-  const total = shares.reduce((sum, share) => sum + share, 0);
-  if (shares.length !== count || Math.abs(total - 1) > 1e-6) refuse(path, `be ${count} probabilities that sum to 1`);
+  const isAmiss = shares.length !== count || Math.abs(sum(shares) - 1) > 1e-6;
+  if (isAmiss) refuse(path, `be ${count} probabilities that sum to 1`);
 }
 
 /** A checked copy of the parameters in `source`, which may hold more. */

@@ -1,5 +1,6 @@
 import { fitModule } from "../../../build/fit.js";
 import { withKernel } from "../../kernel/frame.js";
+import { tabulate } from "../arithmetic.js";
 
 /** Parameters for a scaled series, and how far EM has taken them. */
 export interface Estimate {
@@ -28,14 +29,12 @@ const toRecord = (estimate: Estimate) => ({ ...estimate, transition: estimate.tr
 export function baumWelch(estimates: readonly Estimate[], settings: Settings): Estimate[] {
   const { values, common, leastVariance, tolerance, mostIterations } = settings;
   if (estimates.length === 0) return [];
-  return withKernel(fitModule, ({ kernel }) =>
+  const records = withKernel(fitModule, ({ kernel }) =>
     kernel.baumWelch(values, estimates.map(toRecord), common, leastVariance, tolerance, mostIterations),
-  ).map((estimate) => {
-    const { means, transition } = estimate;
-    return {
-      ...estimate,
-      transition: means.map((_, row) => transition.slice(row * means.length, (row + 1) * means.length)),
-    };
+  );
+  return records.map((record) => {
+    const count = record.means.length;
+    return { ...record, transition: tabulate(count, (row) => record.transition.slice(row * count, (row + 1) * count)) };
   });
 }
 

@@ -83,6 +83,8 @@ function unevenMonths(series: Series): number[] | undefined {
   return [0, 1, 2].map((phase) => (weeks[(phase + 3 - (series.values.length % 3)) % 3] as number) / mean);
 }
 
+const orNone = (pattern: Pattern) => (pattern.slope !== 0 || pattern.season.length > 0 ? pattern : null);
+
 /** The pattern that the options ask to remove, and warnings of any that stays in. */
 export function findPattern(
   values: Float64Array,
@@ -109,7 +111,8 @@ export function findPattern(
     warnings.push(warning("season-detected", message));
   }
 
-  const level = withoutPattern(values, seasonal && isSeasonal ? seasonal : pattern.season.length > 0 ? pattern : null);
+  // A trend is looked for without the season, even where that stays in.
+  const level = withoutPattern(values, seasonal && isSeasonal ? seasonal : orNone(pattern));
   const isTrending = hasTrend(level);
   if (remove === "trend" || remove === "both" || (remove === "auto" && isTrending)) {
     pattern.slope = fitLine(level).slope;
@@ -118,5 +121,5 @@ export function findPattern(
     const message = say`Demand ${slope > 0 ? "rises" : "falls"} steadily, by ${rounded(Math.abs(slope), 3)} a ${period ?? "period"}. ${offer}`;
     warnings.push(warning("trend-detected", message));
   }
-  return { pattern: pattern.slope !== 0 || pattern.season.length > 0 ? pattern : null, warnings };
+  return { pattern: orNone(pattern), warnings };
 }

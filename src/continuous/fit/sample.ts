@@ -1,4 +1,5 @@
 import { moments, sortedKnown } from "../../demand/statistics.js";
+import { clamp } from "../arithmetic.js";
 
 /** A series scaled to mean 0 and variance 1, so that the fit is the same in any unit. */
 export interface Sample {
@@ -32,7 +33,7 @@ function excerptOf(values: Float64Array): Float64Array {
 /** A standard deviation below a tenth of the smaller moves from period to period is not believable. */
 function leastDeviation(excerpt: Float64Array): number {
   const moves = sortedKnown(excerpt.map((value, k) => Math.abs(value - (excerpt[k - 1] as number)) || Number.NaN));
-  return Math.min(Math.max(0.1 * (moves[Math.floor(moves.length / 10)] ?? 0), 1e-7), 0.02);
+  return clamp(0.1 * (moves[Math.floor(moves.length / 10)] ?? 0), 1e-7, 0.02);
 }
 
 /** A series that never varies has no likelihood of its own, so it gets a standard deviation too small to matter. */

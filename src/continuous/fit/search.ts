@@ -12,15 +12,18 @@ const DEFAULT_STARTS = 50;
 const DEFAULT_ITERATIONS = 10_000;
 const FIRST_ROUND_STEPS = 6;
 const SECOND_ROUND_STEPS = 120;
+/** The expected periods that a regime needs, by its variance. A narrow one is under a hundredth of the commonest's. */
+const FEWEST_PERIODS = { common: 0.9, separate: 2.5, narrow: 5.5 };
 
 /**
  * Whether every regime rests on enough periods. The likelihood has spurious peaks where a regime with almost no
  * variance sits on a handful of values that happen to be close.
  */
 export function isSound({ occupancy, variances }: Estimate, { variance }: FitOptions): boolean {
-  if (variance === "common") return occupancy.every((periods) => periods >= 0.9);
+  if (variance === "common") return occupancy.every((periods) => periods >= FEWEST_PERIODS.common);
   const typical = variances[occupancy.indexOf(Math.max(...occupancy))] as number;
-  return occupancy.every((periods, k) => periods >= ((variances[k] as number) < typical / 100 ? 5.5 : 2.5));
+  const isNarrow = (regime: number) => (variances[regime] as number) < typical / 100;
+  return occupancy.every((periods, regime) => periods >= FEWEST_PERIODS[isNarrow(regime) ? "narrow" : "separate"]);
 }
 
 function ranked(estimates: Estimate[], options: FitOptions): Estimate[] {

@@ -1,5 +1,6 @@
 // Classical decomposition: each period's departure from a moving average over one cycle, averaged by phase.
 import { moments } from "../../demand/statistics.js";
+import { clamp } from "../arithmetic.js";
 
 export interface Season {
   effects: number[];
@@ -30,7 +31,7 @@ function movingAverage(values: Float64Array, length: number): Float64Array {
   const slope = (centred(last) - centred(half)) / (last - half);
   const level = new Float64Array(values.length);
   for (let k = 0; k < level.length; k++) {
-    const nearest = Math.min(Math.max(k, half), last);
+    const nearest = clamp(k, half, last);
     level[k] = centred(nearest) + slope * (k - nearest);
   }
   return level;

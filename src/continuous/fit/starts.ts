@@ -1,5 +1,8 @@
 // Starting points for EM. Only exactly rounded arithmetic is used, so a seed gives the same ones in every runtime.
+
+import { sum } from "../../collections.js";
 import { moments } from "../../demand/statistics.js";
+import { tabulate } from "../arithmetic.js";
 import type { Estimate } from "./baum-welch.js";
 import type { Sample } from "./sample.js";
 
@@ -30,7 +33,7 @@ function startAt(levels: Level[], sample: Sample, common: boolean, stay: () => n
   const transition = levels.map((_, from) => {
     const staying = stay();
     const weights = levels.map((_, to) => (to === from ? 0 : 0.1 + random()));
-    const total = weights.reduce((sum, weight) => sum + weight);
+    const total = sum(weights);
     return weights.map((weight, to) => (to === from ? staying : ((1 - staying) * weight) / total));
   });
   return {
@@ -44,29 +47,29 @@ function startAt(levels: Level[], sample: Sample, common: boolean, stay: () => n
   };
 }
 
-const times = <Item>(length: number, make: (k: number) => Item) => Array.from({ length }, (_, k) => make(k));
-
 /** Regimes that take turns. Their peak is too narrow for a random start to find. */
 function takingTurns(sample: Sample, regimes: number, common: boolean, random: Random): Estimate {
-  const levels = times(regimes, (turn) => moments(sample.excerpt.filter((_, period) => period % regimes === turn)));
-  const transition = times(regimes, (from) =>
-    times(regimes, (to) => (to === (from + 1) % regimes ? 1 - 1e-4 * (regimes - 1) : 1e-4)),
+  const levels = tabulate(regimes, (turn) => moments(sample.excerpt.filter((_, period) => period % regimes === turn)));
+  const transition = tabulate(regimes, (from) =>
+    tabulate(regimes, (to) => (to === (from + 1) % regimes ? 1 - 1e-4 * (regimes - 1) : 1e-4)),
   );
   return { ...startAt(levels, sample, common, () => 0.5, random), transition };
 }
 
 /** A few plain guesses, and then random ones. */
 export function startingPoints(sample: Sample, regimes: number, common: boolean, count: number, random: Random) {
-  const evenCuts = (parts: number) => times(parts - 1, (k) => (k + 1) / parts);
+  const evenCuts = (parts: number) => tabulate(parts - 1, (k) => (k + 1) / parts);
   // Even bands, and the same with one regime for either tail.
   const plainCuts = [evenCuts(regimes), [...evenCuts(regimes - 1), 0.995], [0.005, ...evenCuts(regimes - 1)]];
   const levelsFor = (start: number): Level[] => {
-    const cuts = plainCuts[start] ?? (start % 3 === 0 ? times(regimes - 1, random) : undefined);
-    return cuts ? bands(sample, cuts) : times(regimes, () => (start % 3 === 1 ? stretch : scattered)(sample, random));
+    const plain = plainCuts[start];
+    if (plain) return bands(sample, plain);
+    if (start % 3 === 0) return bands(sample, tabulate(regimes - 1, random));
+    return tabulate(regimes, () => (start % 3 === 1 ? stretch : scattered)(sample, random));
   };
   const lasting = () => 0.98 - 0.3 * random() * random();
   const fleeting = () => 0.05 + 0.9 * random();
-  return times(count, (start) =>
+  return tabulate(count, (start) =>
     start === plainCuts.length
       ? takingTurns(sample, regimes, common, random)
       : startAt(levelsFor(start), sample, common, start % 2 && start > 1 ? fleeting : lasting, random),

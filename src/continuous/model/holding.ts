@@ -1,4 +1,5 @@
 import { fieldError, PlannerError } from "../../errors.js";
+import { tabulate } from "../arithmetic.js";
 import type { Domain } from "./domain.js";
 import { checkSemidefinite, isDiagonal } from "./matrices.js";
 import { checkOnePerGood, checkPerGood, forGood } from "./per-good.js";
@@ -46,10 +47,8 @@ export function recordFunctions(
       throw fieldError("unsupported-model", at, fault);
     }
     const call = cost as (stock: number) => unknown;
-    return {
-      type: "piecewise",
-      ...samplePiecewise(call, forGood(domain.lower, good), forGood(domain.upper, good), at),
-    };
+    const pieces = samplePiecewise(call, forGood(domain.lower, good), forGood(domain.upper, good), at);
+    return { type: "piecewise", ...pieces };
   };
   if (isList<HoldingCost>(holding)) return holding.map((cost, good) => record(cost, good, `${path}[${good}]`));
   if (typeof holding !== "function" || goods === 1 || domain.shape === "unbounded") return record(holding, 0, path);
@@ -68,12 +67,11 @@ export function checkHolding(holding: Regime["holding"], goods: number, path: st
   return summed(curves);
 }
 
+/** Curves that are all the same become one that every good shares. */
 function summed(curves: readonly CostCurve[]): Holding {
   const first = curves.length > 1 && JSON.stringify(curves[0]);
-  return {
-    form: "sum",
-    curves: first && curves.every((curve) => JSON.stringify(curve) === first) ? curves.slice(0, 1) : curves,
-  };
+  const areAlike = first && curves.every((curve) => JSON.stringify(curve) === first);
+  return { form: "sum", curves: areAlike ? curves.slice(0, 1) : curves };
 }
 
 function summedPerGood(
@@ -86,14 +84,13 @@ function summedPerGood(
   if (typeof weight === "number" && typeof shape === "number" && typeof target === "number") {
     return { form: "sum", curves: [{ type, weight, shape, target }] };
   }
-  return summed(
-    Array.from({ length: goods }, (_, good) => ({
-      type,
-      weight: forGood(weight, good),
-      shape: forGood(shape, good),
-      target: forGood(target, good),
-    })),
-  );
+  const curveOf = (good: number) => ({
+    type,
+    weight: forGood(weight, good),
+    shape: forGood(shape, good),
+    target: forGood(target, good),
+  });
+  return summed(tabulate(goods, curveOf));
 }
 
 function checkCost(cost: RecordedCost, goods: number, path: string): Holding {
@@ -119,13 +116,8 @@ function checkCost(cost: RecordedCost, goods: number, path: string): Holding {
     const weight = cost.weight as Matrix;
     checkSemidefinite(weight, goods, `${path}.weight`);
     if (!isDiagonal(weight)) return { form: "matrix", weight, target };
-    return summedPerGood(
-      "quadratic",
-      goods,
-      weight.map((row, good) => row[good] as number),
-      0,
-      target,
-    );
+    const diagonal = weight.map((row, good) => row[good] as number);
+    return summedPerGood("quadratic", goods, diagonal, 0, target);
   }
 
   const shape = cost.type === "power" ? cost.exponent : cost.rate;

@@ -1,10 +1,9 @@
 import { fieldError } from "../../errors.js";
+import { entry } from "../arithmetic.js";
 import type { Matrix } from "./types.js";
 
 /** Room for the rounding in a matrix that was computed or typed to many decimals. */
 const SLACK = 1e-9;
-
-const entry = (matrix: Matrix, row: number, column: number) => matrix[row]?.[column] as number;
 
 function checkSquare(matrix: Matrix, size: number, unit: "good" | "regime", path: string): void {
   if (matrix.length !== size) {

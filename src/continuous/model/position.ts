@@ -1,5 +1,6 @@
-// Checks of an inventory against a problem.
+// Checks of an inventory and a regime against a problem.
 
+import { checkProbabilities, checkRegimeKey } from "../../check/regimes.js";
 import { isNumberList } from "../../check/schemas.js";
 import { describe } from "../../check/wording.js";
 import { fieldError } from "../../errors.js";
@@ -45,4 +46,11 @@ export function checkInventory(problem: Problem, inventory: unknown, path = "inv
   checkOnePerGood(stocks, problem.goods, path);
   checkWithinLimit(problem, stocks, 0, () => path);
   return stocks;
+}
+
+/** One probability per regime, from probabilities or from a regime that is certain. */
+export function checkBelief(problem: Problem, regime: unknown): number[] {
+  if (typeof regime === "object") return checkProbabilities(problem, regime);
+  const known = checkRegimeKey(problem, regime);
+  return problem.regimes.map((_, index) => Number(index === known));
 }

@@ -1,4 +1,6 @@
 // Records a user's function of two goods, so that the kernel never calls JavaScript and a saved plan carries it.
+
+import { clamp, entry, tabulate } from "../arithmetic.js";
 import type { Domain } from "./domain.js";
 import { forGood } from "./per-good.js";
 import { guarded, samplePiecewise } from "./sample.js";
@@ -10,10 +12,9 @@ const FEWEST_STEPS = 32;
 /** Fourth differences, as shares of the cost's range, below which a grid is thinned and above which it is doubled. */
 const SMOOTH = 1e-6;
 const ROUGH = 0.03;
+const FOURTH_DIFFERENCE = [1, -4, 6, -4, 1];
 
 type Cost = (first: number, second: number) => number;
-
-const entry = (values: Matrix, row: number, column: number) => values[row]?.[column] as number;
 
 /** Keeps a point on the circle inside it whatever the rounding. */
 const JUST_INSIDE = 1 - 4 * Number.EPSILON;
@@ -24,7 +25,7 @@ function extended(cost: Cost, radius: number): Cost {
     const distance = Math.sqrt((first / radius) * (first / radius) + (second / radius) * (second / radius));
     if (distance <= JUST_INSIDE) return cost(first, second);
     // Further out, no interpolation within the disc reaches.
-    const beyond = Math.min(Math.max(distance - 1, 0), 0.4);
+    const beyond = clamp(distance - 1, 0, 0.4);
     const within = (steps: number) => {
       const share = ((1 - steps * beyond) / distance) * JUST_INSIDE;
       return cost(first * share, second * share);
@@ -42,7 +43,7 @@ function roughness(values: Matrix, stride: number, matters: (row: number, column
       let down = 0;
       let across = 0;
       for (let step = -2; step <= 2; step++) {
-        const weight = step === 0 ? 6 : step % 2 === 0 ? 1 : -4;
+        const weight = FOURTH_DIFFERENCE[step + 2] as number;
         down += weight * entry(values, k + step * stride, line);
         across += weight * entry(values, line, k + step * stride);
       }
@@ -71,7 +72,7 @@ export function samplePair(
   };
   const anywhere = isDisc ? extended(cost, forGood(domain.upper, 0)) : cost;
   const sample = (steps: number) => {
-    const shares = Array.from({ length: steps + 1 }, (_, k) => k / steps);
+    const shares = tabulate(steps + 1, (k) => k / steps);
     return shares.map((down) => shares.map((across) => anywhere(stock(0, down), stock(1, across))));
   };
   const values = sample(STEPS);

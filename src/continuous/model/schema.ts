@@ -61,8 +61,10 @@ const holdingCost = byLook([nonNegative, holdingForm, callback<HoldingFunction>(
   return typeof input === "object" ? 1 : 0;
 });
 
+const label = v.optional(text(200));
+
 const regime = fields({
-  name: v.optional(text(200)),
+  name: label,
   volatility: positivePerGood,
   correlation: v.optional(goodsMatrix),
   discount: positive,
@@ -70,10 +72,8 @@ const regime = fields({
   production: v.optional(
     fields({ cost: v.optional(positivePerGood), target, min: v.optional(anyPerGood), max: v.optional(anyPerGood) }),
   ),
-  holding: byLook([holdingCost, list(holdingCost, 1, MAX_LISTED_GOODS)], (input) => (Array.isArray(input) ? 1 : 0)),
+  holding: perGood(holdingCost),
 });
-
-const label = v.optional(text(200));
 
 export const modelSchema = fields({
   $schema: v.optional(text(2000)),

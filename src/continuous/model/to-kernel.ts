@@ -1,5 +1,12 @@
-import type { CostCurveInput, HoldingInput, LineKernel, PiecewiseInput, ProblemInput } from "../../../build/line.js";
-import type { Frame } from "../../kernel/frame.js";
+import {
+  type CostCurveInput,
+  type HoldingInput,
+  type LineKernel,
+  lineModule,
+  type PiecewiseInput,
+  type ProblemInput,
+} from "../../../build/line.js";
+import { type Frame, withKernel } from "../../kernel/frame.js";
 import type { Pointer } from "../../kernel/module.js";
 import type { CostCurve, Holding } from "./holding.js";
 import type { Problem } from "./problem.js";
@@ -52,4 +59,15 @@ export function problemRecord({ goods, geometric, domain, switching, regimes }: 
 
 export function sendProblem({ kernel }: Frame<Pick<LineKernel, "openProblem">>, problem: Problem): Pointer {
   return kernel.openProblem(problemRecord(problem));
+}
+
+/** A regime's holding cost at points laid end to end. */
+export function holdingCosts(problem: Problem, regime: number, stocks: ArrayLike<number>): Float64Array {
+  const count = stocks.length / problem.goods;
+  return withKernel(lineModule, (frame) => {
+    const pointer = frame.resident(problem, () => sendProblem(frame, problem));
+    const costs = frame.allocate(count);
+    frame.kernel.holdingCosts(pointer, regime, frame.copyIn(stocks), count, costs);
+    return frame.copyOut(costs, count);
+  });
 }

@@ -9,7 +9,7 @@ import { fieldError, PlannerError } from "../../errors.js";
 import { MAX_COST_PIECES, MAX_LISTED_GOODS } from "../model/limits.js";
 import { forGood } from "../model/per-good.js";
 import { checkModel, type Problem } from "../model/problem.js";
-import type { Model } from "../model/types.js";
+import type { Model, Piecewise } from "../model/types.js";
 import type { Diagnostics, PlanState, Policy, Solution, ValueCurve } from "./state.js";
 import { surfaceFits, surfaceSchema } from "./surface.js";
 
@@ -38,16 +38,18 @@ function createSchema() {
   const numbers = list(finite, 1, 50_000_000);
   const count = wholeNumber(0, Number.MAX_SAFE_INTEGER);
   const curves = list(fields({ knots: numbers, coefficients: numbers }), 1, MAX_LISTED_GOODS);
-  const solution = v.variant(
-    "form",
-    [
-      fields({ form: v.picklist(["radial", "separated"]), curves }),
-      fields({ form: v.literal("quadratic"), curvature: numbers, tilt: numbers, offset: numbers, centre: numbers }),
-      surfaceSchema,
-    ],
-    "",
-  );
+  const lines = fields({ form: v.picklist(["radial", "separated"]), curves });
+  const quadratic = fields({
+    form: v.literal("quadratic"),
+    curvature: numbers,
+    tilt: numbers,
+    offset: numbers,
+    centre: numbers,
+  });
+  const solution = v.variant("form", [lines, quadratic, surfaceSchema], "");
   const rule = fields({ knots: numbers, coefficients: list(list(finite, 8, 8), 1, MAX_COST_PIECES) });
+  const rules = fields({ kind: v.literal("rule"), rules: list(rule, 1, MAX_REGIMES) });
+  const borrowed = fields({ kind: v.literal("borrowed"), model: v.unknown(), solution });
   return fields({
     format: v.unknown(),
     formatVersion: v.unknown(),
@@ -60,16 +62,7 @@ function createSchema() {
       history: v.optional(list(fields({ iteration: count, change: nonNegative }), 0, 10_000)),
     }),
     solution,
-    policy: v.optional(
-      v.variant(
-        "kind",
-        [
-          fields({ kind: v.literal("borrowed"), model: v.unknown(), solution }),
-          fields({ kind: v.literal("rule"), rules: list(rule, 1, MAX_REGIMES) }),
-        ],
-        "",
-      ),
-    ),
+    policy: v.optional(v.variant("kind", [borrowed, rules], "")),
     checksum: text(16),
     // The command adds these for readers of the file.
     warnings: v.optional(v.unknown()),
@@ -159,12 +152,8 @@ function solutionFits(solution: Solution, problem: Problem): boolean {
 
 function policyFits(policy: Policy, { goods, regimes }: Problem): boolean {
   if (policy.kind === "rule") {
-    const { rules } = policy;
-    return (
-      goods === 1 &&
-      rules.length === regimes.length &&
-      rules.every((rule) => rule.knots.length === rule.coefficients.length + 1)
-    );
+    const isWhole = ({ knots, coefficients }: Piecewise) => knots.length === coefficients.length + 1;
+    return goods === 1 && policy.rules.length === regimes.length && policy.rules.every(isWhole);
   }
   const { problem, solution } = policy;
   return (
@@ -184,10 +173,8 @@ function parseText(json: string): unknown {
 export function readPlanFile(input: unknown): PlanState {
   const saved = typeof input === "string" ? parseText(input) : input;
   if (!isRecord(saved) || saved.format !== FORMAT) {
-    const fix =
-      isRecord(saved) && "regimes" in saved
-        ? "This looks like a model: solve it first."
-        : "Pass what solve returned, or its JSON.";
+    const isModel = isRecord(saved) && "regimes" in saved;
+    const fix = isModel ? "This looks like a model: solve it first." : "Pass what solve returned, or its JSON.";
     throw fieldError("invalid-file", "plan", `is not a saved plan. ${fix}`);
   }
   if (saved.formatVersion !== FORMAT_VERSION) {
@@ -195,24 +182,15 @@ export function readPlanFile(input: unknown): PlanState {
     throw fieldError("invalid-file", "plan.formatVersion", fault);
   }
   schema ??= createSchema();
-  const {
-    model,
-    diagnostics,
-    solution,
-    policy: savedPolicy,
-    checksum: expected,
-  } = parse(schema, saved, "plan", "plan");
+  const file = parse(schema, saved, "plan", "plan");
+  const { model, diagnostics, solution, policy: savedPolicy } = file;
   const problem = checkModel(model);
   const policy: Policy | undefined =
     savedPolicy?.kind === "borrowed"
       ? { kind: "borrowed", problem: checkModel(savedPolicy.model), solution: savedPolicy.solution }
       : savedPolicy;
-  if (
-    expected !== checksum(model, solution, savedPolicy) ||
-    !solutionFits(solution, problem) ||
-    (policy && !policyFits(policy, problem))
-  ) {
-    throw fieldError("invalid-file", "plan", "was edited or damaged after it was saved. Solve its model again.");
-  }
-  return { problem, solution, policy, diagnostics };
+  const isUnchanged = file.checksum === checksum(model, solution, savedPolicy);
+  const isWhole = isUnchanged && solutionFits(solution, problem) && (!policy || policyFits(policy, problem));
+  if (isWhole) return { problem, solution, policy, diagnostics };
+  throw fieldError("invalid-file", "plan", "was edited or damaged after it was saved. Solve its model again.");
 }

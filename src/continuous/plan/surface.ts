@@ -29,30 +29,27 @@ export const surfaceSchema = fields({
 });
 
 /** Whether a saved surface has the sizes that the kernel will assume. */
-export function surfaceFits(
-  { stretch, rims, straight, cuts, coefficients }: Surface,
-  { domain, regimes }: Problem,
-): boolean {
+export function surfaceFits(surface: Surface, { domain, regimes }: Problem): boolean {
+  const { stretch, rims, straight, cuts, coefficients } = surface;
   let next = 0;
+  /** Whether the cuts from `next` on divide this rectangle into cells. */
   const tiles = (left: number, right: number, bottom: number, top: number, depth: number): boolean => {
     const cut = cuts[next++];
     if (cut === undefined || depth > DEEPEST_CUT) return false;
     if (cut === 0) return true;
-    return cut > 0
-      ? cut > left &&
-          cut < right &&
-          tiles(left, cut, bottom, top, depth + 1) &&
-          tiles(cut, right, bottom, top, depth + 1)
-      : -cut > bottom &&
-          -cut < top &&
-          tiles(left, right, bottom, -cut, depth + 1) &&
-          tiles(left, right, -cut, top, depth + 1);
+    const deeper = depth + 1;
+    if (cut > 0)
+      return (
+        cut > left && cut < right && tiles(left, cut, bottom, top, deeper) && tiles(cut, right, bottom, top, deeper)
+      );
+    const at = -cut;
+    return at > bottom && at < top && tiles(left, right, bottom, at, deeper) && tiles(left, right, at, top, deeper);
   };
+  const isUsable = (each: number, axis: number) =>
+    each < 50 && (each > 0.5 || each === 0) && (rims[axis] as number) < 0.01;
   return (
     domain.shape !== "unbounded" &&
-    Array.from(stretch).every(
-      (each, axis) => each < 50 && (each > 0.5 || each === 0) && (rims[axis] as number) < 0.01,
-    ) &&
+    Array.from(stretch).every(isUsable) &&
     tiles(0, 1, 0, 1, 0) &&
     next === cuts.length &&
     2 * straight.length === cuts.length + 1 &&

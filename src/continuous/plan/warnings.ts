@@ -1,6 +1,6 @@
-import { describe, rounded } from "../../check/wording.js";
+import { describe, percentage, rounded } from "../../check/wording.js";
 import type { Warning } from "../../errors.js";
-import { stationaryDistribution } from "../model/chain.js";
+import { longRunMean } from "../model/chain.js";
 import { forGood } from "../model/per-good.js";
 import type { Problem } from "../model/problem.js";
 import { exitLevels } from "./levels.js";
@@ -37,12 +37,11 @@ function seeksExit(state: PlanState): Warning[] {
 }
 
 /** Warns of the goods whose long-run mean of a production bound lies on the wrong side of long-run demand. */
-function boundMissesDemand({ goods, regimes, switching }: Problem, bound: "min" | "max"): Warning[] {
+function boundMissesDemand(problem: Problem, bound: "min" | "max"): Warning[] {
+  const { goods, regimes } = problem;
   const open = bound === "max" ? Infinity : -Infinity;
   if (regimes.every(({ production }) => production[bound] === open)) return [];
-  const shares = stationaryDistribution(switching);
-  const mean = (pick: (regime: Problem["regimes"][number]) => number) =>
-    regimes.reduce((sum, regime, index) => (shares[index] ? sum + shares[index] * pick(regime) : sum), 0);
+  const mean = longRunMean(problem);
   const alike = regimes.every(
     ({ demand, production }) => typeof demand === "number" && typeof production[bound] === "number",
   );
@@ -56,22 +55,17 @@ function boundMissesDemand({ goods, regimes, switching }: Problem, bound: "min" 
   if (cases.length === 0) return [];
   const more = cases.length > NAMED_GOODS ? `, and ${cases.length - NAMED_GOODS} more goods` : "";
   const figures = `${cases.slice(0, NAMED_GOODS).join(", ")}${more}`;
-  return [
-    bound === "max"
-      ? {
-          code: "capacity-below-demand",
-          message: `Capacity is below long-run demand (${figures}), so stock runs down whatever is planned. Raise production.max, or expect shortages.`,
-        }
-      : {
-          code: "floor-above-demand",
-          message: `The production floor is above long-run demand (${figures}), so stock piles up whatever is planned. Lower production.min, or expect overflow.`,
-        },
-  ];
+  if (bound === "max") {
+    const message = `Capacity is below long-run demand (${figures}), so stock runs down whatever is planned. Raise production.max, or expect shortages.`;
+    return [{ code: "capacity-below-demand", message }];
+  }
+  const message = `The production floor is above long-run demand (${figures}), so stock piles up whatever is planned. Lower production.min, or expect overflow.`;
+  return [{ code: "floor-above-demand", message }];
 }
 
 function coarseGrid({ method, nodes, errorEstimate }: Diagnostics): Warning[] {
   if (method !== "picard" || errorEstimate <= COARSE_ERROR) return [];
-  const message = `On ${nodes} points the value is off by up to ${rounded(100 * errorEstimate, 2)}%. Use more points, or the default method.`;
+  const message = `On ${nodes} points the value is off by up to ${percentage(errorEstimate, 2)}. Use more points, or the default method.`;
   return [{ code: "coarse-grid", message }];
 }
 

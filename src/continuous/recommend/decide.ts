@@ -5,13 +5,14 @@ import { orNull } from "../../calendar/series.js";
 import { byLook, finite, oneOf } from "../../check/schemas.js";
 import { fieldError } from "../../errors.js";
 import { option, say } from "../../messages.js";
-import { createFilter, type RegimeFilter, weightedSum } from "../filter/filter.js";
+import { weightedSum } from "../arithmetic.js";
+import { createFilter, type RegimeFilter } from "../filter/filter.js";
 import { restorePattern } from "../filter/pattern.js";
 import type { Fit } from "../fit/file.js";
 import { forGood } from "../model/per-good.js";
 import type { Problem } from "../model/problem.js";
 import type { PlanState } from "../plan/state.js";
-import { type PeriodPlan, periodPlan, withinBounds } from "./period.js";
+import { type PeriodPlan, periodPlan, withinBounds, withinLimit } from "./period.js";
 
 export interface SafetyOptions {
   /** Stock to hold on top of what the plan steers to, or "auto" (the default) for what would have cost least in the past. */
@@ -41,10 +42,6 @@ export function checkStock(problem: Problem, inventory: number): void {
   if (nearest === inventory) return;
   const fix = option(inventory > nearest ? "storage" : "maxBacklog");
   throw fieldError("out-of-range", "inventory", say`${inventory} is past the limit of ${nearest}. Raise ${fix}.`);
-}
-
-export function withinLimit({ domain }: Problem, stock: number): number {
-  return Math.min(Math.max(stock, forGood(domain.lower, 0)), forGood(domain.upper, 0));
 }
 
 /** The stock needed at the end of `period` to get through the coming cycle at full capacity. */
@@ -90,12 +87,8 @@ export function decide(
 ): Decision {
   const { problem } = state;
   const { nextProbabilities, periods } = filter;
-  const demands = fit.means.map((mean) => restorePattern(fit.pattern, periods, mean));
-  const lift = weightedSum(
-    nextProbabilities,
-    demands.map((demand) => Math.max(leastDemand - demand, 0)),
-  );
-  const expectedDemand = Math.max(filter.expectedDemand + lift, leastDemand);
+  const lifts = fit.means.map((mean) => Math.max(leastDemand - restorePattern(fit.pattern, periods, mean), 0));
+  const expectedDemand = Math.max(filter.expectedDemand + weightedSum(nextProbabilities, lifts), leastDemand);
   const [before, after] = [seasonalReserve(fit, problem, periods - 1), seasonalReserve(fit, problem, periods)];
   const free = inventory - before - safetyStock;
   const start = withinLimit(problem, free);

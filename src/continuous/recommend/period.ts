@@ -1,14 +1,14 @@
 import * as v from "valibot";
 import { lineModule } from "../../../build/line.js";
 import { parse } from "../../check/parse.js";
-import { checkProbabilities, checkRegimeKey, type RegimeKey, type RegimeProbabilities } from "../../check/regimes.js";
+import type { RegimeKey, RegimeProbabilities } from "../../check/regimes.js";
 import { fields, finite, positive } from "../../check/schemas.js";
 import { PlannerError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
-import { weightedSum } from "../filter/filter.js";
+import { clamp, weightedSum } from "../arithmetic.js";
 import { forGood } from "../model/per-good.js";
-import { checkInventory } from "../model/position.js";
-import type { Problem } from "../model/problem.js";
+import { checkBelief, checkInventory } from "../model/position.js";
+import type { Problem, ProblemRegime } from "../model/problem.js";
 import { type Plan, planState } from "../plan/plan.js";
 import { type PlanState, sendPlan } from "../plan/state.js";
 
@@ -38,11 +38,11 @@ const MOST_STEPS = 100_000;
 function followPolicy(
   rate: (stock: number) => number,
   demand: number,
-  [start, lower, upper]: [number, number, number],
+  start: number,
+  within: (stock: number) => number,
   length: number,
   tolerance: number,
 ): PeriodPlan {
-  const within = (stock: number) => Math.min(Math.max(stock, lower), upper);
   const drift = (stock: number) => rate(within(stock)) - demand;
   // Past a limit the drift stays as it is there, so this counts what is lost or scrapped as well.
   let stock = start;
@@ -75,16 +75,20 @@ function followPolicy(
   return { quantity: expectedDemand + (stock - start), expectedDemand, expectedStock: within(stock) };
 }
 
+export function withinLimit({ domain }: Problem, stock: number): number {
+  return clamp(stock, forGood(domain.lower, 0), forGood(domain.upper, 0));
+}
+
 /** The nearest quantity that the line can produce in `length`. */
 export function withinBounds({ regimes }: Problem, quantity: number, length = 1): number {
   const bounds = (side: "min" | "max") => regimes.map(({ production }) => forGood(production[side], 0) * length);
-  return Math.min(Math.max(quantity, Math.min(...bounds("min"))), Math.max(...bounds("max")));
+  return clamp(quantity, Math.min(...bounds("min")), Math.max(...bounds("max")));
 }
 
 /** `planPeriod` for checked arguments. */
 export function periodPlan(state: PlanState, inventory: number, probabilities: number[], length = 1): PeriodPlan {
-  const { regimes, domain } = state.problem;
-  const blend = (pick: (regime: (typeof regimes)[number]) => number) => weightedSum(probabilities, regimes.map(pick));
+  const { regimes } = state.problem;
+  const blend = (pick: (regime: ProblemRegime) => number) => weightedSum(probabilities, regimes.map(pick));
   const demand = blend((regime) => forGood(regime.demand, 0));
   const noise = blend((regime) => forGood(regime.volatility, 0)) * Math.sqrt(length);
   const tolerance = TOLERANCE * noise + 1e-13 * (Math.abs(inventory) + Math.abs(demand * length));
@@ -98,8 +102,7 @@ export function periodPlan(state: PlanState, inventory: number, probabilities: n
         return sum + probability * (frame.doubles[point / 8 + 1] as number);
       }, 0);
     };
-    const levels: [number, number, number] = [inventory, forGood(domain.lower, 0), forGood(domain.upper, 0)];
-    return followPolicy(rate, demand, levels, length, tolerance);
+    return followPolicy(rate, demand, inventory, (stock) => withinLimit(state.problem, stock), length, tolerance);
   });
   if (!Number.isFinite(result.quantity)) {
     throw new PlannerError("out-of-range", "inventory", "The quantity at this inventory overflows. Use a smaller one.");
@@ -122,8 +125,5 @@ export function planPeriod(plan: Plan, options: PeriodOptions): PeriodPlan {
     throw new PlannerError("unsupported-model", "plan", message);
   }
   checkInventory(problem, inventory);
-  if (typeof regime === "object") return periodPlan(state, inventory, checkProbabilities(problem, regime), length);
-  const known = checkRegimeKey(problem, regime);
-  const certainty = problem.regimes.map((_, index) => Number(index === known));
-  return periodPlan(state, inventory, certainty, length);
+  return periodPlan(state, inventory, checkBelief(problem, regime), length);
 }

@@ -13,10 +13,8 @@ const FARTHEST = 25;
 export function checkStillFits({ pattern, periods, means, variances }: Fit, later: Float64Array): Warning[] {
   const squaredScores = later.map((value, k) => {
     const level = removePattern(pattern, periods + k, value);
-    return Math.min(
-      FARTHEST,
-      ...means.map((mean, regime) => ((level - mean) * (level - mean)) / (variances[regime] as number)),
-    );
+    const scores = means.map((mean, regime) => ((level - mean) * (level - mean)) / (variances[regime] as number));
+    return Math.min(FARTHEST, ...scores);
   });
   // Under the fit their mean is at most 1, with a standard deviation of at most √(2 / count).
   const window = WINDOWS.findLast((length) => {

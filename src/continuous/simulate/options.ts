@@ -3,6 +3,7 @@ import { parse } from "../../check/parse.js";
 import { checkRegimeKey } from "../../check/regimes.js";
 import { byLook, callback, fields, finite, flag, list, positive, text, wholeNumber } from "../../check/schemas.js";
 import { fieldError, PlannerError } from "../../errors.js";
+import { tabulate } from "../arithmetic.js";
 import { MAX_LISTED_GOODS } from "../model/limits.js";
 import { forGood } from "../model/per-good.js";
 import { checkInventory } from "../model/position.js";
@@ -12,6 +13,7 @@ import type { SimulateOptions } from "./types.js";
 
 const MOST_PATHS = 1e9;
 export const LAST_PATH = 1e15;
+const DEFAULT_WATCHED = 10;
 const MOST_WATCHED = 100;
 /** Recorded paths times watched goods. */
 const MOST_SERIES = 1000;
@@ -32,12 +34,10 @@ export interface Request extends Pick<SimulateOptions, "dt" | "horizon" | "onPro
 }
 
 function optionsSchema(goods: number) {
+  const seed = byLook([text(1000), finite], (input) => Number(typeof input === "number"));
   return fields({
     paths: v.optional(wholeNumber(1, MOST_PATHS), 1000),
-    seed: v.optional(
-      byLook([text(1000), finite], (seed) => Number(typeof seed === "number")),
-      0,
-    ),
+    seed: v.optional(seed, 0),
     inventory: v.optional(v.unknown()),
     regime: v.optional(v.unknown(), 0),
     dt: v.optional(positive),
@@ -59,7 +59,7 @@ export function defaultInventory({ domain, goods }: Problem): PerGood {
     return (domain.reflects ? lower <= 0 && upper >= 0 : lower < 0 && upper > 0) ? 0 : lower / 2 + upper / 2;
   };
   const alike = typeof domain.lower === "number" && typeof domain.upper === "number";
-  return alike ? level(0) : Array.from({ length: goods }, (_, good) => level(good));
+  return alike ? level(0) : tabulate(goods, level);
 }
 
 export function checkSimulateOptions(problem: Problem, options: unknown = {}): Request {
@@ -69,7 +69,7 @@ export function checkSimulateOptions(problem: Problem, options: unknown = {}): R
     const fault = `is ${goods}, and at most ${MAX_LISTED_GOODS} can be simulated unless the limit is a ball. Simulate fewer.`;
     throw fieldError("too-large", "goods", fault);
   }
-  const watch = given.watch ?? Array.from({ length: Math.min(goods, 10) }, (_, good) => good);
+  const watch = given.watch ?? tabulate(Math.min(goods, DEFAULT_WATCHED), (good) => good);
   if (new Set(watch).size < watch.length) {
     throw new PlannerError("invalid-value", "watch", "watch names a good twice. List each once.");
   }

@@ -2,8 +2,10 @@
 
 import type { Scales } from "../../../build/simulation.js";
 import { rounded } from "../../check/wording.js";
+import { sum } from "../../collections.js";
 import { PlannerError } from "../../errors.js";
 import { field, say } from "../../messages.js";
+import { tabulate, weightedSum } from "../arithmetic.js";
 import { stationaryDistribution } from "../model/chain.js";
 import type { PlanState } from "../plan/state.js";
 import type { Layout } from "./layout.js";
@@ -70,8 +72,7 @@ function priceWork({ problem }: PlanState, { family, stocks, hidden }: Layout): 
 }
 
 function switchRate({ problem: { switching } }: PlanState): number {
-  const leaveRate = (regime: number) => switching[regime]?.reduce((sum, rate) => sum + rate, 0) ?? 0;
-  return stationaryDistribution(switching).reduce((sum, share, regime) => sum + share * leaveRate(regime), 0);
+  return weightedSum(stationaryDistribution(switching), switching.map(sum));
 }
 
 export function tooMuchWork(maxSteps: number, need: string): PlannerError {
@@ -98,27 +99,18 @@ export function schedule(state: PlanState, layout: Layout, request: Request, sca
   const workPerPath = horizon * workPerTime(Math.min(dt, 2 * step));
   const work = request.paths * workPerPath;
   if (!(work <= request.maxSteps)) throw tooMuchWork(request.maxSteps, `about ${rounded(work, 2)} steps, more than`);
-  const end = horizon / dt;
+  const steps = horizon / dt;
+  const end = Math.abs(steps - Math.round(steps)) < 1e-9 * steps ? Math.round(steps) : steps;
   const effort = workPerPath / (isSeparate ? 1 : COUPLED_SHARE);
   const reflected = isSeparate && state.problem.domain.reflects ? request.paths * layout.stocks.length : 0;
   const freeWork = reflected * FREE_STRIDES * prices.split;
   const partPaths = Math.max(FEWEST_PART_PATHS, Math.ceil(PART_WORK / effort));
-  return {
-    dt,
-    horizon,
-    end: Math.abs(end - Math.round(end)) < 1e-9 * end ? Math.round(end) : end,
-    prices,
-    freeWork,
-    partPaths,
-  };
+  return { dt, horizon, end, prices, freeWork, partPaths };
 }
 
 /** Cuts a range of paths into nearly equal parts. A short one stays whole. */
 export function cut({ firstPath, paths }: Part, { partPaths }: Schedule): Part[] {
   const count = paths < 3 * partPaths ? 1 : Math.min(Math.floor(paths / partPaths), MOST_PARTS);
   const edge = (index: number) => Math.floor((paths * index) / count);
-  return Array.from({ length: count }, (_, index) => ({
-    firstPath: firstPath + edge(index),
-    paths: edge(index + 1) - edge(index),
-  }));
+  return tabulate(count, (index) => ({ firstPath: firstPath + edge(index), paths: edge(index + 1) - edge(index) }));
 }

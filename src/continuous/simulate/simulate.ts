@@ -60,27 +60,17 @@ function withJob<Result>(plan: Plan, options: SimulateOptions | undefined, work:
     const scales = frame.kernel.settingScales(setting);
     if (!Number.isFinite(scales.value)) throw overflow();
     const times = schedule(state, layout, request, scales);
-    return work({
-      frame,
-      state,
-      request,
-      layout,
-      setting,
-      times,
-      planValue: scales.value + 0,
-      workLeft: request.maxSteps + times.freeWork,
-    });
+    const workLeft = request.maxSteps + times.freeWork;
+    // Adding 0 turns -0 into 0, so that a run is the same after JSON.
+    return work({ frame, state, request, layout, setting, times, planValue: scales.value + 0, workLeft });
   });
 }
 
 /** Takes the paths of `part` to their end. */
 function follow(job: Job, part: Part): Pointer {
-  const {
-    frame: { kernel },
-    request,
-    layout,
-    times: { dt, end, prices },
-  } = job;
+  const { request, layout } = job;
+  const { kernel } = job.frame;
+  const { dt, end, prices } = job.times;
   const random = alea(request.seed);
   const shares = layout.family === "line" ? layout.stocks.length : 1;
   const earlier = part.firstPath - request.firstPath;
@@ -107,22 +97,18 @@ function follow(job: Job, part: Part): Pointer {
 }
 
 function runWhole(job: Job, part: Part): Run {
-  const {
-    frame: { kernel },
-    state,
-    times,
-  } = job;
+  const { state, times } = job;
+  const { kernel } = job.frame;
   const { seed, stocks, regime, watch, varianceReduction } = job.request;
   const engine = follow(job, part);
   const sums = kernel.runSums(engine);
   if (![...sums.estimate, ...sums.plain, sums.costs.sum].every(Number.isFinite)) throw overflow();
+  const isAlike = stocks.every((stock) => stock === stocks[0]);
   const heading: Heading = {
     paths: part.paths,
     firstPath: part.firstPath,
     seed,
-    inventory: stocks.every((stock) => stock === stocks[0])
-      ? (stocks[0] as number) + 0
-      : stocks.map((stock) => stock + 0),
+    inventory: isAlike ? (stocks[0] as number) + 0 : stocks.map((stock) => stock + 0),
     regime,
     regimeNames: state.problem.regimes.map(({ name }) => name),
     watch,
@@ -136,11 +122,8 @@ function runWhole(job: Job, part: Part): Run {
     .map((each, index) => trajectory(each, part.firstPath + index, heading));
   const allowance = state.solution.form === "plane" ? 0.02 : 0.005;
   const model = fingerprint(state.problem);
-  return summarise(
-    heading,
-    { formatVersion: TALLY_VERSION, model, allowance, goods: job.layout.goods, ...sums },
-    trajectories,
-  );
+  const tally = { formatVersion: TALLY_VERSION, model, allowance, goods: job.layout.goods, ...sums };
+  return summarise(heading, tally, trajectories);
 }
 
 /** A long run is the merge of fixed parts, so that threads which share them out give the same bits. */

@@ -1,13 +1,14 @@
 // Reads and merges the histograms of assembly/monte-carlo/sketch.ts.
 import { KEYS_PER_DOUBLING, type Sketch } from "../../../build/simulation.js";
+import { sum } from "../../collections.js";
+import { clamp, tabulate } from "../arithmetic.js";
 import type { Quantiles } from "./types.js";
 
-export function countOf({ counts }: Sketch): number {
-  return counts.reduce((sum, count) => sum + count, 0);
-}
+export const countOf = ({ counts }: Sketch) => sum(counts);
 
 export function mergeSketches(left: Sketch, right: Sketch): Sketch {
-  if (left.counts.length === 0 || right.counts.length === 0) return left.counts.length === 0 ? right : left;
+  if (left.counts.length === 0) return right;
+  if (right.counts.length === 0) return left;
   let shift = Math.max(left.shift, right.shift);
   const binOf = (sketch: Sketch, index: number) => (sketch.first + index) >> (shift - sketch.shift);
   const first = () => Math.min(binOf(left, 0), binOf(right, 0));
@@ -80,18 +81,18 @@ export function histogram(sketch: Sketch): { edges: number[]; shares: number[] }
   const total = countOf(sketch);
   const [low, high] = levelsAt(sketch, [0.001, 0.999]) as [number, number];
   if (!(high > low)) return { edges: [low, high], shares: [1] };
-  const bars = Math.max(5, Math.min(Math.round(Math.sqrt(total)), 40));
+  const bars = clamp(Math.round(Math.sqrt(total)), 5, 40);
   const width = (high - low) / bars;
   const shares = new Array<number>(bars).fill(0);
   sketch.counts.forEach((count, index) => {
     if (count === 0) return;
     // In bars. A bin is shared out among the bars that it overlaps.
-    const from = Math.max(0, Math.min((edge(sketch, index) - low) / width, bars - 2e-6));
-    const to = Math.min(Math.max(from + 1e-6, (edge(sketch, index + 1) - low) / width), bars);
+    const from = clamp((edge(sketch, index) - low) / width, 0, bars - 2e-6);
+    const to = clamp((edge(sketch, index + 1) - low) / width, from + 1e-6, bars);
     for (let bar = Math.floor(from); bar < to; bar++) {
       const overlap = Math.min(to, bar + 1) - Math.max(from, bar);
       shares[bar] = (shares[bar] as number) + (count / total) * (overlap / (to - from));
     }
   });
-  return { edges: Array.from({ length: bars + 1 }, (_, bar) => low + bar * width), shares };
+  return { edges: tabulate(bars + 1, (bar) => low + bar * width), shares };
 }

@@ -8,7 +8,8 @@ import {
   STOCK_SUM,
   UNMET_SUM,
 } from "../../../build/simulation.js";
-import { rounded } from "../../check/wording.js";
+import { percentage, rounded } from "../../check/wording.js";
+import { sum } from "../../collections.js";
 import type { Warning } from "../../errors.js";
 import { countOf, histogram, levelsAt, nameQuantiles, QUANTILE_SHARES, quantiles, tailMean } from "./sketch.js";
 import { type Heading, type Tally, timeAt } from "./tally.js";
@@ -20,7 +21,7 @@ const LARGE_SHARE_AFTER_HORIZON = 0.05;
 
 function summariseCost({ unit, estimate, plain, parts, costs }: Tally, paths: number): CostSummary {
   const deviation = ([, squares = 0]: number[]) => unit * Math.sqrt(Math.max(squares, 0) / Math.max(paths - 1, 1));
-  const total = parts.reduce((sum, part) => sum + part, 0);
+  const total = sum(parts);
   const share = (index: number) => (total === 0 ? 0 : (parts[index] as number) / total + 0);
   return {
     mean: unit * (estimate[0] as number),
@@ -37,7 +38,7 @@ function summariseCost({ unit, estimate, plain, parts, costs }: Tally, paths: nu
 
 function summariseService({ goods, service, time }: Tally, dt: number): Service[] {
   return goods.map((good, index) => {
-    const mean = (sum: number) => (time > 0 ? (service[index * SERVICE_SUMS + sum] as number) / time : 0);
+    const mean = (slot: number) => (time > 0 ? (service[index * SERVICE_SUMS + slot] as number) / time : 0);
     const [backlog, demand, unmet, lost] = [mean(BACKLOG_SUM), mean(DEMAND_SUM), mean(UNMET_SUM), mean(LOST_SUM) / dt];
     return {
       good,
@@ -69,7 +70,7 @@ function warn({ paths, horizon, planValue }: Heading, { allowance, time }: Tally
   const warnings: Warning[] = [];
   const { afterHorizon } = cost.shares;
   if (Math.abs(afterHorizon) > LARGE_SHARE_AFTER_HORIZON) {
-    const message = `${rounded(100 * afterHorizon, 2)}% of the cost falls after the horizon of ${horizon}. That part is the plan's own value, so the run does not check it and understates the spread of cost. Raise horizon to simulate more of it.`;
+    const message = `${percentage(afterHorizon, 2)} of the cost falls after the horizon of ${horizon}. That part is the plan's own value, so the run does not check it and understates the spread of cost. Raise horizon to simulate more of it.`;
     warnings.push({ code: "short-horizon", message });
   }
   if (paths < FEW_PATHS) {

@@ -43,20 +43,12 @@ export function solveLines(
   let workLeft = maxWork * WORK_PER_UNIT;
   const solveAll = (lineTolerance: number) =>
     withKernel(lineModule, (frame) => {
-      const problemPointer = sendProblem(frame, problem);
-      const policyPointer = sendPolicy(frame, policy, problemPointer);
+      const sent = sendProblem(frame, problem);
+      const priced = sendPolicy(frame, policy, sent);
       const lines: LineReport[] = [];
       for (let good = 0; good < count; good++) {
         const line = frame.scoped(() =>
-          frame.kernel.solveLine(
-            problemPointer,
-            good,
-            form === "radial",
-            policyPointer,
-            lineTolerance,
-            points,
-            workLeft,
-          ),
+          frame.kernel.solveLine(sent, good, form === "radial", priced, lineTolerance, points, workLeft),
         );
         workLeft -= line.work;
         if (workLeft < 0) throw tooMuchWork(maxWork);

@@ -10,7 +10,7 @@ import {
 } from "./structure.js";
 
 /** `lines` is 1 for the radial form, or where every good is alike. */
-export type Method = { form: "radial" | "separated"; lines: number } | { form: "quadratic" } | { form: "plane" };
+type Method = { form: "radial" | "separated"; lines: number } | { form: "quadratic" } | { form: "plane" };
 
 function unsupported({ path, remedy }: Obstacle, situation: string, alternative: string): PlannerError {
   const fault = `rules out every method for ${situation}: ${remedy}, or ${alternative}.`;

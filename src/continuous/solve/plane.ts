@@ -1,6 +1,7 @@
 import { LOOSEST_TOLERANCE, planeModule } from "../../../build/plane.js";
 import { fieldError, PlannerError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
+import { clamp } from "../arithmetic.js";
 import { stationaryDistribution } from "../model/chain.js";
 import type { Problem } from "../model/problem.js";
 import { sendProblem } from "../model/to-kernel.js";
@@ -46,20 +47,13 @@ export function solvePlane(problem: Problem, accuracy: Accuracy, policy?: Policy
     throw fieldError("too-large", "points", fault);
   }
   const mostCells = Math.max(Math.floor(MOST_FACTORED_CELLS / (regimes + 1)), CELLS_ALWAYS_ALLOWED);
-  const mostWork = MOST_WORK * Math.min(Math.max(regimes / 4, 1), 2);
+  const mostWork = MOST_WORK * clamp(regimes / 4, 1, 2);
   const work = Math.min(mostWork, maxWork * WORK_PER_UNIT);
   const { reached, sampling, surface, iterations, nodes, errorEstimate } = withKernel(planeModule, (frame) => {
     const sent = sendProblem(frame, problem);
     const priced = sendPolicy(frame, policy, sent);
-    return frame.kernel.solvePlane(
-      sent,
-      priced,
-      stationaryDistribution(problem.switching),
-      tolerance,
-      points,
-      mostCells,
-      work,
-    );
+    const shares = stationaryDistribution(problem.switching);
+    return frame.kernel.solvePlane(sent, priced, shares, tolerance, points, mostCells, work);
   });
   if (!surface || !(reached <= tolerance)) {
     throw work < mostWork ? tooMuchWork(maxWork) : refusal(problem, tolerance, reached, sampling);

@@ -3,7 +3,7 @@ import { fieldError, PlannerError } from "../../errors.js";
 import { findGood } from "../model/per-good.js";
 import { checkModel, type Problem } from "../model/problem.js";
 import { samplePiecewise } from "../model/sample.js";
-import type { Model } from "../model/types.js";
+import type { Model, Piecewise } from "../model/types.js";
 import { createPlan, type Plan, planState } from "../plan/plan.js";
 import type { Policy, Solved } from "../plan/state.js";
 import { solveLines } from "./line.js";
@@ -38,10 +38,8 @@ function recordRule({ goods, domain, regimes }: Problem, rule: ProductionRule): 
   if (goods > 1) refuse("a function can steer one good only. Give a plan instead");
   if (domain.shape === "unbounded") refuse("a function needs a limit. Add one to the model");
   const { lower, upper } = domain as { lower: number; upper: number };
-  return {
-    kind: "rule",
-    rules: regimes.map((_, regime) => samplePiecewise((stock) => rule(stock, regime), lower, upper, "policy")),
-  };
+  const rules = regimes.map((_, regime) => samplePiecewise((stock) => rule(stock, regime), lower, upper, "policy"));
+  return { kind: "rule", rules };
 }
 
 function borrow(problem: Problem, plan: unknown): Policy {
@@ -62,13 +60,10 @@ function borrow(problem: Problem, plan: unknown): Policy {
     findGood(guide.domain.upper, problem.domain.upper, (own, needed) => own < needed) < 0 &&
     (guide.domain.shape !== "ball" || problem.domain.shape === "ball");
   if (!covers) refuse("it does not cover all of the model's limit. Solve it with that limit");
-  if (state.policy?.kind !== "rule")
-    return state.policy ?? { kind: "borrowed", problem: guide, solution: state.solution };
+  if (!state.policy) return { kind: "borrowed", problem: guide, solution: state.solution };
+  if (state.policy.kind === "borrowed") return state.policy;
   const { rules } = state.policy;
-  return {
-    kind: "rule",
-    rules: problem.regimes.map((_, regime) => rules[regime % rules.length] as (typeof rules)[number]),
-  };
+  return { kind: "rule", rules: problem.regimes.map((_, regime) => rules[regime % rules.length] as Piecewise) };
 }
 
 /** A policy moves stock straight toward or away from zero only if it expects the demand that it meets. */
@@ -94,13 +89,8 @@ function price(problem: Problem, policy: Policy, accuracy: Accuracy): Solved {
   }
   if (goods === 1) return solveLines(problem, "separated", 1, accuracy, policy);
   if (form === "separated" && domain.shape === "box" && !separationObstacle(problem)) {
-    return solveLines(
-      problem,
-      "separated",
-      goodsAreAlike(problem) && goodsAreAlike(policy.problem) ? 1 : goods,
-      accuracy,
-      policy,
-    );
+    const count = goodsAreAlike(problem) && goodsAreAlike(policy.problem) ? 1 : goods;
+    return solveLines(problem, "separated", count, accuracy, policy);
   }
   if (goods === 2) return solvePlane(problem, accuracy, policy);
   return refuse(

@@ -1,7 +1,7 @@
 // How far apart the levels of stock may lie.
 
 import type { PeriodicProblemInput } from "../../../build/schedule.js";
-import { economicLot } from "../../catalog/lots.js";
+import { economicLot, packsDown } from "../../catalog/lots.js";
 import { penaltyOf } from "../../catalog/plant.js";
 import type { ItemParameters } from "../parameters.js";
 import { commonUnit, type Law } from "./laws.js";
@@ -11,6 +11,13 @@ const SPREAD_SAVING = 4;
 /** ...or this many times as long once the cost of large runs is counted too. */
 const RUN_SAVING = 30;
 
+/** Whether an amount lies between the multiples of `unit`. An infinite one does not. */
+export const isBetweenMultiples = (amount: number, unit: number) =>
+  Math.abs(amount / unit - Math.round(amount / unit)) > 1e-9;
+
+/** The most that a period can make, in whole packs. */
+export const fullRun = ({ capacity, multiple }: ItemParameters) => packsDown(capacity[0] ?? Infinity, multiple);
+
 /** A lower bound on what runs and packs cost per period, even if demand were certain. */
 function costOfRuns(parameters: ItemParameters, mean: number): number {
   const { holdingCost, setupCost, maxBacklog } = parameters;
@@ -19,6 +26,12 @@ function costOfRuns(parameters: ItemParameters, mean: number): number {
   const lot = Math.max(economicLot(setupCost, carrying, mean), parameters.minOrder, mean);
   const cost = (mean > 0 ? (setupCost * mean) / lot : 0) + (carrying * (Math.max(lot, parameters.multiple) - mean)) / 2;
   return maxBacklog < Infinity ? Math.min(cost, parameters.shortageCost * mean) : cost;
+}
+
+/** The nearest step below that goes evenly into a pack, or is a whole number of packs. */
+function fitToPack(step: number, multiple: number): number {
+  if (multiple > step) return multiple / Math.ceil(multiple / step);
+  return multiple > 0 ? multiple * Math.floor(step / multiple) : step;
 }
 
 export function chooseStep(
@@ -59,16 +72,11 @@ export function chooseStep(
   if (leastStep === 0 && unit * RUN_SAVING >= step && unit * SPREAD_SAVING >= widest(tolerance * spread)) {
     return { step: unit, isWhole: true, isAligned: true };
   }
-  const packed =
-    multiple > step
-      ? multiple / Math.ceil(multiple / step)
-      : multiple > 0
-        ? multiple * Math.floor(step / multiple)
-        : step;
+  const packed = fitToPack(step, multiple);
   const bounds = [capacity, parameters.minOrder, minProduction, parameters.maxBacklog, parameters.storage];
   const isAligned =
     productionCost === 0 &&
-    bounds.every((bound) => !(Math.abs(bound / packed - Math.round(bound / packed)) > 1e-9)) &&
+    !bounds.some((bound) => isBetweenMultiples(bound, packed)) &&
     laws.every((law) => !Number.isNaN(law.unit) || law.mean >= 3 * law.deviation);
   return { step: packed, isWhole: false, isAligned };
 }

@@ -1,5 +1,8 @@
 // A regime's demand as a list of values and probabilities, whose length does not grow with the size of demand.
 // Only arithmetic and square roots are used, which every runtime rounds alike.
+
+import { rounded } from "../../check/wording.js";
+import { sum } from "../../collections.js";
 import { fieldError } from "../../errors.js";
 import { decay } from "../parameters.js";
 import type { PeriodDemand } from "./types.js";
@@ -23,15 +26,13 @@ export interface Law {
   atoms(step: number): Atoms;
 }
 
-/** The largest amount that goes evenly into both, up to rounding. */
+/** The largest amount that goes evenly into both, up to rounding; NaN if either is. */
 export function commonUnit(one: number, other: number): number {
   const noise = 1e-13 * Math.max(one, other);
   let [unit, rest] = [one, other];
   while (rest > noise) [unit, rest] = [rest, Math.abs(unit - rest * Math.round(unit / rest))];
   return unit + 0 * rest;
 }
-
-const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
 
 function normalised(values: number[], masses: number[]): Atoms {
   const total = sum(masses);
@@ -67,10 +68,8 @@ function normalAtoms(mean: number, deviation: number, step: number): Atoms {
       masses[k] = (masses[k - side] as number) * ratio;
     }
   }
-  return normalised(
-    masses.map((_, k) => (centre - reach + k) * spacing),
-    masses,
-  );
+  const values = masses.map((_, k) => (centre - reach + k) * spacing);
+  return normalised(values, masses);
 }
 
 function power(base: number, exponent: number): number {
@@ -129,13 +128,8 @@ export function describeLaw(demand: PeriodDemand, path: string): Law {
   if (demand.type === "normal") {
     const { deviation } = demand;
     if (deviation <= 1e-9 * mean) return tableLaw([mean], [1]);
-    return {
-      mean,
-      deviation,
-      unit: Number.NaN,
-      smoothness: deviation,
-      atoms: (step) => normalAtoms(mean, deviation, step),
-    };
+    const atoms = (step: number) => normalAtoms(mean, deviation, step);
+    return { mean, deviation, unit: Number.NaN, smoothness: deviation, atoms };
   }
   const variance = demand.type === "poisson" ? mean : demand.variance;
   if (variance < mean || (mean === 0 && variance > 0)) {
@@ -152,5 +146,5 @@ export function checkSumsToOne(probabilities: readonly number[], path: string): 
   const total = sum(probabilities);
   // Room for probabilities printed to three decimals.
   if (Math.abs(total - 1) <= Math.min(5e-4 * probabilities.length, 0.02)) return total;
-  throw fieldError("invalid-value", path, `must sum to 1; got a sum of ${Number(total.toPrecision(6))}.`);
+  throw fieldError("invalid-value", path, `must sum to 1; got a sum of ${rounded(total, 6)}.`);
 }

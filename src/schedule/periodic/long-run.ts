@@ -1,15 +1,17 @@
 // Models whose long-run cost depends on the stock that they start with, so that no one `averageCost` is right.
 
-import { forcedRun, packsDown } from "../../catalog/lots.js";
+import { forcedRun } from "../../catalog/lots.js";
 import { rounded } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
 import type { ItemParameters } from "../parameters.js";
+import { fullRun, isBetweenMultiples } from "./lattice.js";
 import { type Atoms, commonUnit, type Law } from "./laws.js";
 import type { CheckedModel } from "./model.js";
 
 /** What is this rare moves the cost too little for the kernel to see that its range of levels is too short. */
 const RARE = 1e-5;
 const NEARLY_CERTAIN = 0.999;
+const STOCK_BOUNDS = ["maxBacklog", "storage"] as const;
 
 /** The values that are left once the rarest are dropped. */
 function usualValues({ values, masses }: Atoms): number[] {
@@ -32,7 +34,7 @@ export function checkRemainders(
   mean: number,
   step: number,
 ): void {
-  const most = packsDown(parameters.capacity[0] ?? Infinity, parameters.multiple);
+  const most = fullRun(parameters);
   const least = forcedRun(parameters);
   const isOneSize =
     most < Infinity &&
@@ -55,9 +57,8 @@ export function checkRemainders(
       unit = gaps.map(Math.abs).reduce(commonUnit, unit);
     }
     if (!(unit > 1.5 * step)) continue;
-    const isOff = (amount: number) => Math.abs(amount / unit - Math.round(amount / unit)) > 1e-9;
-    const bound = (["maxBacklog", "storage"] as const).find((name) => isOff(parameters[name]));
-    const isBound = bound !== undefined && !laws.some((law) => isOff(law.unit));
+    const bound = STOCK_BOUNDS.find((name) => isBetweenMultiples(parameters[name], unit));
+    const isBound = bound !== undefined && !laws.some((law) => isBetweenMultiples(law.unit, unit));
     const path = isBound ? bound : pack > parameters.multiple ? "minOrder" : "multiple";
     const size = rounded(unit, 6);
     const fix = isBound
@@ -71,24 +72,18 @@ export function checkRemainders(
 /** Throws if the likely reason that the bounds on the cost never met is that it differs between states. */
 export function explainUnsettled({ parameters, usual, mean }: CheckedModel): void {
   const isPacked = (amount: number) => !(amount % parameters.multiple > 0);
-  const bound = (["maxBacklog", "storage"] as const).find((name) => !isPacked(parameters[name]));
+  const bound = STOCK_BOUNDS.find((name) => !isPacked(parameters[name]));
   if (bound && parameters.multiple > usual.step && usual.regimes.every(({ values }) => values.every(isPacked))) {
     const message = `Demand and runs come in multiples of ${parameters.multiple}, but ${bound} does not, so the long-run cost depends on the starting stock. Make ${bound} a multiple of ${parameters.multiple} too.`;
     throw new PlannerError("unsupported-model", bound, message);
   }
   if (!usual.regimes.every(({ masses }) => masses.some((mass) => mass >= NEARLY_CERTAIN))) return;
   const isMean = (run: number) => Math.abs(run - mean) <= RARE * mean;
-  for (const [path, isCause, fix] of [
-    ["minProduction", isMean(forcedRun(parameters)), "Lower minProduction, so that a surplus can be used up"],
-    [
-      "capacity",
-      isMean(packsDown(parameters.capacity[0] ?? Infinity, parameters.multiple)),
-      "Raise capacity, so that a backlog can be cleared",
-    ],
-    ["discount", parameters.discountFactor < 1, "Leave out discount"],
-  ] as const) {
-    if (!isCause) continue;
+  const refuse = (path: string, fix: string) => {
     const message = `With demand this certain, the long-run cost does not settle on one figure for every starting stock. ${fix}, or give demand more spread.`;
     throw new PlannerError("unsupported-model", path, message);
-  }
+  };
+  if (isMean(forcedRun(parameters))) refuse("minProduction", "Lower minProduction, so that a surplus can be used up");
+  if (isMean(fullRun(parameters))) refuse("capacity", "Raise capacity, so that a backlog can be cleared");
+  if (parameters.discountFactor < 1) refuse("discount", "Leave out discount");
 }

@@ -2,7 +2,7 @@
 
 import * as v from "valibot";
 import { type LevelValues, type PeriodicSolution, scheduleModule } from "../../../build/schedule.js";
-import { forcedRun, packsDown } from "../../catalog/lots.js";
+import { forcedRun } from "../../catalog/lots.js";
 import { optionEntries } from "../../catalog/schemas.js";
 import { checkOpeningStock } from "../../catalog/supply.js";
 import { parse } from "../../check/parse.js";
@@ -11,6 +11,7 @@ import { fields } from "../../check/schemas.js";
 import { PlannerError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
 import { withPenalty } from "../parameters.js";
+import { fullRun } from "./lattice.js";
 import type { CheckedModel, Problem } from "./model.js";
 import type { PeriodicPolicy } from "./types.js";
 
@@ -51,9 +52,9 @@ export function createLookup(
     if (below + above === 0) return solution.levels;
     const key = `${below} ${above}`;
     if (!wider.has(key)) {
-      const solve = () =>
-        withKernel(scheduleModule, ({ kernel }) => kernel.solveLevels(problem, isOnHand, start - below, end + above));
-      wider.set(key, solve());
+      const [from, to] = [start - below, end + above];
+      const levels = withKernel(scheduleModule, ({ kernel }) => kernel.solveLevels(problem, isOnHand, from, to));
+      wider.set(key, levels);
     }
     return wider.get(key);
   }
@@ -74,8 +75,7 @@ export function createLookup(
     const near = (isWeighed && levelsFor(low, total(due.length), MOST_WIDENING)) || solution.levels;
     const quantity = quantityOn(near);
     // A range that is too short understates what is at stake, so a quantity at its bound is right regardless.
-    const bound =
-      low < start ? packsDown(parameters.capacity[0] ?? Infinity, parameters.multiple) : forcedRun(parameters);
+    const bound = low < start ? fullRun(parameters) : forcedRun(parameters);
     if (parameters.productionCost === 0 || quantity === bound) return quantity;
     const levels = levelsFor(low, total(due.length), Infinity);
     if (levels) return levels === near ? quantity : quantityOn(levels);
@@ -89,11 +89,8 @@ export function createLookup(
       const { inventory = 0, onOrder = [], regime } = parse(stateSchema, state, "state");
       checkOpeningStock(inventory, parameters.maxBacklog);
       const isSpread = typeof regime === "object" && regime !== null;
-      return decide(
-        inventory,
-        onOrder,
-        isSpread ? checkProbabilities(model, regime) : known(checkRegimeKey(model, regime)),
-      );
+      const probabilities = isSpread ? checkProbabilities(model, regime) : known(checkRegimeKey(model, regime));
+      return decide(inventory, onOrder, probabilities);
     },
     levels: () =>
       model.regimes.map(({ name }, regime) => {

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { type PeriodicProblemInput, scheduleModule } from "../../../build/schedule.js";
-import { forcedRun, packsDown } from "../../catalog/lots.js";
+import { forcedRun } from "../../catalog/lots.js";
 import { AMOUNT, LIMIT, OPTION_ROWS } from "../../catalog/options.js";
 import type { Supply } from "../../catalog/plant.js";
 import { optionEntries, within } from "../../catalog/schemas.js";
@@ -13,7 +13,7 @@ import { rounded } from "../../check/wording.js";
 import { fieldError, PlannerError } from "../../errors.js";
 import { withKernel } from "../../kernel/frame.js";
 import { type ItemParameters, parametersOf } from "../parameters.js";
-import { chooseStep } from "./lattice.js";
+import { chooseStep, fullRun } from "./lattice.js";
 import { type Atoms, checkSumsToOne, describeLaw } from "./laws.js";
 import { checkRemainders } from "./long-run.js";
 
@@ -108,12 +108,12 @@ export function checkPeriodicModel(input: unknown): CheckedModel {
     throw fieldError("invalid-value", "regimes", "must have a mean demand above 0 in the long run.");
   }
 
-  const { capacity = Infinity, tolerance = DEFAULT_TOLERANCE } = model;
+  const { tolerance = DEFAULT_TOLERANCE } = model;
   const isInUnits = model.multiple === undefined && laws.every((law) => Number.isInteger(law.unit));
   const checked = checkSupply({ ...model, inventory: 0, onOrder: [], multiple: isInUnits ? 1 : model.multiple });
   const parameters = parametersOf(checked);
   if (isInUnits) checked.assumptions.push({ option: "multiple", value: 1, reason: "demand comes in whole units" });
-  const most = packsDown(capacity, parameters.multiple);
+  const most = fullRun(parameters);
   const least = forcedRun(parameters);
   if (most < mean * (1 + 1e-12) && parameters.maxBacklog === Infinity) {
     const message = `capacity allows ${most} a period, and mean demand is ${rounded(mean)}, so a backlog would never be cleared. Raise capacity, or set maxBacklog.`;

@@ -17,6 +17,7 @@ import { listed } from "../../../check/wording.js";
 import { moments } from "../../../demand/statistics.js";
 import { fieldError, PlannerError, type Warning } from "../../../errors.js";
 import { option, say, textOf } from "../../../messages.js";
+import { clamp } from "../../arithmetic.js";
 import type { Fit } from "../../fit/file.js";
 import { fitSeries } from "../../fit/fit.js";
 import { type FitOptions, fitEntries } from "../../fit/options.js";
@@ -25,9 +26,10 @@ import { cyclesFor } from "../../fit/pattern.js";
 import { planState } from "../../plan/plan.js";
 import type { Accuracy } from "../../solve/options.js";
 import { solve } from "../../solve/solve.js";
-import { checkStock, filterAfter, type SafetyOptions, safetyEntries, withinLimit } from "../decide.js";
+import { checkStock, filterAfter, type SafetyOptions, safetyEntries } from "../decide.js";
 import { type CostOptions, costEntries, describePlant, type Plant, type RegimeCosts } from "../model/costs.js";
 import { buildModel, demandScale } from "../model/model.js";
+import { withinLimit } from "../period.js";
 import { RIVALS, tuneRival } from "./baselines.js";
 import type { Backtest } from "./result.js";
 import { planPolicy, tuneSafetyStock, usualStock } from "./safety-stock.js";
@@ -134,10 +136,9 @@ export function backtest(history: HistoryInput, options: BacktestOptions = {}): 
     const past = values.subarray(0, now);
     const fit = fitUntil(series, now, checked);
     const { min = -Infinity, max = Infinity, target: given } = costs.production;
-    const recent = moments(
-      past.filter((value, period) => !Number.isNaN(value) && !fit.outliers.includes(period)).slice(-RECENT),
-    );
-    const target = followsDemand && now > warmUp ? Math.min(Math.max(recent.mean, min), max) : given;
+    const usual = past.filter((value, period) => !Number.isNaN(value) && !fit.outliers.includes(period));
+    const recent = moments(usual.slice(-RECENT));
+    const target = followsDemand && now > warmUp ? clamp(recent.mean, min, max) : given;
     const plant = { ...firstPlant, costs: [{ ...costs, production: { ...costs.production, target } }] };
 
     const withRegimes = planFor(fit, plant, past, checked);
@@ -147,7 +148,7 @@ export function backtest(history: HistoryInput, options: BacktestOptions = {}): 
       inventory = stock;
       assumptions.unshift({
         option: "inventory",
-        value: inventory,
+        value: stock,
         reason: "the stock that the one-regime plan steers to",
       });
     }

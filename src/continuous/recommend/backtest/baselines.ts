@@ -9,7 +9,7 @@ import type { Problem } from "../../model/problem.js";
 import { cheapestShift, tuningWindow } from "./tuning.js";
 
 export const RIVALS = ["base-stock", "chase", "level"] as const;
-export type RivalName = (typeof RIVALS)[number];
+type RivalName = (typeof RIVALS)[number];
 
 interface Tuning {
   /** The weight of the latest period in the forecast. */

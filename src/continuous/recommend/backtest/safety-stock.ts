@@ -3,12 +3,14 @@
 
 import type { Policy } from "../../../backtest/walk.js";
 import { orNull } from "../../../calendar/series.js";
-import { createFilter, loadFilter, type RegimeFilter, weightedSum } from "../../filter/filter.js";
+import { weightedSum } from "../../arithmetic.js";
+import { createFilter, loadFilter, type RegimeFilter } from "../../filter/filter.js";
 import type { Fit } from "../../fit/file.js";
 import { forGood } from "../../model/per-good.js";
 import { type Plan, planState } from "../../plan/plan.js";
 import type { PlanState } from "../../plan/state.js";
-import { decide, withinLimit } from "../decide.js";
+import { decide } from "../decide.js";
+import { withinLimit } from "../period.js";
 import { follow } from "./terms.js";
 import { cheapestShift, tuningWindow } from "./tuning.js";
 

@@ -1,11 +1,9 @@
-// A continuous model's costs and limits, as the ledger charges them once a period.
-import { lineModule } from "../../../../build/line.js";
 import { type Books, Ledger, type Terms } from "../../../backtest/ledger.js";
 import { type Policy, walk } from "../../../backtest/walk.js";
-import { withKernel } from "../../../kernel/frame.js";
+import { clamp } from "../../arithmetic.js";
 import { forGood } from "../../model/per-good.js";
 import type { Problem, ProblemRegime } from "../../model/problem.js";
-import { sendProblem } from "../../model/to-kernel.js";
+import { holdingCosts } from "../../model/to-kernel.js";
 
 function termsOf(plant: Problem): Terms {
   const { domain, regimes } = plant;
@@ -17,20 +15,16 @@ function termsOf(plant: Problem): Terms {
     upper: forGood(domain.upper, 0),
     perLost: forGood(domain.shortageCost, 0),
     perScrapped: forGood(domain.overflowCost, 0),
-    feasible: (quantity) => Math.min(Math.max(quantity, least), most),
+    feasible: (quantity) => clamp(quantity, least, most),
     productionCost: (quantity) => weight * (quantity - normal) * (quantity - normal),
-    holdingCosts: (path) =>
-      withKernel(lineModule, (frame) => {
-        const problem = sendProblem(frame, plant);
-        const costs = frame.allocate(path.length);
-        frame.kernel.holdingCosts(problem, 0, frame.copyIn(path), path.length, costs);
-        const { doubles } = frame;
-        const at = (point: number) => doubles[costs / 8 + point] as number;
-        // Simpson's rule, as stock moves evenly through the period.
-        const periods: number[] = [];
-        for (let k = 1; k < path.length; k += 2) periods.push((at(k - 1) + 4 * at(k) + at(k + 1)) / 6);
-        return periods;
-      }),
+    holdingCosts: (path) => {
+      const costs = holdingCosts(plant, 0, path);
+      const at = (point: number) => costs[point] as number;
+      // Simpson's rule, as stock moves evenly through the period.
+      const periods: number[] = [];
+      for (let k = 1; k < path.length; k += 2) periods.push((at(k - 1) + 4 * at(k) + at(k + 1)) / 6);
+      return periods;
+    },
   };
 }
 

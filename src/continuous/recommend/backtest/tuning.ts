@@ -1,9 +1,10 @@
 import { periodCosts } from "../../../backtest/ledger.js";
 import type { Policy } from "../../../backtest/walk.js";
+import { sum } from "../../../collections.js";
 import { moments } from "../../../demand/statistics.js";
 import type { Fit } from "../../fit/file.js";
 import type { Problem } from "../../model/problem.js";
-import { withinLimit } from "../decide.js";
+import { withinLimit } from "../period.js";
 import { follow } from "./terms.js";
 
 const TUNING_PERIODS = 120;
@@ -11,7 +12,7 @@ const SEARCH_STEPS = 14;
 const GOLDEN_SECTION = 0.382;
 
 /** The latest periods, from the one numbered `first`, with outliers as unknown. */
-export interface TuningWindow {
+interface TuningWindow {
   first: number;
   demands: Float64Array;
 }
@@ -20,10 +21,8 @@ export interface TuningWindow {
 export function tuningWindow(past: Float64Array, periods: number, { outliers }: Fit): TuningWindow {
   const length = Math.min(TUNING_PERIODS, past.length, periods);
   const first = periods - length;
-  return {
-    first,
-    demands: past.subarray(-length).map((demand, k) => (outliers.includes(first + k) ? Number.NaN : demand)),
-  };
+  const demands = past.subarray(-length).map((demand, k) => (outliers.includes(first + k) ? Number.NaN : demand));
+  return { first, demands };
 }
 
 /** Golden-section search around `centre` for the stock at which `policyFor(stock)`, started there, costs least. */
@@ -35,7 +34,7 @@ export function cheapestShift(
 ): { stock: number; cost: number } {
   const probe = (stock: number) => {
     const books = follow(policyFor(stock), plant, demands, first, stock);
-    return { stock, cost: periodCosts(books).reduce((sum, cost) => sum + cost) };
+    return { stock, cost: sum(periodCosts(books)) };
   };
   const deviation = Math.sqrt(moments(demands).variance) || 0;
   let [near, far] = [withinLimit(plant, centre - 8 * deviation), withinLimit(plant, centre + 12 * deviation)];

@@ -4,8 +4,10 @@ import * as v from "valibot";
 import { periodsPerYear } from "../../../calendar/periods.js";
 import { finite, isRecord, nonNegative, positive } from "../../../check/schemas.js";
 import { describe, rounded } from "../../../check/wording.js";
+import { pick } from "../../../collections.js";
 import { attempt, fieldError, PlannerError } from "../../../errors.js";
 import { field, option, say } from "../../../messages.js";
+import { clamp } from "../../arithmetic.js";
 import { forGood } from "../../model/per-good.js";
 import { checkModel } from "../../model/problem.js";
 import type { Model, PerGood, Regime } from "../../model/types.js";
@@ -37,6 +39,8 @@ export interface CostOptions {
   /** A model for one good, whose costs, capacity and limits fill in for options that are left out. */
   base?: Model;
 }
+
+type CostName = Exclude<keyof CostOptions, "base">;
 
 export const costEntries = {
   holdingCost: v.optional(positive),
@@ -109,12 +113,7 @@ function checkBase(base: Model, period: string | null): Model {
 export function describePlant(options: CostOptions, { mean, deviation, period, inventory }: DemandScale): Plant {
   const base = options.base && checkBase(options.base, period);
   const assumptions: Assumption[] = [];
-  const settle = (
-    name: Exclude<keyof CostOptions, "base">,
-    inBase: number | undefined,
-    guess: number,
-    reason: string,
-  ) => {
+  const settle = (name: CostName, inBase: number | undefined, guess: number, reason: string) => {
     const given = options[name] ?? inBase;
     if (given !== undefined) return given;
     const value = Number(rounded(guess, 6));
@@ -146,19 +145,15 @@ export function describePlant(options: CostOptions, { mean, deviation, period, i
       const message = say`The least production (${min}) is above the capacity (${max}). Change ${option("minProduction")} or ${option("capacity")}.`;
       throw new PlannerError("invalid-value", "minProduction", message);
     }
-    const usual = Math.min(Math.max(mean, min ?? mean), max ?? Infinity);
-    const target = settle(
-      "normalProduction",
-      one(line?.target),
-      usual,
-      "long-run demand, as far as the line can match it",
-    );
+    const usual = clamp(mean, min ?? mean, max ?? Infinity);
+    const matched = "long-run demand, as far as the line can match it";
+    const target = settle("normalProduction", one(line?.target), usual, matched);
 
     const perYear = periodsPerYear(period);
     const discount = perYear
       ? settle("discount", regime?.discount, YEARLY_DISCOUNT / perYear, "10% a year")
       : settle("discount", regime?.discount, 0.01, "1% a period, as the history has no dates");
-    const production = { cost, target, ...(min === undefined ? {} : { min }), ...(max === undefined ? {} : { max }) };
+    const production = { cost, target, ...pick({ min, max }, "min", "max") };
     return { discount, production, holding };
   });
 

@@ -1,32 +1,33 @@
 // Functions of small square matrices, in exactly rounded arithmetic.
+
+import { entry } from "../../arithmetic.js";
 import { gaussJordan } from "../../model/gauss-jordan.js";
 
 export type Square = number[][];
 
-export function mapEntries(matrix: Square, change: (entry: number, row: number, column: number) => number): Square {
-  return matrix.map((entries, row) => entries.map((entry, column) => change(entry, row, column)));
+export function mapEntries(matrix: Square, change: (value: number, row: number, column: number) => number): Square {
+  return matrix.map((entries, row) => entries.map((value, column) => change(value, row, column)));
 }
 
-const at = (matrix: Square, row: number, column: number) => matrix[row]?.[column] as number;
 const identity = (like: Square) => mapEntries(like, (_, row, column) => Number(row === column));
-export const scaled = (matrix: Square, factor: number) => mapEntries(matrix, (entry) => entry * factor);
+export const scaled = (matrix: Square, factor: number) => mapEntries(matrix, (value) => value * factor);
 
 /** left + factor * right. */
 export function plus(left: Square, right: Square, factor = 1): Square {
-  return mapEntries(left, (entry, row, column) => entry + factor * at(right, row, column));
+  return mapEntries(left, (value, row, column) => value + factor * entry(right, row, column));
 }
 
 export const minusIdentity = (matrix: Square) => plus(matrix, identity(matrix), -1);
 
 function times(left: Square, right: Square): Square {
   return left.map((row) =>
-    row.map((_, column) => row.reduce((sum, entry, k) => sum + entry * at(right, k, column), 0)),
+    row.map((_, column) => row.reduce((sum, value, k) => sum + value * entry(right, k, column), 0)),
   );
 }
 
 /** The largest sum of magnitudes along a row. */
-export function norm(matrix: Square): number {
-  return Math.max(...matrix.map((row) => row.reduce((sum, entry) => sum + Math.abs(entry), 0)));
+function norm(matrix: Square): number {
+  return Math.max(...matrix.map((row) => row.reduce((sum, value) => sum + Math.abs(value), 0)));
 }
 
 function inverse(matrix: Square): Square {

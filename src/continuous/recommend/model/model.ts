@@ -2,7 +2,7 @@ import { parse } from "../../../check/parse.js";
 import { fields } from "../../../check/schemas.js";
 import { counted, rounded } from "../../../check/wording.js";
 import type { Warning } from "../../../errors.js";
-import { weightedSum } from "../../filter/filter.js";
+import { weightedSum } from "../../arithmetic.js";
 import { type Fit, loadFit } from "../../fit/file.js";
 import { checkModel } from "../../model/problem.js";
 import type { Model } from "../../model/types.js";

@@ -1,10 +1,12 @@
+import { sum } from "../../../collections.js";
+import { tabulate } from "../../arithmetic.js";
 import { stationaryDistribution } from "../../model/chain.js";
 import { exponential, logarithm, mapEntries, minusIdentity, plus, type Square, scaled } from "./matrix.js";
 
 /** Rates below this come from the floor on a fit's probabilities, or from rounding. */
 const NEGLIGIBLE = 1e-10;
 /** Multiples of P - I to try. At the largest, a regime is forgotten within the period. */
-const SPEEDS = Array.from({ length: 41 }, (_, step) => 1 + step / 10);
+const SPEEDS = tabulate(41, (step) => 1 + step / 10);
 
 export interface Rates {
   /** Per period, with a zero diagonal. */
@@ -14,7 +16,7 @@ export interface Rates {
 }
 
 function withDiagonal(rates: Square): Square {
-  return rates.map((row, from) => row.with(from, -row.reduce((sum, rate) => sum + rate)));
+  return rates.map((row, from) => row.with(from, -sum(row)));
 }
 
 const offDiagonal = (matrix: Square) =>

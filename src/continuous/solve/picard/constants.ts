@@ -53,10 +53,8 @@ function lemmaK(system: PaperSystem): number[] | undefined {
   const alone = system.regimes.map(({ own, weight }) => -(own + Math.sqrt(own * own + 16 * weight)) / 8);
   for (const factor of [1, 0.5, 2, 0.1, 10]) {
     for (const start of [alone, fallbackK(system)]) {
-      const root = newtonRoot(
-        system.regimes,
-        start.map((value) => factor * value),
-      );
+      const scaled = start.map((value) => factor * value);
+      const root = newtonRoot(system.regimes, scaled);
       if (root?.every((value) => value < 0)) return root;
     }
   }

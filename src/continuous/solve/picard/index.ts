@@ -2,6 +2,7 @@
 import { CURVE_TERMS } from "../../../../build/line.js";
 import { rounded } from "../../../check/wording.js";
 import { fieldError, PlannerError } from "../../../errors.js";
+import { tabulate } from "../../arithmetic.js";
 import type { Problem } from "../../model/problem.js";
 import { lookUpMany } from "../../plan/lookup.js";
 import type { PlanState, Solution, Solved } from "../../plan/state.js";
@@ -52,9 +53,7 @@ function converge(sweep: Sweep, share: number, maxWork: number) {
 /** Cubic pieces through the grid's values, with slopes from second-order differences. */
 function interpolate(sweep: Sweep): Solution {
   const { points, spacing, system } = sweep;
-  const knots = Array.from({ length: points }, (_, k) =>
-    k === points - 1 ? system.radius : k * spacing - system.radius,
-  );
+  const knots = tabulate(points, (k) => (k === points - 1 ? system.radius : k * spacing - system.radius));
   const coefficients = new Float64Array(system.regimes.length * (points - 1) * CURVE_TERMS);
   system.regimes.forEach((_, regime) => {
     const values = sweep.values(regime);
@@ -93,7 +92,7 @@ export function solvePicard(problem: Problem, accuracy: Accuracy): Solved {
   const tolerance = accuracy.tolerance ?? (accuracy.points ? Infinity : COARSE_ERROR);
   const { maxWork = Infinity } = accuracy;
   const exact = { ...solveLines(problem, "radial", 1, { tolerance: 1e-7, maxWork }), problem, policy: undefined };
-  const samples = (count: number) => Array.from({ length: count + 1 }, (_, k) => (system.radius * k) / count);
+  const samples = (count: number) => tabulate(count + 1, (k) => (system.radius * k) / count);
   checkUnderflow(system, (regime) => lookUpMany(exact, "value", samples(200), regime));
 
   for (let points = accuracy.points ?? FIRST_POINTS; ; ) {
@@ -108,10 +107,8 @@ export function solvePicard(problem: Problem, accuracy: Accuracy): Solved {
     const solution = interpolate(sweep);
     const errorEstimate = errorAgainst(exact, solution, samples(4 * (points - 1)));
     if (errorEstimate <= tolerance) {
-      return {
-        solution,
-        diagnostics: { method: "picard", iterations: sweep.passes, nodes: points, errorEstimate, history },
-      };
+      const iterations = sweep.passes;
+      return { solution, diagnostics: { method: "picard", iterations, nodes: points, errorEstimate, history } };
     }
     const growth = 1.06 * Math.sqrt(errorEstimate / tolerance);
     if (accuracy.points || growth * growth * growth * sweep.passes * points * system.regimes.length > 4 * MOST_WORK) {

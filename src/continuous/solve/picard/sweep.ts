@@ -1,14 +1,14 @@
 import { picardModule } from "../../../../build/picard.js";
 import { withKernel } from "../../../kernel/frame.js";
+import { tabulate } from "../../arithmetic.js";
 import { constantsOf, damping, fallbackK } from "./constants.js";
 import type { PaperSystem } from "./system.js";
 
 /** Lambda from the paper's K; but never less damping than a proved bound asks for. */
 function safeDamping(system: PaperSystem): number[] {
   const { lambda, proved } = constantsOf(system);
-  return proved
-    ? lambda
-    : damping(system, fallbackK(system)).map((safe, regime) => Math.min(safe, lambda[regime] as number));
+  if (proved) return lambda;
+  return damping(system, fallbackK(system)).map((safe, regime) => Math.min(safe, lambda[regime] as number));
 }
 
 /** The monotone iteration on an even grid, from u = 1. assembly/picard.ts draws the layout of a row. */
@@ -93,11 +93,10 @@ export class Sweep {
   /** z at every grid point, from the lower limit to the upper. */
   values(regime: number): number[] {
     const layerValue = this.system.regimes[regime]?.layerValue as number;
-    return Array.from({ length: this.points }, (_, point) => {
+    const limit = regime * this.#stride + this.#inner + 1;
+    return tabulate(this.points, (point) => {
       const fromLimit = Math.min(point, this.points - 1 - point);
-      return fromLimit === 0
-        ? 0
-        : -layerValue * (this.#logs[regime * this.#stride + this.#inner + 1 - fromLimit] as number);
+      return fromLimit === 0 ? 0 : -layerValue * (this.#logs[limit - fromLimit] as number);
     });
   }
 }
