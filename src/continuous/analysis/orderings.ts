@@ -82,7 +82,9 @@ export function checkOrderings(problem: Problem, plan: Plan, held: (Plan | undef
     return (isPaperModel(problem) && THEOREMS[signs.join()]) || null;
   };
   const theorems = [theoremFor(0), theoremFor(1)];
-  const first = theorems[0] ? 0 : Number(Boolean(theorems[1]) || plan.value(start, 1) > plan.value(start, 0));
+  // The regime that a theorem calls the dearer, or else the one that is dearer at the start.
+  const claimed = theorems.findIndex(Boolean);
+  const first = claimed >= 0 ? claimed : Number(plan.value(start, 1) > plan.value(start, 0));
   const theorem = theorems[first] ?? null;
 
   const curve = (regime: number, forEver: boolean) => {

@@ -43,16 +43,10 @@ function leaders(estimates: Estimate[], count: number): Estimate[] {
   return chosen;
 }
 
-function advance(
-  estimates: Estimate[],
-  sample: Sample,
-  values: Float64Array,
-  options: FitOptions,
-  [tolerance, steps]: [number, number],
-): Estimate[] {
+function advance(estimates: Estimate[], sample: Sample, options: FitOptions, tolerance: number, steps: number) {
   const mostIterations = Math.min(steps, options.maxIterations ?? DEFAULT_ITERATIONS);
   const common = options.variance === "common";
-  const { leastVariance } = sample;
+  const { values, leastVariance } = sample;
   return ranked(baumWelch(estimates, { values, common, leastVariance, tolerance, mostIterations }), options);
 }
 
@@ -65,11 +59,12 @@ export function explore(sample: Sample, regimes: number, options: FitOptions): E
   }
   const { starts = DEFAULT_STARTS, seed = 0, variance } = options;
   const points = startingPoints(sample, regimes, variance === "common", starts, alea(`${seed}:${regimes}`));
-  const tried = advance(points, sample, excerpt, options, [0.01, FIRST_ROUND_STEPS]);
+  const part = { ...sample, values: excerpt };
+  const tried = advance(points, part, options, 0.01, FIRST_ROUND_STEPS);
   const promising = leaders(tried, 2 * Math.ceil(starts / 10));
-  const near = advance(promising, sample, excerpt, options, [1e-3, SECOND_ROUND_STEPS]);
+  const near = advance(promising, part, options, 1e-3, SECOND_ROUND_STEPS);
   if (excerpt === values) return leaders(near, 4);
-  return advance(leaders(near, 2), sample, values, options, [1e-6 * known, SECOND_ROUND_STEPS + 30]);
+  return advance(leaders(near, 2), sample, options, 1e-6 * known, SECOND_ROUND_STEPS + 30);
 }
 
 /** Runs EM until it settles, or throws. */
@@ -79,7 +74,7 @@ export function converge(estimates: Estimate[], sample: Sample, options: FitOpti
   const contenders = estimates.filter(({ logLikelihood }) => logLikelihood > leader.logLikelihood - 1);
   // Rounding in the log-likelihood grows with the number of its terms.
   const tolerance = 1e-9 + 1e-11 * sample.known;
-  const [best] = advance(contenders, sample, sample.values, options, [tolerance, Infinity]) as [Estimate];
+  const [best] = advance(contenders, sample, options, tolerance, Infinity) as [Estimate];
   if (best.settled) return best;
   const message = say`The fit of ${best.means.length} regimes had not settled after ${options.maxIterations ?? DEFAULT_ITERATIONS} iterations. Raise ${option("maxIterations")}, or fit fewer regimes.`;
   throw new PlannerError("not-converged", "maxIterations", message);

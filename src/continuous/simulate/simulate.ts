@@ -21,6 +21,10 @@ import type { Run, SimulateOptions } from "./types.js";
 const FIRST_STRETCH = 2e4;
 const LONGEST_STRETCH = 2e6;
 
+/** The share by which a run's mean may miss the plan's value, beyond its sampling error. */
+const ALLOWANCE = 0.005;
+const PLANE_ALLOWANCE = 0.02;
+
 const fingerprints = new WeakMap<Problem, number>();
 
 /** FNV-1a of the model's JSON. */
@@ -120,7 +124,7 @@ function runWhole(job: Job, part: Part): Run {
   const trajectories = kernel
     .runRecordings(engine)
     .map((each, index) => trajectory(each, part.firstPath + index, heading));
-  const allowance = state.solution.form === "plane" ? 0.02 : 0.005;
+  const allowance = state.solution.form === "plane" ? PLANE_ALLOWANCE : ALLOWANCE;
   const model = fingerprint(state.problem);
   const tally = { formatVersion: TALLY_VERSION, model, allowance, goods: job.layout.goods, ...sums };
   return summarise(heading, tally, trajectories);
