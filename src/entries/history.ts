@@ -1,11 +1,12 @@
 export type { History, HistoryInput } from "../calendar/series.js";
+export type { Assumption } from "../catalog/types.js";
 export * from "../continuous/filter/index.js";
 export { type Fit, loadFit } from "../continuous/fit/file.js";
 export { fitRegimes } from "../continuous/fit/fit.js";
 export type { FitOptions } from "../continuous/fit/options.js";
 export { type BacktestOptions, backtest } from "../continuous/recommend/backtest/backtest.js";
 export type { Backtest, PolicyResult } from "../continuous/recommend/backtest/result.js";
-export type { Assumption, CostOptions } from "../continuous/recommend/model/costs.js";
+export type { CostOptions } from "../continuous/recommend/model/costs.js";
 export { type FittedModel, modelFromFit } from "../continuous/recommend/model/model.js";
 export { type PeriodOptions, type PeriodPlan, planPeriod } from "../continuous/recommend/period.js";
 export { type Recommendation, type RecommendOptions, recommend } from "../continuous/recommend/recommend.js";

@@ -1,12 +1,13 @@
 // The demand history behind a fitted model.
 
 import { checkHistory, type History, type HistoryInput, type Series } from "../calendar/series.js";
+import type { Assumption } from "../catalog/types.js";
 import type { Fit } from "../continuous/fit/file.js";
 import type { FitOptions } from "../continuous/fit/options.js";
 import { backtest } from "../continuous/recommend/backtest/backtest.js";
 import type { Backtest } from "../continuous/recommend/backtest/result.js";
 import type { SafetyOptions } from "../continuous/recommend/decide.js";
-import type { Assumption, CostOptions } from "../continuous/recommend/model/costs.js";
+import type { CostOptions } from "../continuous/recommend/model/costs.js";
 import { recommend } from "../continuous/recommend/recommend.js";
 import type { Warning } from "../errors.js";
 

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { checkHistory, type HistoryInput, type Series } from "../../calendar/series.js";
+import type { Assumption } from "../../catalog/types.js";
 import { parse } from "../../check/parse.js";
 import { fields, finite, positive } from "../../check/schemas.js";
 import { rounded } from "../../check/wording.js";
@@ -15,7 +16,7 @@ import { solve } from "../solve/solve.js";
 import { pointToSchedule } from "./advice.js";
 import { tuneSafetyStock } from "./backtest/safety-stock.js";
 import { checkStock, type Decision, decide, filterAfter, type SafetyOptions, safetyEntries } from "./decide.js";
-import { type Assumption, type CostOptions, costEntries, describePlant } from "./model/costs.js";
+import { type CostOptions, costEntries, describePlant } from "./model/costs.js";
 import { buildModel, demandScale } from "./model/model.js";
 import { checkStillFits } from "./stale-fit.js";
 

@@ -1,6 +1,6 @@
 import type { PolicyOutcome } from "../../../backtest/summary.js";
+import type { Assumption } from "../../../catalog/types.js";
 import type { Warning } from "../../../errors.js";
-import type { Assumption } from "../model/costs.js";
 
 export type PolicyResult = PolicyOutcome<"regimes" | "one-regime" | "base-stock" | "chase" | "level">;
 

@@ -2,6 +2,7 @@
 
 import * as v from "valibot";
 import { periodsPerYear } from "../../../calendar/periods.js";
+import type { Assumption } from "../../../catalog/types.js";
 import { finite, isRecord, nonNegative, positive } from "../../../check/schemas.js";
 import { describe, rounded } from "../../../check/wording.js";
 import { pick } from "../../../collections.js";
@@ -56,16 +57,6 @@ export const costEntries = {
   discount: v.optional(positive),
   base: v.optional(v.custom<Model>(isRecord, "must be a model")),
 };
-
-/** A figure that nobody gave. */
-export interface Assumption {
-  /** The option that would set it. */
-  option: string;
-  /** The figure that was used. */
-  value: number;
-  /** Why, in plain words. */
-  reason: string;
-}
 
 /** What the defaults are scaled to. */
 export interface DemandScale {

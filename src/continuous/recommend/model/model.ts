@@ -1,3 +1,4 @@
+import type { Assumption } from "../../../catalog/types.js";
 import { parse } from "../../../check/parse.js";
 import { fields } from "../../../check/schemas.js";
 import { counted, rounded } from "../../../check/wording.js";
@@ -7,7 +8,6 @@ import { type Fit, loadFit } from "../../fit/file.js";
 import { checkModel } from "../../model/problem.js";
 import type { Model } from "../../model/types.js";
 import {
-  type Assumption,
   type CostOptions,
   costEntries,
   type DemandScale,
