@@ -5,21 +5,24 @@ import { pick } from "../collections.js";
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
-/** Strict, since Number("") is 0 and parseFloat("1,5") is 1. The library checks the range. */
+/** NaN for anything else. Strict, since Number("") is 0 and parseFloat("1,5") is 1. */
+export function parseDecimal(text: string): number {
+  return DECIMAL.test(text.trim()) && Number.isFinite(Number(text)) ? Number(text) : Number.NaN;
+}
+
+/** The library checks the range. */
 export function number(text: string): number {
-  const value = DECIMAL.test(text.trim()) ? Number(text) : Number.NaN;
-  if (Number.isFinite(value)) return value;
+  const value = parseDecimal(text);
+  if (!Number.isNaN(value)) return value;
   throw new InvalidArgumentError("Write a number like 1500, 0.25 or 1e-6, with no thousands marks.");
 }
 
 /** "1,2.5,3" */
 export function numberList(text: string): number[] {
   if (/,0\d/.test(text)) throw new InvalidArgumentError("Leave out thousands marks: a comma separates numbers.");
-  try {
-    return text.split(",").map(number);
-  } catch {
-    throw new InvalidArgumentError("Write numbers with commas between them, like 10,2.5,-3.");
-  }
+  const values = text.split(",").map(parseDecimal);
+  if (!values.some(Number.isNaN)) return values;
+  throw new InvalidArgumentError("Write numbers with commas between them, like 10,2.5,-3.");
 }
 
 /** One number for every good alike, or a list with one per good. */
@@ -87,12 +90,11 @@ export function addOutputFlags(
   command.optionsGroup("Output:");
   if (formats.includes("json")) command.addOption(new Option("--json", "print JSON").conflicts("csv"));
   if (formats.includes("csv")) command.option("--csv", "print CSV");
-  const endings = formats
-    .map((format) => `.${format}`)
-    .join(", ")
-    .replace(/, (?=[^,]*$)/, " or ");
+  const endings = formats.map((format) => `.${format}`);
+  const choices = endings.length > 1 ? `${endings.slice(0, -1).join(", ")} or ${endings.at(-1)}` : endings[0];
+  const picks = choices ? `; a name ending in ${choices} picks that format` : "";
   return command
-    .option("-o, --out <file>", `write to a file${endings && `; a name ending in ${endings} picks that format`}`)
+    .option("-o, --out <file>", `write to a file${picks}`)
     .option("-q, --quiet", "show no warnings or progress")
     .optionsGroup("Options:");
 }

@@ -10,7 +10,7 @@ import { checkWritable } from "./out-file.js";
 import { isFile } from "./output.js";
 import { addPlanningCommands } from "./planning/index.js";
 import { addScheduleCommands } from "./schedule/index.js";
-import { clearProgress, complain, printable, setQuiet } from "./terminal.js";
+import { clearProgress, complain, printableLines, setQuiet } from "./terminal.js";
 
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   // A reader that has seen enough, like `head`, is no failure.
@@ -27,7 +27,7 @@ const program = new Command("regime-planner")
   .description("How much to produce when demand is random and the economy switches between regimes.")
   .version(createRequire(import.meta.url)("../package.json").version)
   .exitOverride()
-  .configureOutput({ outputError: (text, write) => write(text.split("\n").map(printable).join("\n")) })
+  .configureOutput({ outputError: (text, write) => write(printableLines(text)) })
   .hook("preAction", async (_program, command) => {
     running = command;
     const { out, quiet } = command.opts<{ out?: string; quiet?: boolean }>();

@@ -2,10 +2,10 @@ import { once } from "node:events";
 import type { Cell } from "../files/csv.js";
 import type { OutputFlags } from "./flags.js";
 import { streamToFile, writeFile } from "./out-file.js";
-import { clearProgress, note, printable } from "./terminal.js";
+import { clearProgress, note, printableLines } from "./terminal.js";
 
 /** A result in each format. Only the one that was asked for is computed. */
-export interface Formats {
+interface Formats {
   text(): string;
   /** Typed arrays in it are written as lists. */
   json(): unknown;
@@ -13,6 +13,13 @@ export interface Formats {
 }
 
 export const isFile = (out: string | undefined): out is string => out !== undefined && out !== "-";
+
+export const endsIn = (out: string | undefined, ending: RegExp) => ending.test(out?.toLowerCase() ?? "");
+
+/** The named fields of each record, under their own names. */
+export function csvOf<Name extends string>(records: readonly Record<NoInfer<Name>, Cell>[], header: readonly Name[]) {
+  return { header, rows: records.map((record) => header.map((name) => record[name])) };
+}
 
 /** Indented JSON, with each list of numbers on one line. */
 export function formatJson(value: unknown, indent = ""): string {
@@ -29,8 +36,6 @@ export function formatJson(value: unknown, indent = ""): string {
   );
   return fields.length === 0 ? "{}" : `{\n${fields.join(",\n")}\n${indent}}`;
 }
-
-const printableLines = (text: string) => text.split("\n").map(printable).join("\n");
 
 async function print(text: string): Promise<void> {
   if (process.stdout.isTTY) clearProgress();

@@ -1,6 +1,7 @@
 import { eastAsianWidth } from "get-east-asian-width";
 import { withCommas } from "../check/wording.js";
 import type { Cell } from "../files/csv.js";
+import { LEAST_SHARE } from "../report/numbers.js";
 import { printable } from "./terminal.js";
 
 /** A number for people: `digits` significant digits, but every whole digit, with thousands marks. */
@@ -15,8 +16,8 @@ export function formatNumber(value: number, digits = 5): string {
 
 /** A share from 0 to 1 as a percentage. It shows as 0% or 100% only if it is exactly that. */
 export function formatShare(share: number): string {
-  if (share > 0 && share < 0.0005) return "<0.1%";
-  if (share < 1 && share >= 0.9995) return ">99.9%";
+  if (share > 0 && share < LEAST_SHARE) return "<0.1%";
+  if (share < 1 && share >= 1 - LEAST_SHARE) return ">99.9%";
   return share === 0 || share === 1 ? `${100 * share}%` : `${(100 * share).toFixed(1)}%`;
 }
 
@@ -40,9 +41,9 @@ const looksNumeric = (text: string) => /^-$|^[<>±+-]? ?\d[\d,.e+%± -]*$/.test(
  */
 export function table(header: readonly string[], rows: readonly (readonly Cell[])[], labels = 0): string {
   const body = rows.map((row) => row.map(cellText));
-  const lines = header.length > 0 ? [header.map(printable), ...body] : body;
-  const columns = (lines[0] ?? []).map((_, column) => ({
-    width: lines.reduce((widest, line) => Math.max(widest, widthOf(line[column] ?? "")), 0),
+  const all = header.length > 0 ? [header.map(printable), ...body] : body;
+  const columns = (all[0] ?? []).map((_, column) => ({
+    width: all.reduce((widest, line) => Math.max(widest, widthOf(line[column] ?? "")), 0),
     right: header.length > 0 && column >= labels && body.every((line) => !line[column] || looksNumeric(line[column])),
   }));
   const align = (line: string[]) =>
@@ -51,10 +52,15 @@ export function table(header: readonly string[], rows: readonly (readonly Cell[]
       const padding = " ".repeat(width - widthOf(text));
       return right ? padding + text : text + padding;
     });
-  return lines.map((line) => align(line).join("  ").trimEnd()).join("\n");
+  return all.map((line) => align(line).join("  ").trimEnd()).join("\n");
 }
 
 /** The parts that are present, with an empty line between them. */
 export function paragraphs(...parts: (string | false | undefined)[]): string {
   return parts.filter(Boolean).join("\n\n");
+}
+
+/** The parts that are present, one below the other. */
+export function lines(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join("\n");
 }

@@ -30,15 +30,25 @@ export function tick(value: number, _index?: number, ticks: ArrayLike<number> = 
   return format(value, 7, Math.max(...extent(ticks).map(Math.abs)) >= 1e5 ? "compact" : "standard");
 }
 
+/** Anything less would round to 0.0%. */
+export const LEAST_SHARE = 0.0005;
+
 /** It reads 0% or 100% only if it is exactly that. */
 export function percent(share: number): string {
-  if (share !== 0 && Math.abs(share) < 0.0005) return "<0.1%";
-  if (share < 1 && share >= 0.9995) return ">99.9%";
+  if (share !== 0 && Math.abs(share) < LEAST_SHARE) return "<0.1%";
+  if (share < 1 && share >= 1 - LEAST_SHARE) return ">99.9%";
   return `${amount(Math.round(1000 * share) / 10, 3)}%`;
 }
 
-export const signed = (value: number, decimals = 2) =>
-  value.toFixed(decimals).replace(/^-?(?=[0.]+$)|^-|^/, (sign, _, text) => (Number(text) ? (sign ? "−" : "+") : ""));
+/** Puts a plus before a number that has no sign or bound in front of it. */
+export const withPlus = (number: string) => (/^\d/.test(number) ? `+${number}` : number);
+
+/** To two decimals, with a sign unless it rounds to zero. */
+export function signed(value: number): string {
+  const size = Math.abs(value).toFixed(2);
+  if (Number(size) === 0) return size;
+  return (value < 0 ? "−" : "+") + size;
+}
 
 export const powerOfTen = (exponent: number) =>
   exponent === 0 ? "1" : `10${String(exponent).replace(/./g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)] ?? "⁻")}`;

@@ -3,8 +3,7 @@ import { parse } from "../check/parse.js";
 import { byLook, callback, fields, finite, isRecord, oneOf, text, wholeNumber } from "../check/schemas.js";
 import type { AnalysisOptions } from "../continuous/analysis/start.js";
 import type { Model } from "../continuous/model/types.js";
-import { PlannerError } from "../errors.js";
-import { field, say } from "../messages.js";
+import { fieldError } from "../errors.js";
 import { finish } from "../steps.js";
 import { blankDocument } from "./blank-document.js";
 import { CHART_KINDS, type ChartKind } from "./chart-kinds.js";
@@ -48,9 +47,8 @@ const reportEntries = {
 
 function studyOf(subject: Model | HistorySubject, options: ReportOptions): Study {
   if (!isRecord(subject) || !("history" in subject)) return new Study(subject as Model, options);
-  if (options.regime !== undefined) {
-    throw new PlannerError("invalid-value", "regime", say`${field("regime")} follows from the history. Leave it out.`);
-  }
+  if (options.regime !== undefined)
+    throw fieldError("invalid-value", "regime", "follows from the history. Leave it out.");
   const { model, ...fitted } = fitSales(subject as HistorySubject, options.inventory as number | undefined);
   return new Study(model, { ...options, ...fitted, inventory: options.inventory ?? 0 });
 }
@@ -66,10 +64,10 @@ export function renderChart(subject: Model | HistorySubject, chart: ChartKind, o
   const make = CHARTS[parse(oneOf(CHART_KINDS), chart, "chart")];
   parse(fields({ ...reportEntries, width: v.optional(wholeNumber(320, 4000)) }), options, "options");
   const figure = make(studyOf(subject, options), options);
-  return figureSvg({ ...figure, title: options.title ?? figure.title }, options.width ?? 720, blankDocument());
+  return figureSvg({ ...figure, title: options.title ?? figure.title }, options.width);
 }
 
 /** The paper's four case studies and its Table 6, with our values beside the printed ones, as one HTML page. */
 export function renderPaperReport(): string {
-  return paperReport(reproducePaper(), blankDocument());
+  return paperReport(reproducePaper());
 }

@@ -19,7 +19,7 @@ import { comparisonTable, orderingList } from "./sections/model-risk.js";
 import { outcomes } from "./sections/outcomes.js";
 import { samplePath, simulating } from "./simulating.js";
 import type { Study } from "./study.js";
-import { riskSummary } from "./words.js";
+import { riskSentences } from "./words.js";
 
 const STAGES = 4;
 /** With no more goods than this, each gets a chart of its policy. */
@@ -112,7 +112,7 @@ export function* reportSteps(
     ),
     section(
       "If the model is wrong",
-      switches && html`<p>${riskSummary(switches)}</p>${comparisonTable(study, switches)}`,
+      switches && html`<p>${riskSentences(switches).join(" ")}</p>${comparisonTable(study, switches)}`,
       figureGrid(
         comparison && draw(() => modelRiskFigure(study, comparison)),
         ranking && draw(() => sensitivityFigure(study, ranking)),

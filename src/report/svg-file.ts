@@ -1,3 +1,4 @@
+import { blankDocument } from "./blank-document.js";
 import { drawPanels, type Figure, FONT, FONT_SIZE, swatch } from "./figure.js";
 import { Html, html } from "./html.js";
 import { INK } from "./palette.js";
@@ -10,7 +11,7 @@ const textWidth = (text: string) =>
   FONT_SIZE * [...text].reduce((width, letter) => width + ((letter.codePointAt(0) ?? 0) > 0x2e80 ? 1 : 0.58), 0);
 
 /** A figure with its title and legend, as a file of its own. */
-export function figureSvg(figure: Figure, width: number, document: Document): string {
+export function figureSvg(figure: Figure, width = 720): string {
   const parts: Html[] = [];
   let [x, y, bottom] = [PADDING, PADDING + 28, PADDING + 24];
   /** Sets `part` after the last one, or on a new row if it does not fit. */
@@ -24,7 +25,7 @@ export function figureSvg(figure: Figure, width: number, document: Document): st
     place(html`${swatch(key)}<text x="24" y="10.5">${key.label}</text>`, 38 + textWidth(key.label), ROW);
   }
   [x, y] = [PADDING, bottom];
-  for (const svg of drawPanels(figure, width - 2 * PADDING, document)) {
+  for (const svg of drawPanels(figure, width - 2 * PADDING, blankDocument())) {
     // The file has its title already, and linkedom does not escape attributes as XML needs.
     svg.removeAttribute("aria-label");
     place(new Html(svg.outerHTML), Number(svg.getAttribute("width")), Number(svg.getAttribute("height")));

@@ -1,10 +1,12 @@
 // Plain words that the report, the page and the command share.
+
 import type { ComparedPolicy, Comparison } from "../continuous/analysis/compare.js";
 import type { Ordering } from "../continuous/analysis/orderings.js";
 import type { Start } from "../continuous/analysis/start.js";
 import type { Model } from "../continuous/model/types.js";
+import type { PolicyResult } from "../continuous/recommend/backtest/result.js";
 import { legible } from "./html.js";
-import { amount, percent } from "./numbers.js";
+import { amount, LEAST_SHARE, percent } from "./numbers.js";
 
 export function shorten(text: string, longest = 28): string {
   const letters = [...legible(text)];
@@ -100,25 +102,39 @@ export function policyName({ kind, name }: ComparedPolicy, longest?: number): st
   return kind === "held" ? `Assume “${shorten(name, longest)}” lasts` : shorten(name, longest);
 }
 
-/** The extra cost as a share of the best, where that means something. */
-export function extraShare({ extraCost }: ComparedPolicy, { policies }: Comparison): number | null {
+/** The extra cost as a share of the best, where that means something. The best policy itself has none. */
+export function extraShare({ kind, extraCost }: ComparedPolicy, { policies }: Comparison): number | null {
   const best = policies[0]?.trueCost;
-  return extraCost === null || !best ? null : extraCost / Math.abs(best);
+  return kind === "switching" || extraCost === null || !best ? null : extraCost / Math.abs(best);
 }
 
-export function riskSummary(comparison: Comparison): string {
+/** As a percentage. No policy beats the best, so a share of zero or less is the solver's error and reads "<0.1%". */
+export function extraPercent(policy: ComparedPolicy, comparison: Comparison): string {
+  const share = extraShare(policy, comparison);
+  return share === null ? "" : percent(Math.max(share, Number.EPSILON));
+}
+
+/** What it costs to ignore switching, in up to two sentences. */
+export function riskSentences(comparison: Comparison): string[] {
   const shares = (kind: string) =>
     comparison.policies.flatMap((policy) => (policy.kind === kind ? (extraShare(policy, comparison) ?? []) : []));
-  const more = (share: number) => (share < 0.0005 ? "less than 0.1%" : percent(share));
-  const [averaged] = shares("averaged");
+  const more = (share: number) => (share < LEAST_SHARE ? "less than 0.1%" : percent(share));
+  const said = shares("averaged").map(
+    (share) => `Planning for the average regime costs ${more(share)} more than planning for switching.`,
+  );
   const held = shares("held");
-  return [
-    averaged !== undefined &&
-      `Planning for the average regime costs ${more(averaged)} more than planning for switching.`,
-    held.length > 0 && `Assuming that one regime lasts for ever adds ${more(Math.max(...held))} at worst.`,
-  ]
-    .filter(Boolean)
-    .join(" ");
+  if (held.length > 0) said.push(`Assuming that one regime lasts for ever adds ${more(Math.max(...held))} at worst.`);
+  return said;
+}
+
+/** How a backtest's first policy did against the cheapest of the others. `doubt` is a clause, or empty. */
+export function againstBestRival<Policy extends Pick<PolicyResult, "cost" | "extraCost" | "standardError">>(
+  policies: readonly Policy[],
+) {
+  const rival = policies.slice(1).reduce((best, other) => (other.cost < best.cost ? other : best));
+  const gap = Math.abs(rival.extraCost);
+  const doubt = gap < 2 * rival.standardError ? ", which is within the noise of this history" : "";
+  return { rival, isTie: gap < LEAST_SHARE, doubt };
 }
 
 export function orderingClaim({ higher, lower }: Ordering): string {

@@ -1,8 +1,7 @@
 import { pick } from "../../collections.js";
-import { PlannerError } from "../../errors.js";
+import { fieldError } from "../../errors.js";
 import type { CatalogReadOptions } from "../../files/history/options.js";
 import { describeSales } from "../../job/summary.js";
-import { field, say } from "../../messages.js";
 import { type CatalogReportOptions, catalogReport } from "../../report/catalog-report.js";
 import type { OutputFlags } from "../flags.js";
 import { FIT_FLAGS } from "../history/flags.js";
@@ -18,8 +17,8 @@ const OF_A_MODEL = ["chart", "good", "paths", "regime", "tolerance", "maxWork", 
 export async function runCatalogReport(file: string, flags: Flags): Promise<void> {
   const stray = [...OF_A_MODEL, ...Object.keys(FIT_FLAGS)].find((name) => name in flags);
   if (stray) {
-    const message = say`${field(stray)} does not apply to a catalogue. For a model fitted to one series, write --history before the file.`;
-    throw new PlannerError("invalid-value", stray, message);
+    const fault = "does not apply to a catalogue. For a model fitted to one series, write --history before the file.";
+    throw fieldError("invalid-value", stray, fault);
   }
   const catalog = await readSalesFile(file, flags);
   const options = { defaults: scheduleOptions(flags, catalog), ...pick(flags, "title", "charts", "rows") };

@@ -9,16 +9,16 @@ import {
   orderingClaim,
   orderingVerdict,
   policyName,
-  riskSummary,
+  riskSentences,
   startPhrase,
   titled,
 } from "../../report/words.js";
 import { inputName, readBytes } from "../input.js";
-import { emit } from "../output.js";
-import { formatShare, paragraphs, table } from "../table.js";
+import { csvOf, emit } from "../output.js";
+import { formatShare, lines, paragraphs, table } from "../table.js";
 import { note, printable, progress } from "../terminal.js";
 import { readPolicyTable } from "./policy-table.js";
-import { readSubject, type StartFlags } from "./start.js";
+import { readSubject, type StartFlags, withErrorText } from "./start.js";
 
 type Policy = NonNullable<CompareOptions["policies"]>[string];
 
@@ -53,32 +53,20 @@ export async function runCompare(file: string, flags: StartFlags & { policy?: st
   for (const policy of policies) {
     if (policy.error) note(`warning: ${policyName(policy)} could not be priced. ${policy.error.message}`);
   }
+  const header = ["policy", titled("predicted cost", units.cost), titled("true cost", units.cost), "above the best"];
   const rows = policies.map((policy) => {
     const share = extraShare(policy, result);
-    const extra = policy.kind === "switching" || share === null ? null : formatShare(Math.max(share, 0));
+    const extra = share === null ? null : formatShare(Math.max(share, 0));
     return [policyName(policy, 60), policy.predictedCost, policy.trueCost ?? "failed", extra];
   });
   await emit(flags, {
     json: () => result,
-    csv: () => ({
-      header: ["kind", "name", "predictedCost", "trueCost", "extraCost", "error"],
-      rows: policies.map((each) => [
-        each.kind,
-        each.name,
-        each.predictedCost,
-        each.trueCost,
-        each.extraCost,
-        each.error?.message,
-      ]),
-    }),
+    csv: () => csvOf(policies.map(withErrorText), ["kind", "name", "predictedCost", "trueCost", "extraCost", "error"]),
     text: () =>
       paragraphs(
         printable(`From ${startPhrase(start, names, units)}:`),
-        table(
-          ["policy", titled("predicted cost", units.cost), titled("true cost", units.cost), "above the best"],
-          rows,
-        ),
-        riskSummary(result).replace(". ", ".\n"),
+        table(header, rows),
+        lines(...riskSentences(result)),
         orderingsText(orderings),
       ),
   });

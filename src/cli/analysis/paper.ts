@@ -1,15 +1,15 @@
 import { reproducePaper, TABLE_HEADER, tableNotes, tableRows } from "../../report/paper/cases.js";
 import type { OutputFlags } from "../flags.js";
-import { emit, write } from "../output.js";
+import { emit, endsIn, write } from "../output.js";
 import { formatNumber, paragraphs, table } from "../table.js";
 import { orderingLine } from "./compare.js";
-import { endsIn } from "./start.js";
 
 export async function runPaper(flags: OutputFlags): Promise<void> {
   const cases = reproducePaper();
   const summaries = cases.map(({ summary }) => summary);
   const drawn = endsIn(flags.out, /\.html?$/);
-  if (drawn) await write(flags.out, (await import("./drawings.js")).paperHtml(cases));
+  // The chart library is loaded only when there is something to draw.
+  if (drawn) await write(flags.out, (await import("../../report/paper/report.js")).paperReport(cases));
 
   const costs = summaries.map(({ name, cost, picardGap }) => [name, ...cost, `${formatNumber(100 * picardGap, 2)}%`]);
   await emit(drawn ? { ...flags, out: undefined } : flags, {

@@ -1,17 +1,9 @@
 import Papa from "papaparse";
 import { describe, suggest } from "../../check/wording.js";
 import { PlannerError } from "../../errors.js";
-import { number } from "../flags.js";
+import { parseDecimal } from "../flags.js";
 
 const MOST_ROWS = 2000;
-
-function cellNumber(cell: string): number {
-  try {
-    return number(cell);
-  } catch {
-    return Number.NaN;
-  }
-}
 
 /**
  * A policy from rows of a stock level and then either one production rate, or one under each regime's name.
@@ -22,7 +14,7 @@ export function readPolicyTable(text: string, file: string, regimes: readonly st
   const firstLine = text.trimStart().split("\n", 1)[0] ?? "";
   const delimiter = ["\t", ";"].find((mark) => firstLine.replace(/"[^"]*"/g, "").includes(mark)) ?? ",";
   const lines = Papa.parse<string[]>(text, { delimiter, skipEmptyLines: "greedy", preview: MOST_ROWS + 2 }).data;
-  const header = Number.isNaN(cellNumber(lines[0]?.[0] ?? "0")) ? lines.shift() : undefined;
+  const header = Number.isNaN(parseDecimal(lines[0]?.[0] ?? "0")) ? lines.shift() : undefined;
   const width = (header ?? lines[0] ?? []).length;
   if (lines.length === 0 || width < 2) throw refuse("needs rows of a stock level and a production rate.");
   if (lines.length > MOST_ROWS) throw refuse(`has more than ${MOST_ROWS} rows. Keep those where the policy bends.`);
@@ -36,7 +28,7 @@ export function readPolicyTable(text: string, file: string, regimes: readonly st
   });
   const rows = lines.map((cells, row) =>
     [0, ...columns].map((column) => {
-      const value = cells.length === width ? cellNumber(cells[column] ?? "") : Number.NaN;
+      const value = cells.length === width ? parseDecimal(cells[column] ?? "") : Number.NaN;
       if (!Number.isNaN(value)) return value;
       const place = `row ${row + (header ? 2 : 1)}`;
       throw refuse(`has ${describe(cells.join(delimiter))} in ${place}. Write ${width} numbers like 1500 or 0.25.`);

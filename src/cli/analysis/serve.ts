@@ -31,12 +31,8 @@ async function listen(server: Server, port: number, orAnother: boolean): Promise
     if (orAnother) return listen(server, 0, false);
     const { code } = cause as NodeJS.ErrnoException;
     const why = code === "EADDRINUSE" ? "is in use" : `cannot be opened (${code})`;
-    throw new PlannerError(
-      "invalid-value",
-      "port",
-      say`${field("port")} ${port} ${why}. Choose another, or 0 for any.`,
-      { cause },
-    );
+    const message = say`${field("port")} ${port} ${why}. Choose another, or 0 for any.`;
+    throw new PlannerError("invalid-value", "port", message, { cause });
   }
 }
 

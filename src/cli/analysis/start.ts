@@ -21,4 +21,7 @@ export async function readSubject(file: string, flags: StartFlags) {
   return { model, names, units: unitsOf(model), options };
 }
 
-export const endsIn = (out: string | undefined, ending: RegExp): out is string => ending.test(out?.toLowerCase() ?? "");
+/** For CSV, which shows a failure by its message alone. */
+export function withErrorText<Row extends { error?: { message: string } | null }>({ error, ...row }: Row) {
+  return { ...row, error: error?.message };
+}

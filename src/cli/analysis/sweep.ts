@@ -1,13 +1,13 @@
-import { pick } from "../../collections.js";
+import { groupBy, pick } from "../../collections.js";
 import { elasticities } from "../../continuous/analysis/elasticities.js";
 import { type Sweep, type SweepAxis, type SweepPoint, sweep } from "../../continuous/analysis/sweep.js";
 import { PlannerError } from "../../errors.js";
 import { field, say } from "../../messages.js";
 import { measure, startPhrase, titled } from "../../report/words.js";
-import { emit, write } from "../output.js";
+import { csvOf, emit, endsIn, write } from "../output.js";
 import { paragraphs, table } from "../table.js";
 import { note, printable, progress } from "../terminal.js";
-import { endsIn, readSubject, type StartFlags } from "./start.js";
+import { readSubject, type StartFlags, withErrorText } from "./start.js";
 
 interface SweepFlags extends StartFlags {
   good?: number;
@@ -34,24 +34,20 @@ async function rank({ model, names, units, options }: Subject, flags: SweepFlags
   }
   const result = elasticities(model, { ...options, fields: flags.rank, onProgress: progress("parameters") });
   const { ranking, cost, start } = result;
+  const threeDecimals = (value: number) => value.toFixed(3).replace("-0.000", "0.000");
+  const rows = ranking.map(({ field, value, elasticity }) => [
+    field,
+    value,
+    elasticity === null ? null : threeDecimals(elasticity),
+  ]);
   await emit(flags, {
     json: () => result,
-    csv: () => ({
-      header: ["field", "value", "elasticity", "error"],
-      rows: ranking.map(({ field, value, elasticity, error }) => [field, value, elasticity, error?.message]),
-    }),
+    csv: () => csvOf(ranking.map(withErrorText), ["field", "value", "elasticity", "error"]),
     text: () =>
       paragraphs(
         `The expected cost from ${startPhrase(start, names, units)} is ${measure(cost, units.cost, 5)}.\n` +
           "It rises by this many percent when a parameter grows by 1%:",
-        table(
-          ["field", "value", "elasticity"],
-          ranking.map(({ field, value, elasticity }) => [
-            field,
-            value,
-            elasticity?.toFixed(3).replace(/^-(?=[0.]+$)/, ""),
-          ]),
-        ),
+        table(["field", "value", "elasticity"], rows),
         ranking.flatMap(({ field, error }) => (error ? printable(`${field}: ${error.message}`) : [])).join("\n"),
       ),
   });
@@ -76,6 +72,18 @@ function sweepText({ points, start }: Sweep, labels: string[], { names, units }:
   );
 }
 
+function sweepCsv({ points }: Sweep, labels: string[], names: string[]) {
+  const ofPolicy = names.flatMap((name) => POLICY_FIELDS.map((field) => `${field}[${name}]`));
+  const rows = points.map(({ values, cost, policy, warnings, error }) => [
+    ...values,
+    cost,
+    ...names.flatMap((_, regime) => POLICY_FIELDS.map((field) => policy[regime]?.[field])),
+    warnings.map(({ code }) => code).join(" "),
+    error?.message,
+  ]);
+  return { header: [...labels, "cost", ...ofPolicy, "warnings", "error"], rows };
+}
+
 export async function runSweep(file: string, axes: SweepAxis[], flags: SweepFlags): Promise<void> {
   const subject = await readSubject(file, flags);
   if (axes.length === 0) return rank(subject, flags);
@@ -90,36 +98,21 @@ export async function runSweep(file: string, axes: SweepAxis[], flags: SweepFlag
     throw new PlannerError(first.code, first.path, `Every point failed. The first: ${first.message}`);
   }
   if (first) note(`warning: ${failures.length} of ${points.length} points failed, and are marked.`);
-  const codes = points.flatMap(({ warnings }) => warnings.map(({ code }) => code));
-  for (const code of new Set(codes)) {
-    note(
-      `warning: ${codes.filter((each) => each === code).length} of ${points.length} points raise ${code}; --json has the details.`,
-    );
+  const warnings = points.flatMap((point) => point.warnings);
+  for (const [code, { length }] of groupBy(warnings, ({ code }) => code)) {
+    note(`warning: ${length} of ${points.length} points raise ${code}; --json has the details.`);
   }
 
   const labels = axes.map(({ field, scale }) => (scale ? `${field} factor` : field));
   if (!flags.json && !flags.csv && endsIn(flags.out, /\.svg$/)) {
-    const { sweepSvg } = await import("./drawings.js");
-    return write(flags.out, sweepSvg(result, labels, units));
+    // The chart library is loaded only when there is something to draw.
+    const { sweepFigure } = await import("../../report/figures/sweep.js");
+    const { figureSvg } = await import("../../report/svg-file.js");
+    return write(flags.out, figureSvg(sweepFigure(result, labels, units)));
   }
   await emit(flags, {
     json: () => result,
-    csv: () => ({
-      header: [
-        ...labels,
-        "cost",
-        ...names.flatMap((name) => POLICY_FIELDS.map((field) => `${field}[${name}]`)),
-        "warnings",
-        "error",
-      ],
-      rows: points.map(({ values, cost, policy, warnings, error }) => [
-        ...values,
-        cost,
-        ...names.flatMap((_, regime) => POLICY_FIELDS.map((field) => policy[regime]?.[field])),
-        warnings.map(({ code }) => code).join(" "),
-        error?.message,
-      ]),
-    }),
+    csv: () => sweepCsv(result, labels, names),
     text: () => sweepText(result, labels, subject),
   });
 }

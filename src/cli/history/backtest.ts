@@ -1,13 +1,14 @@
 import { pick } from "../../collections.js";
 import { backtest } from "../../continuous/recommend/backtest/backtest.js";
 import type { Backtest, BacktestOptions, PolicyResult } from "../../entries/history.js";
+import { againstBestRival } from "../../report/words.js";
 import type { OutputFlags } from "../flags.js";
-import { emit } from "../output.js";
+import { csvOf, emit } from "../output.js";
 import { formatNumber, formatShare, paragraphs, table } from "../table.js";
 import { progress, warn } from "../terminal.js";
 import type { HistoryFlags } from "./flags.js";
 import { costOptions, fitOptions, readHistoryFile } from "./input.js";
-import { describeAssumptions, describeHistory, summaryOf } from "./text.js";
+import { assumptionsText, historyText, withHistory } from "./text.js";
 
 type Flags = HistoryFlags & OutputFlags & Omit<BacktestOptions, "base">;
 
@@ -26,16 +27,15 @@ const COLUMNS = [
 
 const percent = (share: number) => `${(100 * Math.abs(share)).toFixed(1)}%`;
 
-function verdict([, ...rivals]: PolicyResult[]): string {
-  const { name, extraCost, standardError } = rivals.reduce((best, other) => (other.cost < best.cost ? other : best));
-  if (Math.abs(extraCost) < 5e-4) return `The plan with regimes and ${name} cost the same, and the least.`;
-  const doubt = Math.abs(extraCost) < 2 * standardError ? ", which is within the noise of this history" : "";
-  return extraCost > 0
-    ? `The plan with regimes cost least. Next was ${name}, at ${percent(extraCost)} more${doubt}.`
-    : `The plan with regimes lost: ${name} cost ${percent(extraCost)} less${doubt}.`;
+function verdict(policies: PolicyResult[]): string {
+  const { rival, isTie, doubt } = againstBestRival(policies);
+  if (isTie) return `The plan with regimes and ${rival.name} cost the same, and the least.`;
+  return rival.extraCost > 0
+    ? `The plan with regimes cost least. Next was ${rival.name}, at ${percent(rival.extraCost)} more${doubt}.`
+    : `The plan with regimes lost: ${rival.name} cost ${percent(rival.extraCost)} less${doubt}.`;
 }
 
-function describeBacktest({ policies, demand, dates, warmUp, refits }: Backtest): string {
+function backtestText({ policies, demand, dates, warmUp, refits }: Backtest): string {
   const rows = policies.map(({ name, cost, extraCost, standardError, fillRate, inStockShare, meanStock }, index) => [
     name,
     formatNumber(cost, 4),
@@ -58,9 +58,8 @@ export async function runBacktest(file: string, flags: Flags): Promise<void> {
   const result = backtest(history, { ...own, ...fitOptions(flags), ...costs, onProgress: progress("periods") });
   warn(result.warnings);
   await emit(flags, {
-    text: () =>
-      paragraphs(`${describeBacktest(result)}\n${describeHistory(history)}`, describeAssumptions(result.assumptions)),
-    json: () => ({ ...result, history: summaryOf(history), warnings: [...history.warnings, ...result.warnings] }),
-    csv: () => ({ header: COLUMNS, rows: result.policies.map((policy) => COLUMNS.map((column) => policy[column])) }),
+    text: () => paragraphs(`${backtestText(result)}\n${historyText(history)}`, assumptionsText(result.assumptions)),
+    json: () => withHistory(result, history),
+    csv: () => csvOf(result.policies, COLUMNS),
   });
 }

@@ -4,14 +4,14 @@ import { modelFromFit } from "../../continuous/recommend/model/model.js";
 import type { Fit, History } from "../../entries/history.js";
 import type { OutputFlags } from "../flags.js";
 import { checkWritable, writeFile } from "../out-file.js";
-import { emit, formatJson, isFile, write } from "../output.js";
+import { emit, endsIn, formatJson, isFile, write } from "../output.js";
 import { formatNumber, formatShare, paragraphs, table } from "../table.js";
 import { note, warn } from "../terminal.js";
 import type { HistoryFlags } from "./flags.js";
 import { costOptions, fitOptions, readHistoryFile } from "./input.js";
-import { describeAssumptions, describeHistory, summaryOf } from "./text.js";
+import { assumptionsText, historyText, summaryOf } from "./text.js";
 
-function describePattern({ pattern, period }: Fit): string | undefined {
+function patternText({ pattern, period }: Fit): string | undefined {
   if (!pattern) return undefined;
   const parts = [
     pattern.slope !== 0 && `a trend of ${formatNumber(pattern.slope, 3)} per ${period ?? "period"}`,
@@ -20,7 +20,7 @@ function describePattern({ pattern, period }: Fit): string | undefined {
   return `Removed ${parts.filter(Boolean).join(" and ")}. The regimes and the model leave that out; recommend adds it back.`;
 }
 
-function describeFit(fit: Fit): string {
+function fitText(fit: Fit): string {
   const regimes = fit.regimeNames.map((name, regime) => {
     const leaving = 1 - (fit.transition[regime]?.[regime] as number);
     return [
@@ -39,7 +39,7 @@ function describeFit(fit: Fit): string {
     regimes === fit.means.length ? "chosen" : "",
   ]);
   return paragraphs(
-    describePattern(fit),
+    patternText(fit),
     table(["regime", "mean", "std. deviation", "lasts (periods)", "long run", "latest period"], regimes),
     table(["regimes", "log-likelihood", "BIC", ""], scores),
   );
@@ -73,7 +73,7 @@ export async function runFit(file: string, flags: HistoryFlags & OutputFlags & {
   }
 
   const formats = {
-    text: () => paragraphs(describeHistory(history), describeFit(fit), describeAssumptions(assumptions)),
+    text: () => paragraphs(historyText(history), fitText(fit), assumptionsText(assumptions)),
     json: () => ({
       history: summaryOf(history),
       ...fit,
@@ -83,9 +83,9 @@ export async function runFit(file: string, flags: HistoryFlags & OutputFlags & {
     }),
     csv: () => byPeriod(history, fit),
   };
-  const writesModel = out !== undefined && !flags.csv && !/\.csv$/i.test(out);
+  const writesModel = out !== undefined && !flags.csv && !endsIn(out, /\.csv$/);
   if (!writesModel) return emit(flags, formats);
-  const asYaml = /\.ya?ml$/i.test(out);
+  const asYaml = endsIn(out, /\.ya?ml$/);
   await write(out, asYaml ? (await import("yaml")).stringify(model) : `${formatJson(model)}\n`);
   if (isFile(out)) await emit({ json: flags.json }, formats);
 }

@@ -59,7 +59,5 @@ function addBacktest(program: Command): void {
 }
 
 export function addHistoryCommands(program: Command): void {
-  addFit(program);
-  addRecommend(program);
-  addBacktest(program);
+  for (const add of [addFit, addRecommend, addBacktest]) add(program);
 }

@@ -7,71 +7,51 @@ import { formatNumber, formatShare, paragraphs, table } from "../table.js";
 import { warn } from "../terminal.js";
 import type { HistoryFlags } from "./flags.js";
 import { costOptions, fitOptions, readHistoryFile } from "./input.js";
-import { describeAssumptions, describeHistory, summaryOf } from "./text.js";
+import { assumptionsText, historyText, withHistory } from "./text.js";
 
 type Flags = HistoryFlags &
   OutputFlags &
   Pick<RecommendOptions, "inventory" | "safetyStock" | "maxWork"> & { fit?: string };
 
-function describeDecision({ quantity, inventory, expectedDemand, expectedStock, regimes, period }: Recommendation) {
+const COLUMNS = ["lastDate", "inventory", "quantity", "expectedDemand", "expectedStock"] as const;
+
+function decisionText({ quantity, inventory, expectedDemand, expectedStock, regimes, period }: Recommendation) {
+  const figures = [
+    ["stock now", formatNumber(inventory)],
+    ["expected demand", formatNumber(expectedDemand, 4)],
+    ["expected stock at the end", formatNumber(expectedStock, 4)],
+  ];
+  const rows = regimes.map(({ name, probability, demand }) => [
+    name,
+    formatShare(probability),
+    formatNumber(demand, 4),
+  ]);
   return paragraphs(
     `Produce ${formatNumber(quantity, 4)} in the next ${period ?? "period"}.`,
-    table(
-      [],
-      [
-        ["stock now", formatNumber(inventory)],
-        ["expected demand", formatNumber(expectedDemand, 4)],
-        ["expected stock at the end", formatNumber(expectedStock, 4)],
-      ],
-    ),
-    table(
-      ["regime", "probability", "mean demand"],
-      regimes.map(({ name, probability, demand }) => [name, formatShare(probability), formatNumber(demand, 4)]),
-    ),
+    table([], figures),
+    table(["regime", "probability", "mean demand"], rows),
   );
+}
+
+/** `recommend` checks what the file holds. */
+async function readFit(file: string): Promise<Fit> {
+  const { readDocument } = await import("../model-input.js");
+  return (await readDocument(file)) as Fit;
 }
 
 export async function runRecommend(file: string, flags: Flags): Promise<void> {
   const costs = await costOptions(flags);
-  // recommend checks it.
-  const fit =
-    flags.fit === undefined ? undefined : ((await (await import("../model-input.js")).readDocument(flags.fit)) as Fit);
+  const fit = flags.fit === undefined ? undefined : await readFit(flags.fit);
   const history = await readHistoryFile(file, flags);
-  const result = recommend(history, {
-    ...pick(flags, "inventory", "safetyStock", "maxWork"),
-    ...fitOptions(flags),
-    ...costs,
-    fit,
-  });
+  const own = pick(flags, "inventory", "safetyStock", "maxWork");
+  const result = recommend(history, { ...own, ...fitOptions(flags), ...costs, fit });
   warn(result.warnings);
-  const { quantity, inventory, expectedDemand, expectedStock, lastDate, regimes } = result;
   await emit(flags, {
-    text: () => paragraphs(describeDecision(result), describeHistory(history), describeAssumptions(result.assumptions)),
-    json: () => ({
-      ...result,
-      fit: undefined,
-      history: summaryOf(history),
-      warnings: [...history.warnings, ...result.warnings],
-    }),
+    text: () => paragraphs(decisionText(result), historyText(history), assumptionsText(result.assumptions)),
+    json: () => ({ ...withHistory(result, history), fit: undefined }),
     csv: () => ({
-      header: [
-        "lastDate",
-        "inventory",
-        "quantity",
-        "expectedDemand",
-        "expectedStock",
-        ...regimes.map(({ name }) => `probability_${name}`),
-      ],
-      rows: [
-        [
-          lastDate,
-          inventory,
-          quantity,
-          expectedDemand,
-          expectedStock,
-          ...regimes.map(({ probability }) => probability),
-        ],
-      ],
+      header: [...COLUMNS, ...result.regimes.map(({ name }) => `probability_${name}`)],
+      rows: [[...COLUMNS.map((column) => result[column]), ...result.regimes.map(({ probability }) => probability)]],
     }),
   });
 }

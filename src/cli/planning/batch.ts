@@ -10,6 +10,8 @@ import { readLines } from "./lines.js";
 
 /** Lines are gathered into tasks of about this long, each answered in one write. */
 const TASK_MS = 20;
+const MOST_TASK_LINES = 1000;
+/** A batch that ends sooner than this starts no threads. */
 const ALONE_MS = 400;
 
 export async function runBatch(file: string, flags: JobFlags & { out?: string; threads?: number }): Promise<void> {
@@ -33,7 +35,7 @@ export async function runBatch(file: string, flags: JobFlags & { out?: string; t
   async function* answers(): AsyncGenerator<string> {
     const sharing = { threads: flags.threads, aloneMs: ALONE_MS };
     for await (const { text, failures, last, msPerLine } of inOrder("batch", tasks(), sharing)) {
-      size = Math.min(Math.ceil(TASK_MS / msPerLine), 2 * size, 1000);
+      size = Math.min(Math.ceil(TASK_MS / msPerLine), 2 * size, MOST_TASK_LINES);
       for (const failure of failures) {
         failed++;
         if (exitCode !== EXIT_BAD_INPUT) exitCode = exitCodeOf(failure);

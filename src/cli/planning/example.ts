@@ -3,7 +3,7 @@ import { EXAMPLES } from "../../continuous/model/examples.js";
 import type { Model } from "../../continuous/model/types.js";
 import { PlannerError } from "../../errors.js";
 import type { OutputFlags } from "../flags.js";
-import { emit, formatJson, write } from "../output.js";
+import { emit, endsIn, formatJson, write } from "../output.js";
 import { paragraphs, table } from "../table.js";
 
 const CATALOG = {
@@ -42,6 +42,6 @@ export async function runExample(name: string | undefined, flags: OutputFlags & 
     throw new PlannerError("invalid-value", "name", message);
   }
   const model = EXAMPLES[name] as Model;
-  const asYaml = flags.yaml || (!flags.json && /\.ya?ml$/i.test(flags.out ?? ""));
+  const asYaml = flags.yaml || (!flags.json && endsIn(flags.out, /\.ya?ml$/));
   return write(flags.out, asYaml ? await toYaml(model) : `${formatJson(model)}\n`);
 }

@@ -1,9 +1,11 @@
 // The policy along one good's stock, with the other goods held at the inventory.
+
 import { parse } from "../../check/parse.js";
 import { wholeNumber } from "../../check/schemas.js";
 import { forGood } from "../../continuous/model/per-good.js";
 import { checkWithinLimit } from "../../continuous/model/position.js";
 import { type Plan, planState } from "../../continuous/plan/plan.js";
+import { roundStep } from "../../report/numbers.js";
 import type { Summary } from "./summary.js";
 
 export interface PolicyFlags {
@@ -19,6 +21,8 @@ export interface PolicyTable {
 }
 
 const MOST_ROWS = 100_000;
+/** Between the round stocks that are shown when no rows are asked for. */
+const MOST_STEPS = 12;
 
 /** Three standard deviations of stock to either side of where the policy steers it. */
 function likelyRange(plan: Plan, point: number[], good: number): [number, number] {
@@ -45,11 +49,9 @@ function allowedRange(plan: Plan, point: number[], good: number): [number, numbe
 
 /** About ten round numbers from `low` to `high`. */
 function roundStocks(low: number, high: number): number[] {
-  const least = (high - low) / 12;
-  const power = 10 ** Math.floor(Math.log10(least));
-  const step = power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
+  const step = roundStep((high - low) / MOST_STEPS);
   const first = Math.ceil(low / step);
-  const stocks = Array.from({ length: 13 }, (_, k) => Number(((first + k) * step).toPrecision(15)));
+  const stocks = Array.from({ length: MOST_STEPS + 1 }, (_, k) => Number(((first + k) * step).toPrecision(15)));
   return stocks.filter((stock) => stock >= low && stock <= high);
 }
 

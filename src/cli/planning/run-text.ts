@@ -1,9 +1,10 @@
 import { counted } from "../../check/wording.js";
 import type { Model } from "../../continuous/model/types.js";
 import type { Run, Service } from "../../continuous/simulate/types.js";
-import { formatNumber, formatShare, paragraphs, table } from "../table.js";
+import { LEAST_SHARE } from "../../report/numbers.js";
+import { formatNumber, formatShare, lines, paragraphs, table } from "../table.js";
 import { printable } from "../terminal.js";
-import { describeInventory, heading, lines, moreGoods, SHOWN_GOODS, type Units, unitLabels } from "./wording.js";
+import { heading, inventoryText, moreGoods, SHOWN_GOODS, type UnitLabels, unitLabels } from "./wording.js";
 
 const SHARE_NAMES = [
   ["production", "production"],
@@ -19,9 +20,9 @@ function withError(mean: number, error: number): string {
   return `${formatNumber(mean, digits)} ± ${formatNumber(error, 2)}`;
 }
 
-function cost({ cost, planValue }: Run, units: Units): string {
+function cost({ cost, planValue }: Run, units: UnitLabels): string {
   const { p5, p50, p95 } = cost.quantiles;
-  const shares = SHARE_NAMES.filter(([key]) => Math.abs(cost.shares[key]) >= 0.0005);
+  const shares = SHARE_NAMES.filter(([key]) => Math.abs(cost.shares[key]) >= LEAST_SHARE);
   const rows = [
     ["expected by the plan", formatNumber(planValue)],
     ["simulated", `${withError(cost.mean, cost.standardError)} (standard error)`],
@@ -33,7 +34,7 @@ function cost({ cost, planValue }: Run, units: Units): string {
   return lines(`Discounted cost${units.cost}`, table([], rows));
 }
 
-function service(run: Run, units: Units): string {
+function service(run: Run, units: UnitLabels): string {
   const shown = run.service.slice(0, SHOWN_GOODS);
   const rough = (value: number) => formatNumber(value, 3);
   const measures: [key: keyof Service, title: string, format: (value: number) => string][] = [
@@ -48,20 +49,13 @@ function service(run: Run, units: Units): string {
   const columns = measures.filter(([key]) => always.includes(key) || shown.some((good) => good[key]));
   const cells = shown.map((good) => columns.map(([key, , format]) => (good[key] === null ? null : format(good[key]))));
   const titles = columns.map(([, title]) => title);
-  const body =
-    shown.length === 1
-      ? table(
-          [],
-          titles.map((title, k) => [title, cells[0]?.[k]]),
-        )
-      : table(
-          ["good", ...titles],
-          shown.map(({ good }, k) => [good, ...(cells[k] ?? [])]),
-        );
+  const byMeasure = titles.map((title, k) => [title, cells[0]?.[k]]);
+  const byGood = shown.map(({ good }, k) => [good, ...(cells[k] ?? [])]);
+  const body = shown.length === 1 ? table([], byMeasure) : table(["good", ...titles], byGood);
   return lines("Service, averaged over time", body, moreGoods(run.service.length));
 }
 
-function exit({ exitProbability, exitTime }: Run, units: Units): string | false {
+function exit({ exitProbability, exitTime }: Run, units: UnitLabels): string | false {
   if (!exitTime) return false;
   const when = `at a mean time${units.time} of ${formatNumber(exitTime.mean, 3)}`;
   return `${formatShare(exitProbability)} of paths reached the limit and stopped, ${when}.`;
@@ -74,7 +68,7 @@ export function runText(run: Run, model?: Model): string {
   const settings = `horizon${units.time} ${formatNumber(run.horizon, 3)}, steps of at most ${formatNumber(run.dt, 3)}`;
   return paragraphs(
     model && heading(model),
-    `${counted(run.paths, "path")} from ${describeInventory(run.inventory)}${units.stock}, in "${regime}"`,
+    `${counted(run.paths, "path")} from ${inventoryText(run.inventory)}${units.stock}, in "${regime}"`,
     cost(run, units),
     service(run, units),
     exit(run, units),

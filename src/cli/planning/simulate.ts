@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { serialize } from "node:v8";
-import { pick } from "../../collections.js";
+import { pick, sum } from "../../collections.js";
 import { partsOf } from "../../continuous/simulate/simulate.js";
 import {
   type Model,
@@ -37,14 +37,9 @@ function emitRun(run: Run, flags: RunOutputFlags, model?: Model): Promise<void> 
   if (flags.table === "paths" && !recorded) {
     throw new PlannerError("missing-field", "record", "No paths were recorded. Simulate with --record 10, say.");
   }
-  return emit(
-    { ...flags, csv: flags.csv || flags.table !== undefined },
-    {
-      text: () => runText(run, model),
-      json: () => run,
-      csv: () => RUN_TABLES[flags.table ?? (recorded ? "paths" : "summary")](run),
-    },
-  );
+  const csv = flags.csv || flags.table !== undefined;
+  const table = RUN_TABLES[flags.table ?? (recorded ? "paths" : "summary")];
+  return emit({ ...flags, csv }, { text: () => runText(run, model), json: () => run, csv: () => table(run) });
 }
 
 /** The library runs a long simulation as parts merged in order. Threads share those very parts, so the bits are its own. */
@@ -57,7 +52,7 @@ async function simulateOnThreads(plan: Plan, options: SimulateOptions, threads =
   const saved = new Uint8Array(new SharedArrayBuffer(bytes.length));
   saved.set(bytes);
   const tasks = parts.map((part) => ({ saved, options: { ...options, ...part } }));
-  const total = parts.reduce((sum, { paths }) => sum + paths, 0);
+  const total = sum(parts.map(({ paths }) => paths));
   let run: Run | undefined;
   for await (const part of inOrder("simulate", tasks, { threads: Math.min(threads, parts.length) })) {
     run = run ? mergeRuns([run, part]) : part;

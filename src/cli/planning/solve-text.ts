@@ -1,10 +1,10 @@
 import { counted } from "../../check/wording.js";
 import type { Plan } from "../../continuous/plan/plan.js";
 import type { Diagnostics } from "../../continuous/plan/state.js";
-import { formatNumber, paragraphs, table } from "../table.js";
+import { formatNumber, lines, paragraphs, table } from "../table.js";
 import type { PolicyTable } from "./policy-table.js";
 import { distinctGoods, type Summary } from "./summary.js";
-import { describeInventory, heading, lines, moreGoods, SHOWN_GOODS, type Units, unitLabels } from "./wording.js";
+import { heading, inventoryText, moreGoods, SHOWN_GOODS, type UnitLabels, unitLabels } from "./wording.js";
 
 const METHODS: Record<Diagnostics["method"], string> = {
   collocation: "by collocation",
@@ -35,9 +35,9 @@ function tidyBeside(values: readonly number[], { errorEstimate }: Diagnostics): 
   return (value) => (Math.abs(value) < noise ? 0 : value);
 }
 
-function now({ inventory, regimes }: Summary, goods: number, units: Units, tidyRate: Tidy): string {
+function now({ inventory, regimes }: Summary, goods: number, units: UnitLabels, tidyRate: Tidy): string {
   const rates = regimes.map(({ production }) => [production].flat().map(tidyRate));
-  const title = `At ${describeInventory(inventory)}${units.stock}`;
+  const title = `At ${inventoryText(inventory)}${units.stock}`;
   const cost = `expected cost${units.cost}`;
   if (goods === 1) {
     const rows = regimes.map(({ regime, value }, k) => [regime, rates[k]?.[0], value]);
@@ -51,7 +51,7 @@ function now({ inventory, regimes }: Summary, goods: number, units: Units, tidyR
   return lines(title, table(header, [[cost, ...regimes.map(({ value }) => value)], ...rows]), moreGoods(goods));
 }
 
-function steering({ levels }: Summary, goods: number, units: Units, tidyStock: Tidy): string {
+function steering({ levels }: Summary, goods: number, units: UnitLabels, tidyStock: Tidy): string {
   const shown = levels.filter(({ good }) => good < SHOWN_GOODS);
   const columns = LEVEL_HEADINGS.filter(([key]) => key === "steersTo" || shown.some((level) => level[key] !== null));
   const header = [...(goods > 1 ? ["good"] : []), "regime", ...columns.map(([, title]) => title)];
@@ -69,13 +69,8 @@ function steering({ levels }: Summary, goods: number, units: Units, tidyStock: T
   );
 }
 
-function policy(
-  { good, stocks, regimes }: PolicyTable,
-  goods: number,
-  units: Units,
-  tidyRate: Tidy,
-  tidyCost: Tidy,
-): string {
+function policy(curve: PolicyTable, goods: number, units: UnitLabels, tidyRate: Tidy, tidyCost: Tidy): string {
+  const { good, stocks, regimes } = curve;
   const which = goods > 1 ? ` of good ${good}, with the other goods as above` : "";
   const title = `Production${units.rate} and expected cost${units.cost} by stock${which}`;
   const rates = regimes.map(({ production }) => production.map(tidyRate));
@@ -100,16 +95,14 @@ function method({ method, nodes, errorEstimate }: Diagnostics): string {
 export function solveText(plan: Plan, summary: Summary, curve: PolicyTable): string {
   const { model, goods, diagnostics } = plan;
   const units = unitLabels(model.units);
-  const tidy = (quantity: "production" | "value") =>
-    tidyBeside(
-      curve.regimes.flatMap((regime) => regime[quantity]),
-      diagnostics,
-    );
+  const rates = curve.regimes.flatMap(({ production }) => production);
+  const costs = curve.regimes.flatMap(({ value }) => value);
+  const tidyRate = tidyBeside(rates, diagnostics);
   return paragraphs(
     heading(model),
-    now(summary, goods, units, tidy("production")),
+    now(summary, goods, units, tidyRate),
     steering(summary, distinctGoods(plan), units, tidyBeside(curve.stocks, diagnostics)),
-    policy(curve, goods, units, tidy("production"), tidy("value")),
+    policy(curve, goods, units, tidyRate, tidyBeside(costs, diagnostics)),
     method(diagnostics),
   );
 }

@@ -31,6 +31,7 @@ export function summarize(plan: Plan, inventory: unknown, regime: unknown): Summ
     regimes: names.map((name) => ({
       regime: name,
       value: plan.value(stocks, name),
+      // The two calls are to different overloads.
       production: typeof point === "number" ? plan.production(point, name) : plan.production(point, name),
     })),
     levels: levels.flat(),

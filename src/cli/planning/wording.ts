@@ -14,14 +14,14 @@ export function unitLabels({ stock, time, cost }: Model["units"] = {}) {
   return { stock: bracket(stock), time: bracket(time), cost: bracket(cost), rate: bracket(rate) };
 }
 
-export type Units = ReturnType<typeof unitLabels>;
+export type UnitLabels = ReturnType<typeof unitLabels>;
 
 export function heading({ name, goods = 1, regimes }: Model): string {
   return `${name ? `${printable(name)}: ` : ""}${counted(goods, "good")}, ${counted(regimes.length, "regime")}`;
 }
 
 /** "a stock of 0", "a stock of 0 in every good" or "stocks of 10, 20, 5". */
-export function describeInventory(inventory: number | readonly number[]): string {
+export function inventoryText(inventory: number | readonly number[]): string {
   const stocks = [inventory].flat();
   const shown = stocks.slice(0, SHOWN_GOODS).map((stock) => formatNumber(stock));
   if (stocks.length === 1) return `a stock of ${shown[0]}`;
@@ -31,9 +31,4 @@ export function describeInventory(inventory: number | readonly number[]): string
 
 export function moreGoods(goods: number): string | false {
   return goods > SHOWN_GOODS && `... and ${counted(goods - SHOWN_GOODS, "more good")}; --json has them all.`;
-}
-
-/** The lines that are present, one below the other. */
-export function lines(...parts: (string | false)[]): string {
-  return parts.filter(Boolean).join("\n");
 }

@@ -21,7 +21,7 @@ import { schedule } from "../../planning/schedule.js";
 import { itemCount } from "../../planning/words.js";
 import { finish } from "../../steps.js";
 import { forCommand } from "../failure.js";
-import { describeAssumptions } from "../history/text.js";
+import { assumptionsText } from "../history/text.js";
 import { emit, isFile } from "../output.js";
 import { paragraphs } from "../table.js";
 import { progress, warn } from "../terminal.js";
@@ -53,7 +53,7 @@ function scheduleItem(catalog: Catalog, options: ScheduleOptions, flags: Flags, 
         [describeSales(sales), ...result.findings].join("\n"),
         scheduleTable(result),
         backtest ? backtestText(backtest.policies, `the last ${lengthOf(backtest.demand.length, result.period)}`) : "",
-        describeAssumptions(result.assumptions),
+        assumptionsText(result.assumptions),
       ),
     json: () => ({
       ...result,

@@ -1,14 +1,15 @@
 // A demand history, the regimes found in it, and the backtest.
+
 import { areaY, barX, lineY, ruleY } from "@observablehq/plot";
 import { restorePattern } from "../../continuous/filter/pattern.js";
 import type { Backtest, PolicyResult } from "../../continuous/recommend/backtest/result.js";
 import { moments } from "../../demand/statistics.js";
 import { DASHES, type Figure, type Key, notApplicable, panel } from "../figure.js";
-import { percent } from "../numbers.js";
+import { percent, withPlus } from "../numbers.js";
 import { BLUE, FAINT, INK, MUTED, ORANGE } from "../palette.js";
 import { POLICY_NAMES, type Sales } from "../sales.js";
 import type { Study } from "../study.js";
-import { titled } from "../words.js";
+import { againstBestRival, titled } from "../words.js";
 import { spellKeys, spellMarks } from "./paths.js";
 import { rowsPanel } from "./risk.js";
 
@@ -103,13 +104,10 @@ export function historyFigure(study: Study): Figure {
   };
 }
 
-export const bestRival = ({ policies }: Backtest) =>
-  policies.slice(1).reduce((best, other) => (other.cost < best.cost ? other : best));
-
 export function backtestFigure({ units }: Study, { policies, period }: Backtest): Figure {
   const rows = policies.map(({ name, cost, extraCost }) => ({
     label: POLICY_NAMES[name],
-    note: name === "regimes" ? "" : percent(extraCost).replace(/^\d/, "+$&"),
+    note: name === "regimes" ? "" : withPlus(percent(extraCost)),
     cost,
     fill: name === "regimes" ? BLUE : FAINT,
   }));
@@ -125,7 +123,7 @@ export function backtestFigure({ units }: Study, { policies, period }: Backtest)
 export function backtestStockFigure(study: Study, test: Backtest): Figure {
   const { x, label, scale, note, shrink } = timeline(test.demand.length, test.dates, test.warmUp + 1);
   const shown = [
-    { policy: bestRival(test), colour: ORANGE },
+    { policy: againstBestRival(test.policies).rival, colour: ORANGE },
     { policy: test.policies[0] as PolicyResult, colour: BLUE },
   ];
   const lines = shown.map(({ policy, colour }) => lineY(shrink(policy.stock), { x, stroke: colour, strokeWidth: 1.4 }));

@@ -1,12 +1,13 @@
 // What the cost depends on, and what a wrong model does to it.
+
 import { axisY, barX, dot, type Markish, type PlotOptions, ruleX, text } from "@observablehq/plot";
 import type { Comparison } from "../../continuous/analysis/compare.js";
 import type { Elasticities } from "../../continuous/analysis/elasticities.js";
 import { type Figure, notApplicable, panel } from "../figure.js";
-import { extent, percent, signed } from "../numbers.js";
+import { extent, signed, withPlus } from "../numbers.js";
 import { BLUE, FAINT, INK, MUTED, ORANGE } from "../palette.js";
 import type { Study } from "../study.js";
-import { extraShare, fieldLabel, policyName, shorten, titled } from "../words.js";
+import { extraPercent, fieldLabel, policyName, shorten, titled } from "../words.js";
 
 const MOST_ROWS = 12;
 
@@ -76,13 +77,7 @@ export function modelRiskFigure({ units }: Study, comparison: Comparison): Figur
   const rows = priced
     .filter((policy) => !hidden.includes(policy))
     .map((policy) => {
-      const share = extraShare(policy, comparison);
-      const note =
-        policy.kind === "switching"
-          ? "best"
-          : share === null
-            ? ""
-            : percent(Math.max(share, 1e-9)).replace(/^\d/, "+$&");
+      const note = policy.kind === "switching" ? "best" : withPlus(extraPercent(policy, comparison));
       return { ...policy, label: policyName(policy, 12), note };
     });
   const y = (_: unknown, index: number) => index;

@@ -1,3 +1,4 @@
+import { blankDocument } from "../blank-document.js";
 import { figureGrid, reportDocument, section } from "../document.js";
 import { figureHtml } from "../figure.js";
 import { convergenceFigure } from "../figures/convergence.js";
@@ -26,7 +27,8 @@ ${parameterTable(study)}${orderingList(summary.orderings)}
 ${figureGrid(...figures.map((figure) => figureHtml(figure, document)))}</section>`;
 }
 
-export function paperReport(cases: readonly PaperCase[], document: Document): string {
+export function paperReport(cases: readonly PaperCase[]): string {
+  const document = blankDocument();
   const summaries = cases.map(({ summary }) => summary);
   const agreeing = summaries.filter(({ agrees }) => agrees).length;
   const theorems = (holding: boolean, verb: string) => {

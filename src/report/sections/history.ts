@@ -2,12 +2,11 @@ import { counted } from "../../check/wording.js";
 import { planState } from "../../continuous/plan/plan.js";
 import type { Backtest } from "../../continuous/recommend/backtest/result.js";
 import { decide, filterAfter } from "../../continuous/recommend/decide.js";
-import { bestRival } from "../figures/history.js";
 import { type Content, type Html, html, tableOf } from "../html.js";
-import { amount, padded, percent } from "../numbers.js";
+import { amount, padded, percent, withPlus } from "../numbers.js";
 import { POLICY_NAMES, type Sales } from "../sales.js";
 import type { Study } from "../study.js";
-import { listed, measure, titled } from "../words.js";
+import { againstBestRival, listed, measure, titled } from "../words.js";
 
 /** The decision as `recommend` makes it: a quantity for the coming period, in place of a rate. */
 export function nextPeriod({ plan, start, units }: Study, { fit, safetyStock }: Sales) {
@@ -42,25 +41,26 @@ export function assumedList({ assumptions }: Sales): Content {
   );
 }
 
+function verdict({ policies }: Backtest): string {
+  const { rival, isTie, doubt } = againstBestRival(policies);
+  const name = `“${POLICY_NAMES[rival.name].toLowerCase()}”`;
+  const gap = percent(Math.abs(rival.extraCost));
+  if (isTie) return `the plan with regimes and ${name} would have cost the same, and the least`;
+  return rival.extraCost > 0
+    ? `the plan with regimes would have cost least. Next was ${name}, at ${gap} more${doubt}`
+    : `the plan with regimes would have lost: ${name} cost ${gap} less${doubt}`;
+}
+
 export function backtestSummary({ units }: Study, test: Backtest): Html {
-  const { name, extraCost, standardError } = bestRival(test);
-  const rival = `“${POLICY_NAMES[name].toLowerCase()}”`;
-  const doubt = Math.abs(extraCost) < 2 * standardError ? ", which is within the noise of this history" : "";
-  let verdict = `the plan with regimes would have lost: ${rival} cost ${percent(-extraCost)} less${doubt}`;
-  if (extraCost > 0)
-    verdict = `the plan with regimes would have cost least. Next was ${rival}, at ${percent(extraCost)} more${doubt}`;
-  if (Math.abs(extraCost) < 5e-4)
-    verdict = `the plan with regimes and ${rival} would have cost the same, and the least`;
   const table = tableOf("Backtest", test.policies, [
     ["Rule", (policy) => POLICY_NAMES[policy.name]],
     [titled(`Cost per ${test.period ?? "period"}`, units.cost), ({ cost }) => padded(cost)],
     [
       "Against the plan",
-      (policy, row) =>
-        row > 0 && `${percent(policy.extraCost).replace(/^\d/, "+$&")} ± ${percent(policy.standardError)}`,
+      (policy, row) => row > 0 && `${withPlus(percent(policy.extraCost))} ± ${percent(policy.standardError)}`,
     ],
     ["Demand met in its period", ({ fillRate }) => percent(fillRate)],
     [titled("Mean stock", units.stock), ({ meanStock }) => amount(meanStock, 3)],
   ]);
-  return html`<p>Replayed over the last ${counted(test.demand.length, "period")}, ${verdict}.</p>${table}`;
+  return html`<p>Replayed over the last ${counted(test.demand.length, "period")}, ${verdict(test)}.</p>${table}`;
 }

@@ -1,9 +1,9 @@
 import type { Comparison } from "../../continuous/analysis/compare.js";
 import type { Ordering } from "../../continuous/analysis/orderings.js";
 import { type Content, type Html, html, tableOf } from "../html.js";
-import { padded, percent } from "../numbers.js";
+import { padded } from "../numbers.js";
 import type { Study } from "../study.js";
-import { extraShare, orderingClaim, orderingVerdict, policyName, titled } from "../words.js";
+import { extraPercent, orderingClaim, orderingVerdict, policyName, titled } from "../words.js";
 
 export function comparisonTable({ units }: Study, comparison: Comparison): Html {
   const cost = (value: number | null) => value !== null && padded(value);
@@ -14,13 +14,7 @@ export function comparisonTable({ units }: Study, comparison: Comparison): Html 
     ["Policy", (policy) => policyName(policy)],
     [titled("Predicted cost", units.cost), ({ predictedCost }) => cost(predictedCost)],
     [titled("True cost", units.cost), ({ trueCost }) => cost(trueCost)],
-    [
-      "Above the best",
-      (policy) => {
-        const share = extraShare(policy, comparison);
-        return policy.kind !== "switching" && share !== null && percent(Math.max(share, 1e-9));
-      },
-    ],
+    ["Above the best", (policy) => extraPercent(policy, comparison)],
   ]);
   return html`${table}${failures}`;
 }
