@@ -47,9 +47,6 @@ export function readAddress(fragment: string): Address | undefined {
   } catch {
     // Refused below, whatever the damage.
   }
-  throw new PlannerError(
-    "invalid-file",
-    "address",
-    "The model in this address is damaged or cut short. Copy the whole link.",
-  );
+  const message = "The model in this address is damaged or cut short. Copy the whole link.";
+  throw new PlannerError("invalid-file", "address", message);
 }

@@ -30,3 +30,9 @@ export function section(heading: string, ...parts: Content[]): Content {
 
 export const figureGrid = (...figures: Content[]): Content =>
   figures.some(Boolean) && html`<div class="figures">${figures}</div>`;
+
+/** A list in small print under its title, or nothing if it is empty. */
+export function noteList(title: string, notes: readonly string[]): Content {
+  const items = notes.map((note) => html`<li>${note}</li>`);
+  return items.length > 0 && html`<div class="note"><strong>${title}</strong><ul class="note">${items}</ul></div>`;
+}

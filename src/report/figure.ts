@@ -1,9 +1,10 @@
 // A figure is described once, and drawn into a report, a page or an SVG file.
-import { type Markish, type PlotOptions, plot } from "@observablehq/plot";
+
+import { dot, type Markish, type PlotOptions, plot, ruleY } from "@observablehq/plot";
 import { PlannerError } from "../errors.js";
 import { Html, html } from "./html.js";
 import { tick } from "./numbers.js";
-import { INK, NAMED_COLOURS, regimeColour } from "./palette.js";
+import { FAINT, INK, NAMED_COLOURS, regimeColour } from "./palette.js";
 import { shorten } from "./words.js";
 
 export interface Key {
@@ -29,8 +30,15 @@ export const DASHES = "4 3";
 /** The refusal of a figure that the model has no use for. */
 export const notApplicable = (reason: string) => new PlannerError("unsupported-model", "chart", reason);
 
-/** One panel with labelled axes. */
+export const zeroLine = () => ruleY([0], { stroke: FAINT });
+
+/** Marks the stock that the plan starts from. */
+export const nowDot = (point: readonly number[]) => dot([point], { r: 5, fill: INK, stroke: "#fff", strokeWidth: 1.5 });
+export const NOW: Key = { label: "now", colour: INK, shape: "dot" };
+
+/** One panel with labelled axes. The vertical one gets round ends, unless it is given its own. */
 export function panel(x: string | null, y: string | null, marks: Markish[], more: PlotOptions = {}): PlotOptions {
+  const nice = !more.y?.domain;
   return {
     height: 300,
     marginTop: 30,
@@ -39,7 +47,7 @@ export function panel(x: string | null, y: string | null, marks: Markish[], more
     marginLeft: 52,
     ...more,
     x: { label: x, labelAnchor: "center", labelArrow: "none", tickFormat: tick, tickSize: 4, ...more.x },
-    y: { label: y, labelArrow: "none", tickFormat: tick, tickSize: 0, tickSpacing: 42, grid: true, ...more.y },
+    y: { label: y, labelArrow: "none", tickFormat: tick, tickSize: 0, tickSpacing: 42, grid: true, nice, ...more.y },
     marks,
   };
 }

@@ -30,19 +30,14 @@ export function table(label: string, header: readonly Content[], rows: readonly 
 <tbody>${rows.map(row)}</tbody></table></div>`;
 }
 
+export type Column<Row> = readonly [heading: string, cell: (row: Row, index: number) => Content];
+
 /** A table given column by column, without the columns that have nothing to show. */
-export function tableOf<Row>(
-  label: string,
-  rows: readonly Row[],
-  columns: readonly (readonly [heading: string, cell: (row: Row, index: number) => Content])[],
-): Html {
+export function tableOf<Row>(label: string, rows: readonly Row[], columns: readonly Column<Row>[]): Html {
   const filled = columns
     .map(([heading, cell]) => ({ heading, cells: rows.map(cell) }))
     .filter(({ cells }) => cells.some(Boolean));
   const body = rows.map((_, index) => filled.map(({ cells }) => cells[index] || undefined));
-  return table(
-    label,
-    filled.map(({ heading }) => heading),
-    body,
-  );
+  const header = filled.map(({ heading }) => heading);
+  return table(label, header, body);
 }

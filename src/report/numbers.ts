@@ -13,16 +13,16 @@ function format(value: number, digits: number, notation: "standard" | "compact")
 }
 
 /** `digits` significant digits; from four on, also every whole digit below a million. */
-export function amount(value: number, digits = 4): string {
+export function toDigits(value: number, digits = 4): string {
   const size = Math.abs(value);
   const whole = size < 1e6 && digits > 3 ? Math.floor(Math.log10(size)) + 1 : 0;
   return format(value, Math.max(digits, whole), "standard");
 }
 
-/** As `amount`, keeping the zeros that end four digits, so that a column reads evenly. */
+/** As `toDigits`, keeping the zeros that end four digits, so that a column reads evenly. */
 export function padded(value: number): string {
   const size = Math.abs(value);
-  return size >= 1e-4 && size < 999.5 ? value.toPrecision(4).replace("-", "−") : amount(value);
+  return size >= 1e-4 && size < 999.5 ? value.toPrecision(4).replace("-", "−") : toDigits(value);
 }
 
 /** Exact enough to tell an axis's ticks apart, and short if any of them is large. */
@@ -37,7 +37,7 @@ export const LEAST_SHARE = 0.0005;
 export function percent(share: number): string {
   if (share !== 0 && Math.abs(share) < LEAST_SHARE) return "<0.1%";
   if (share < 1 && share >= 1 - LEAST_SHARE) return ">99.9%";
-  return `${amount(Math.round(1000 * share) / 10, 3)}%`;
+  return `${toDigits(Math.round(1000 * share) / 10, 3)}%`;
 }
 
 /** Puts a plus before a number that has no sign or bound in front of it. */

@@ -1,7 +1,7 @@
 import { counted } from "../check/wording.js";
 import { attempt, PlannerError } from "../errors.js";
 import type { Steps } from "../steps.js";
-import { figureGrid, reportDocument, section } from "./document.js";
+import { figureGrid, noteList, reportDocument, section } from "./document.js";
 import { type Figure, figureHtml } from "./figure.js";
 import { convergenceFigure } from "./figures/convergence.js";
 import { policyFigure, transformedFigure, valueFigure } from "./figures/curves.js";
@@ -10,7 +10,7 @@ import { mapFigure } from "./figures/maps.js";
 import { bandsFigure, costsFigure, pathFigure } from "./figures/paths.js";
 import { modelRiskFigure, sensitivityFigure } from "./figures/risk.js";
 import { type Content, html } from "./html.js";
-import { amount } from "./numbers.js";
+import { toDigits } from "./numbers.js";
 import { backtestOf } from "./sales.js";
 import { assumptions } from "./sections/assumptions.js";
 import { decision, levelsTable, warningList } from "./sections/decision.js";
@@ -61,17 +61,16 @@ export function* reportSteps(
   }
   let stages = 0;
   function* stage<Result>(name: string, steps: Steps<Result>): Steps<Result | undefined> {
+    const before = stages++;
     try {
       for (let step = steps.next(); ; step = steps.next()) {
         if (step.done) return step.value;
-        yield [stages + step.value[0] / step.value[1], STAGES];
+        yield [before + step.value[0] / step.value[1], STAGES];
       }
     } catch (error) {
       if (!(error instanceof PlannerError)) throw error;
       leftOut.add(`${name} could not be done: ${error.message}`);
       return undefined;
-    } finally {
-      stages++;
     }
   }
 
@@ -130,10 +129,9 @@ export function* reportSteps(
       "What this rests on",
       assumptions(study),
       sales && assumedList(sales),
-      html`<p class="note">Solved by ${METHODS[method]}, with an estimated error of ${amount(errorEstimate, 1)} of the largest cost.
+      html`<p class="note">Solved by ${METHODS[method]}, with an estimated error of ${toDigits(errorEstimate, 1)} of the largest cost.
 ${run && `Simulated with ${counted(run.paths, "path")} and the seed ${run.seed}. `}Made with regime-planner; “the paper” is Covei, Axioms 14(7), 524, 2025.</p>`,
-      leftOut.size > 0 &&
-        html`<div class="note"><strong>Left out</strong><ul class="note">${[...leftOut].map((reason) => html`<li>${reason}</li>`)}</ul></div>`,
+      noteList("Left out", [...leftOut]),
     ),
   ];
   const { name, description } = problem.model;

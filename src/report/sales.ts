@@ -28,20 +28,21 @@ export interface Sales {
   warnings: Warning[];
 }
 
+const PLAN_WARNINGS = ["policy-seeks-exit", "capacity-below-demand", "floor-above-demand"];
+
 /** The fitted model, and how likely each regime is in the coming period. */
 export function fitSales(subject: HistorySubject, inventory: number | undefined) {
   const { history, ...options } = subject;
   const { model, fit, assumptions, warnings, regimes, safetyStock } = recommend(history, { ...options, inventory });
   const ofReading = (history as Partial<History>).warnings;
   const all = [...(Array.isArray(ofReading) ? ofReading : []), ...warnings];
-  const ofPlan = /^(policy-seeks-exit|capacity-below-demand|floor-above-demand)$/;
   const sales: Sales = {
     subject,
     series: checkHistory(history),
     fit,
     safetyStock,
     assumptions,
-    warnings: all.filter(({ code }) => !ofPlan.test(code)),
+    warnings: all.filter(({ code }) => !PLAN_WARNINGS.includes(code)),
   };
   return { model, sales, regime: regimes.map(({ probability }) => probability) };
 }

@@ -1,3 +1,4 @@
+import { sum } from "../collections.js";
 import { type Comparison, comparisonSteps } from "../continuous/analysis/compare.js";
 import { type Elasticities, elasticitySteps } from "../continuous/analysis/elasticities.js";
 import { listFields, spellOut } from "../continuous/analysis/fields.js";
@@ -18,7 +19,7 @@ import type { Sales } from "./sales.js";
 import { startPhrase, titled, type Units, unitsOf } from "./words.js";
 import { workingRange } from "./working-range.js";
 
-export interface StudySettings {
+interface StudySettings {
   inventory?: unknown;
   regime?: unknown;
   tolerance?: number;
@@ -30,9 +31,10 @@ export interface StudySettings {
   sales?: Sales;
 }
 
-const CURVE_POINTS = 241;
-/** With more regimes than this, a parameter is ranked for all of them at once. */
+export const CURVE_POINTS = 241;
+/** With more regimes or fields than this, a parameter is ranked for all of them at once. */
 const RANKED_REGIMES = 4;
+const RANKED_FIELDS = 60;
 
 /** A solved model and the point it is seen from: what every figure and paragraph draws on. */
 export class Study {
@@ -65,6 +67,15 @@ export class Study {
     return this.plan.value(this.start.inventory, this.start.probabilities);
   }
 
+  /** The best rate of each good at the start. */
+  get production(): number[] {
+    return this.plan.production(this.start.inventory, this.start.probabilities);
+  }
+
+  get hasDemand(): boolean {
+    return this.problem.regimes.some(({ demand }) => demand !== 0);
+  }
+
   get startPhrase(): string {
     return startPhrase(this.start, this.names, this.units);
   }
@@ -92,6 +103,12 @@ export class Study {
 
   line(good = this.good, points = CURVE_POINTS): Line {
     return lineThrough(this.start.inventory, good, this.range(good), points);
+  }
+
+  /** A plan's cost in each regime along the charted line. */
+  costs(plan = this.plan): Float64Array[] {
+    const { inventories } = this.line();
+    return this.names.map((_, regime) => plan.values(inventories, regime));
   }
 
   /** One good's production along a line. */
@@ -131,26 +148,18 @@ export class Study {
   get closeUp(): number {
     const { switching, regimes, geometric } = this.problem;
     const shares = stationaryDistribution(switching);
-    const leaving = switching.map((row) => row.reduce((sum, rate) => sum + rate, 0));
-    const spell = 1 / leaving.reduce((sum, rate, regime) => sum + rate * (shares[regime] as number), 0);
+    const spell = 1 / sum(switching.map((row, regime) => sum(row) * (shares[regime] as number)));
     const [low, high] = this.range();
     const [slowest, fastest] = this.#usualRates(this.good);
     const settling = (geometric ? Math.log(high / low) : high - low) / (fastest - slowest);
     const wanted = Number.isFinite(spell) ? Math.min(Math.max(8 * spell, 4 * settling), 60 * spell) : 12 * settling;
-    return Number(
-      Math.min(wanted || Infinity, 4 / Math.min(...regimes.map(({ discount }) => discount))).toPrecision(1),
-    );
+    const longest = 4 / Math.min(...regimes.map(({ discount }) => discount));
+    return Number(Math.min(wanted || Infinity, longest).toPrecision(1));
   }
 
   simulate(options: SimulateOptions): Run {
-    const { seed } = this.settings;
-    return simulate(this.plan, {
-      inventory: this.start.inventory,
-      regime: this.regime,
-      watch: [this.good],
-      seed,
-      ...options,
-    });
+    const from = { inventory: this.start.inventory, regime: this.regime };
+    return simulate(this.plan, { ...from, watch: [this.good], seed: this.settings.seed, ...options });
   }
 
   get #analysis() {
@@ -164,12 +173,10 @@ export class Study {
 
   ranking(): Steps<Elasticities> {
     const all = listFields(spellOut(this.model, this.problem));
-    if (this.names.length <= RANKED_REGIMES && all.length <= 60) return elasticitySteps(this.model, this.#analysis);
-    const counts = new Map<string, number>();
-    for (const field of all) {
-      const shared = field.replace(/^regimes\[\d+\]\.|^(switching).*/, "$1").replace(/^holding\[\d+\]/, "holding[*]");
-      counts.set(shared, (counts.get(shared) ?? 0) + 1);
-    }
-    return elasticitySteps(this.model, { ...this.#analysis, fields: [...counts.keys()] });
+    const few = this.names.length <= RANKED_REGIMES && all.length <= RANKED_FIELDS;
+    const ofAllRegimes = (field: string) =>
+      field.replace(/^regimes\[\d+\]\.|^(switching).*/, "$1").replace(/^holding\[\d+\]/, "holding[*]");
+    const fields = few ? undefined : [...new Set(all.map(ofAllRegimes))];
+    return elasticitySteps(this.model, { ...this.#analysis, fields });
   }
 }

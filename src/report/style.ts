@@ -1,5 +1,5 @@
 import { FONT } from "./figure.js";
-import { BLUE, INK, MUTED, VERMILION } from "./palette.js";
+import { BLUE, INK, MUTED, ORANGE, VERMILION } from "./palette.js";
 
 /** The look that the report and the live page share. */
 export const STYLE = `
@@ -18,7 +18,7 @@ strong { font-weight: 600; }
 .lede strong { white-space: nowrap; }
 .note, figcaption { color: var(--muted); font-size: 0.85rem; line-height: 1.4; }
 .warnings, .orderings, .legend { padding: 0; list-style: none; }
-.warnings li { padding: 0.65rem 1rem; border-left: 3px solid #e69f00; background: #fdf6e7; font-size: 0.93rem; }
+.warnings li { padding: 0.65rem 1rem; border-left: 3px solid ${ORANGE}; background: #fdf6e7; font-size: 0.93rem; }
 .warnings li + li, .orderings li + li { margin-top: 0.5rem; }
 .orderings li { padding-left: 1.6rem; text-indent: -1.6rem; }
 .orderings li::before { content: "✓"; display: inline-block; width: 1.3rem; text-indent: 0; color: var(--accent); }
@@ -62,7 +62,6 @@ section:not(:has(> .figures:last-child)) + section { margin-top: 2.75rem; }
 h2 + p { margin-top: 0.5rem; }
 section > .figures { margin-top: 1.75rem; }
 section > p, .orderings { max-width: 50rem; }
-section > ul:not([class]) { max-width: 50rem; padding-left: 1.2rem; }
 article { break-inside: avoid; padding-top: 1rem; border-top: 1px solid var(--rule); }
 article > * + * { margin-top: 0.5rem; }
 article figure { padding-bottom: 0; }

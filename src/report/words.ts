@@ -6,7 +6,10 @@ import type { Start } from "../continuous/analysis/start.js";
 import type { Model } from "../continuous/model/types.js";
 import type { PolicyResult } from "../continuous/recommend/backtest/result.js";
 import { legible } from "./html.js";
-import { amount, LEAST_SHARE, percent } from "./numbers.js";
+import { LEAST_SHARE, percent, toDigits } from "./numbers.js";
+
+const LISTED_STOCKS = 6;
+const LISTED_FAILURES = 4;
 
 export function shorten(text: string, longest = 28): string {
   const letters = [...legible(text)];
@@ -17,6 +20,9 @@ export const quoted = (name: string) => `“${shorten(name, 60)}”`;
 
 export const listed = (items: readonly string[]) =>
   items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
+
+/** The sentences that are present, one after the other. */
+export const sentences = (...parts: (string | false | null | undefined)[]) => parts.filter(Boolean).join(" ");
 
 /** Each is empty where the model gives no label for it. */
 export type Units = Record<"stock" | "rate" | "time" | "cost", string>;
@@ -34,7 +40,7 @@ export function unitsOf({ units = {}, dynamics }: Model): Units {
   return { stock, rate: rate.trim(), time: spans, cost };
 }
 
-export const measure = (value: number, unit: string, digits?: number) => `${amount(value, digits)} ${unit}`.trim();
+export const measure = (value: number, unit: string, digits?: number) => `${toDigits(value, digits)} ${unit}`.trim();
 
 export const titled = (title: string, unit: string) => (unit ? `${title} (${unit})` : title);
 
@@ -43,8 +49,9 @@ export function startPhrase({ inventory, probabilities }: Start, names: readonly
   const [first = 0] = inventory;
   let stock = `a stock of ${measure(first, units.stock)}${inventory.length > 1 ? " of every good" : ""}`;
   if (inventory.some((each) => each !== first)) {
-    const stocks = `stocks of ${listed(inventory.slice(0, 6).map((each) => amount(each)))} ${units.stock}`.trim();
-    stock = inventory.length > 6 ? "the stocks given" : stocks;
+    const stocks =
+      `stocks of ${listed(inventory.slice(0, LISTED_STOCKS).map((each) => toDigits(each)))} ${units.stock}`.trim();
+    stock = inventory.length > LISTED_STOCKS ? "the stocks given" : stocks;
   }
   if (names.length === 1) return stock;
   const most = Math.max(...probabilities);
@@ -75,12 +82,12 @@ const FIELD_NAMES: Record<string, string> = {
   switching: "Switching rates",
 };
 
-/** A path that `listFields` gave, in words: what the number is, and the regime it belongs to. */
-export function fieldName(field: string, names: readonly string[]): { what: string; regime?: number } {
+/** A path that `listFields` gave, in words: what the number is, the regime it belongs to, and where a switch leads. */
+export function fieldName(field: string, names: readonly string[]): { what: string; regime?: number; to?: string } {
   const rate = /^switching\[(\d+)\](?:\[(\d+)\])?$/.exec(field);
   if (rate) {
-    const to = names[Number(rate[2])];
-    return { what: to === undefined ? "Rate of leaving" : `Switching to ${shorten(to, 14)}`, regime: Number(rate[1]) };
+    const to = rate[2] && shorten(names[Number(rate[2])] as string, 14);
+    return { what: to ? `Switching to ${to}` : "Rate of leaving", regime: Number(rate[1]), to };
   }
   const [, regime, rest = field] = /^regimes\[(\d+)\]\.(.*)$/.exec(field) ?? [];
   const good = /\[(\d+)\]/.exec(rest)?.[1];
@@ -90,10 +97,10 @@ export function fieldName(field: string, names: readonly string[]): { what: stri
 }
 
 export function fieldLabel(field: string, names: readonly string[]): string {
-  const { what, regime } = fieldName(field, names);
+  const { what, regime, to } = fieldName(field, names);
   if (regime === undefined || names.length === 1) return what;
   const name = shorten(names[regime] as string, 14);
-  return what.startsWith("Switching to") ? `Switching ${name} → ${what.slice(13)}` : `${what}, ${name}`;
+  return to ? `Switching ${name} → ${to}` : `${what}, ${name}`;
 }
 
 export function policyName({ kind, name }: ComparedPolicy, longest?: number): string {
@@ -144,11 +151,13 @@ export function orderingClaim({ higher, lower }: Ordering): string {
 
 export function orderingVerdict({ failures, worst }: Ordering): string {
   if (!worst) return "holds at every stock";
-  const ranges = failures.slice(0, 4).map(({ from, to }) => `from ${amount(from, 3)} to ${amount(to, 3)}`);
-  if (failures.length > 4) ranges.push("elsewhere");
+  const ranges = failures
+    .slice(0, LISTED_FAILURES)
+    .map(({ from, to }) => `from ${toDigits(from, 3)} to ${toDigits(to, 3)}`);
+  if (failures.length > LISTED_FAILURES) ranges.push("elsewhere");
   // Enough digits to tell the two costs apart.
   const gap = (worst.lower - worst.higher) / Math.max(Math.abs(worst.lower), Math.abs(worst.higher));
   const digits = Math.min(12, Math.max(4, 2 - Math.floor(Math.log10(gap))));
-  const costs = `${amount(worst.higher, digits)} against ${amount(worst.lower, digits)}`;
-  return `fails ${listed(ranges)} (${costs} at ${amount(worst.inventory, 3)})`;
+  const costs = `${toDigits(worst.higher, digits)} against ${toDigits(worst.lower, digits)}`;
+  return `fails ${listed(ranges)} (${costs} at ${toDigits(worst.inventory, 3)})`;
 }

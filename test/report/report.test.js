@@ -6,7 +6,7 @@ import { readHistory, recommend } from "../../src/entries/history.js";
 import { solve } from "../../src/entries/index.js";
 import { renderChart, renderReport } from "../../src/entries/report.js";
 import { CHART_KINDS } from "../../src/report/chart-kinds.js";
-import { amount, percent, signed, tick } from "../../src/report/numbers.js";
+import { percent, signed, tick, toDigits } from "../../src/report/numbers.js";
 import { chromiumPath, launchChromium, openPage } from "../support/chromium.js";
 import { scratch } from "../support/command.js";
 import { AWKWARD_NAMES, MODELS, salesCsv } from "./models.js";
@@ -40,14 +40,14 @@ test.each([
 test("it leads with the solver's decision and the warnings", () => {
   const plan = solve(MODELS.plant);
   const report = renderReport(MODELS.plant, { inventory: 700, regime: "normal", paths: 2 });
-  expect(texts(report, ".headline")).toEqual([`Produce ${amount(plan.production(700, "normal"))} units per month.`]);
-  expect(texts(report, ".lede strong")).toEqual([`${amount(plan.value(700, "normal"))} EUR`]);
+  expect(texts(report, ".headline")).toEqual([`Produce ${toDigits(plan.production(700, "normal"))} units per month.`]);
+  expect(texts(report, ".lede strong")).toEqual([`${toDigits(plan.value(700, "normal"))} EUR`]);
   expect(texts(reportOf("automotive"), "section:first-of-type .warnings")[0]).toMatch(/drives stock to the limit/);
 });
 
 test("with a history it leads with the recommended quantity", () => {
   const { quantity } = recommend(history, { capacity: 1300 });
-  expect(texts(reportOf("history"), ".headline")).toEqual([`Produce ${amount(quantity)} in the next month.`]);
+  expect(texts(reportOf("history"), ".headline")).toEqual([`Produce ${toDigits(quantity)} in the next month.`]);
 });
 
 test("it gives a reason for what it leaves out", () => {
@@ -93,7 +93,15 @@ test("bad options are refused by name", () => {
 
 test("numbers read well at any size", () => {
   const sizes = [0, -0, -1.23456, 123456.7, 7234567, 0.00001234, 2e20];
-  expect(sizes.map((size) => amount(size))).toEqual(["0", "0", "−1.235", "123,457", "7,235,000", "1.234e−5", "2e+20"]);
+  expect(sizes.map((size) => toDigits(size))).toEqual([
+    "0",
+    "0",
+    "−1.235",
+    "123,457",
+    "7,235,000",
+    "1.234e−5",
+    "2e+20",
+  ]);
   expect(
     [
       [7250000, 5000],

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import { readHistory, recommend } from "../../src/entries/history.js";
 import { solve } from "../../src/entries/index.js";
 import { readAddress, writeAddress } from "../../src/report/address.js";
-import { amount } from "../../src/report/numbers.js";
+import { toDigits } from "../../src/report/numbers.js";
 import { AWKWARD_NAMES, MODELS, salesCsv } from "../report/models.js";
 import { chromiumPath, launchChromium, openPage } from "../support/chromium.js";
 import { ROOT, run, scratch, start } from "../support/command.js";
@@ -84,7 +84,7 @@ describe.skipIf(!chromiumPath)("the page", () => {
     await slider.press("PageUp");
     const volatility = Number(await slider.inputValue());
     expect(volatility).toBeGreaterThan(1);
-    const cost = amount(solve(withVolatility(volatility)).value(0, 0));
+    const cost = toDigits(solve(withVolatility(volatility)).value(0, 0));
     await shows(page, ".lede strong").toBe(cost);
     for (const [index, curve] of (await curves()).entries()) expect(curve).not.toBe(before[index]);
     await expect
@@ -117,7 +117,7 @@ describe.skipIf(!chromiumPath)("the page", () => {
     await type(page, name, "1,5");
     await shows(page, `${field(name)} .error`).toMatch(/Write a number/);
     await type(page, name, "7");
-    await shows(page, ".lede strong").toBe(amount(solve(withVolatility(7)).value(0, 0)));
+    await shows(page, ".lede strong").toBe(toDigits(solve(withVolatility(7)).value(0, 0)));
     expect(await page.locator(".error:visible").count()).toBe(0);
 
     await page.click("#editor summary");
@@ -149,7 +149,7 @@ describe.skipIf(!chromiumPath)("the page", () => {
     await shows(page, `${field("column")} .error`).toMatch(/"north", "south"/);
     await type(page, "column", "north");
     const { quantity } = recommend(readHistory(salesCsv(true), { column: "north" }));
-    await shows(page, ".headline").toBe(`Produce ${amount(quantity)} in the next month.`);
+    await shows(page, ".headline").toBe(`Produce ${toDigits(quantity)} in the next month.`);
     await shows(page, "#history h3").toBe("Demand and its regimes");
   });
 

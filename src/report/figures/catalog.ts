@@ -1,14 +1,14 @@
 // An item's demand and schedule, and a catalogue's load.
 
-import { areaY, barY, dot, lineY, ruleX, ruleY } from "@observablehq/plot";
+import { areaY, barY, dot, lineY, ruleX } from "@observablehq/plot";
 import { checkHistory, type HistoryInput, type Series } from "../../calendar/series.js";
 import { fitRegimes } from "../../continuous/fit/fit.js";
 import { attempt, PlannerError } from "../../errors.js";
 import type { PeriodTotals, Review } from "../../planning/review.js";
 import type { ResourceLoad, Schedule } from "../../schedule/types.js";
-import { DASHES, type Figure, type Key, panel } from "../figure.js";
+import { DASHES, type Figure, type Key, panel, zeroLine } from "../figure.js";
 import { BLUE, FAINT, INK, MUTED, ORANGE, regimeColour, VERMILION } from "../palette.js";
-import { shorten } from "../words.js";
+import { sentences, shorten } from "../words.js";
 import { timeline } from "./history.js";
 import { spellKeys, spellMarks } from "./paths.js";
 
@@ -18,6 +18,9 @@ const RANGE_OPACITY = 0.2;
 const BAR_OPACITY = 0.7;
 const HEIGHT = 230;
 const DRAWN_LINES = 12;
+/** In pixels: the room for one date on an axis, and what a panel keeps beside its bars. */
+const DATE_WIDTH = 85;
+const SIDE_MARGINS = 68;
 
 /** 0 for low and 1 for high. The forecast dates only the present spell, so earlier ones come from a fit in hindsight. */
 function levelsOf({ values }: Series, { regimeChange }: Schedule): number[] | undefined {
@@ -45,7 +48,7 @@ export function demandFigure(history: HistoryInput, item: Schedule): Figure {
   const colour = (level: number) => (level < 0 ? "none" : regimeColour(level, 2));
   const marks = [
     levels && spellMarks(x.slice(0, past + 1), [...levels, levels.at(-1) as number], colour),
-    ruleY([0], { stroke: FAINT }),
+    zeroLine(),
     ruleX(coming.slice(0, 1), { stroke: FAINT }),
     areaY(periods, { x: coming, y1: "lowDemand", y2: "highDemand", fill: MUTED, fillOpacity: RANGE_OPACITY }),
     lineY(periods, { x: coming, y: "expectedDemand", stroke: INK, strokeDasharray: DASHES }),
@@ -58,23 +61,18 @@ export function demandFigure(history: HistoryInput, item: Schedule): Figure {
   ];
   return {
     title: "Demand and forecast",
-    caption: [
+    caption: sentences(
       levels && "Shading shows the regime; earlier spells in hindsight.",
       skipped > 0 && `The last ${past} periods are shown.`,
       !dates && "Period 1 is the coming one.",
-    ]
-      .filter(Boolean)
-      .join(" "),
+    ),
     legend: [...legend, ...(levels ? spellKeys(["low", "high"]) : [])],
-    panels: () => [panel(null, "Units", marks, { x: scale, y: { nice: true }, height: HEIGHT })],
+    panels: () => [panel(null, "Units", marks, { x: scale, height: HEIGHT })],
   };
 }
 
-interface Trace {
-  label: string;
+interface Trace extends Key {
   values: number[];
-  colour: string;
-  shape: "line" | "dashes" | "ring";
   curve?: "step";
 }
 
@@ -91,7 +89,7 @@ function barsFigure(
   const tickFormat = (k: number) => dates[k]?.slice(0, isMonthly ? 7 : 10) ?? String(k + 1);
   const marks = [
     barY(heights, { x, fill: BLUE, fillOpacity: BAR_OPACITY }),
-    ruleY([0], { stroke: FAINT }),
+    zeroLine(),
     traces.map(({ values, colour: stroke, shape, curve }) =>
       shape === "ring"
         ? dot(values, { x, y: (value) => value || Number.NaN, stroke, fill: "#fff", r: 3.5 })
@@ -103,9 +101,10 @@ function barsFigure(
     caption,
     legend: [{ label, colour: BLUE, shape: "area", opacity: BAR_OPACITY }, ...traces],
     panels(width) {
-      const ticks = x.filter((k) => k % Math.ceil((85 * x.length) / (width - 68)) === 0);
-      const scales = { x: { type: "band", domain: x, ticks, tickFormat, padding: 0.3 }, y: { nice: true } } as const;
-      return [panel(null, unit, marks, { ...scales, height: HEIGHT })];
+      const ticks = x.filter((k) => k % Math.ceil((DATE_WIDTH * x.length) / (width - SIDE_MARGINS)) === 0);
+      return [
+        panel(null, unit, marks, { x: { type: "band", domain: x, ticks, tickFormat, padding: 0.3 }, height: HEIGHT }),
+      ];
     },
   };
 }

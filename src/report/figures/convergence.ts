@@ -1,9 +1,10 @@
 import { line } from "@observablehq/plot";
+import { withCommas } from "../../check/wording.js";
 import type { Plan } from "../../continuous/plan/plan.js";
 import { solve } from "../../continuous/solve/solve.js";
 import { attempt, type ErrorCode, PlannerError } from "../../errors.js";
 import { type Figure, notApplicable, panel } from "../figure.js";
-import { amount, extent } from "../numbers.js";
+import { extent, toDigits } from "../numbers.js";
 import { INK } from "../palette.js";
 import { picardGap } from "../picard.js";
 import type { Study } from "../study.js";
@@ -28,8 +29,8 @@ export function convergenceFigure(study: Study, solved?: Plan): Figure {
   return {
     title: "Convergence of the Picard iteration",
     caption:
-      `The paper’s method took ${amount(iterations, 9)} passes over ${amount(nodes)} points. Its cost differs from ` +
-      `the default method’s by at most ${amount(100 * picardGap(study, picard), 2)}% of the largest cost.`,
+      `The paper’s method took ${withCommas(iterations)} passes over ${toDigits(nodes)} points. Its cost differs from ` +
+      `the default method’s by at most ${toDigits(100 * picardGap(study, picard), 2)}% of the largest cost.`,
     legend: [],
     panels: () => [
       panel("Pass", "Largest change in z (log scale)", [line(points, { stroke: INK, strokeWidth: 2 })], { y }),

@@ -5,11 +5,11 @@ import { isPaperModel } from "../../continuous/analysis/orderings.js";
 import { forGood } from "../../continuous/model/per-good.js";
 import { monotoneConstants } from "../../continuous/solve/picard/constants.js";
 import { attempt, PlannerError } from "../../errors.js";
-import { DASHES, type Figure, type Key, notApplicable, panel, regimeKeys } from "../figure.js";
-import { amount, extent, powerOfTen, roundRange, roundStep } from "../numbers.js";
-import { FAINT, INK, MUTED, NAMED_COLOURS, WASH } from "../palette.js";
+import { DASHES, type Figure, NOW, notApplicable, nowDot, panel, regimeKeys, zeroLine } from "../figure.js";
+import { extent, powerOfTen, roundRange, roundStep, toDigits } from "../numbers.js";
+import { MUTED, NAMED_COLOURS, WASH } from "../palette.js";
 import type { Study } from "../study.js";
-import { titled } from "../words.js";
+import { sentences, titled } from "../words.js";
 
 function curves(study: Study, x: number[], series: ArrayLike<number>[], dashed = false) {
   const strokeWidth = dashed || series.length > NAMED_COLOURS ? 1.3 : 2.2;
@@ -20,10 +20,7 @@ function curves(study: Study, x: number[], series: ArrayLike<number>[], dashed =
     .reverse();
 }
 
-const othersNote = ({ plan }: Study) => (plan.goods > 1 ? " The other goods stay at their starting stock." : "");
-
-const nowDot = (x: number, y: number) => dot([[x, y]], { r: 5, fill: INK, stroke: "#fff", strokeWidth: 1.5 });
-const NOW: Key = { label: "now", colour: INK, shape: "dot" };
+const othersNote = ({ plan }: Study) => plan.goods > 1 && "The other goods stay at their starting stock.";
 
 /** Drops the ends of curves that soar in a thin layer at the limit, since they would flatten the rest. */
 function withoutSpikes(series: Float64Array[]): Float64Array[] | undefined {
@@ -44,12 +41,11 @@ export function policyFigure(study: Study, good = study.good): Figure {
   const rates = names.map((_, regime) => study.productions(line, regime, good));
   const trimmed = withoutSpikes(rates);
   const levels = study.levels(good);
-  const now = plan.production(start.inventory, start.probabilities)[good] as number;
-  const few = names.length <= NAMED_COLOURS;
+  const now = study.production[good] as number;
   const demands = problem.regimes.map(({ demand }) => forGood(demand, good));
-  const showDemand = few && demands.some(Boolean);
+  const showDemand = names.length <= NAMED_COLOURS && demands.some(Boolean);
   const rests = levels.flatMap(({ steersTo }, regime) =>
-    few && steersTo !== null && steersTo >= low && steersTo <= high ? { steersTo, regime } : [],
+    showDemand && steersTo !== null && steersTo >= low && steersTo <= high ? { steersTo, regime } : [],
   );
   const exits = [
     [low, Math.max(...levels.map(({ exitsBelow }) => exitsBelow ?? low))],
@@ -58,34 +54,31 @@ export function policyFigure(study: Study, good = study.good): Figure {
 
   const legend = [...regimeKeys(names, "line"), NOW];
   if (showDemand) legend.push({ label: "demand", colour: MUTED, shape: "dashes" });
-  if (showDemand && rests.length > 0) legend.push({ label: "steers to", colour: MUTED, shape: "ring" });
+  if (rests.length > 0) legend.push({ label: "steers to", colour: MUTED, shape: "ring" });
   if (exits.length > 0) legend.push({ label: "heads for the limit", colour: WASH, shape: "area" });
   const marks = [
     rectX(exits, { x1: "0", x2: "1", fill: WASH }),
     showDemand
       ? demands.map((demand, regime) => ruleY([demand], { stroke: study.colour(regime), strokeDasharray: DASHES }))
-      : ruleY([0], { stroke: FAINT }),
+      : zeroLine(),
     curves(study, line.stocks, trimmed ?? rates),
-    showDemand
-      ? rests.map(({ steersTo, regime }) =>
-          dot([[steersTo, demands[regime]]], { r: 4, fill: "#fff", stroke: study.colour(regime), strokeWidth: 1.8 }),
-        )
-      : null,
-    nowDot(start.inventory[good] as number, now),
+    rests.map(({ steersTo, regime }) =>
+      dot([[steersTo, demands[regime]]], { r: 4, fill: "#fff", stroke: study.colour(regime), strokeWidth: 1.8 }),
+    ),
+    nowDot([start.inventory[good] as number, now]),
   ];
-  const cut = trimmed ? " Right at the limit, rates run off the chart." : "";
-  const domain = roundRange([...(trimmed ?? rates).flatMap((each) => [...each]), now, ...(showDemand ? demands : [0])]);
-  const shaded = exits.length > 0 ? " In the shaded ranges it pays, in some regime, to run stock into the limit." : "";
+  const heights = [...(trimmed ?? rates).flatMap((each) => [...each]), now, ...(showDemand ? demands : [0])];
+  const scales = { x: { domain: [low, high] }, y: { domain: roundRange(heights) } };
   return {
     title: plan.goods > 1 ? `How much of good ${good} to produce` : "How much to produce",
-    caption: `Find the stock on the bottom axis and read the best rate off the curve.${shaded}${cut}${othersNote(study)}`,
+    caption: sentences(
+      "Find the stock on the bottom axis and read the best rate off the curve.",
+      exits.length > 0 && "In the shaded ranges it pays, in some regime, to run stock into the limit.",
+      trimmed && "Right at the limit, rates run off the chart.",
+      othersNote(study),
+    ),
     legend,
-    panels: () => [
-      panel(study.axis("Stock", good), study.axis("Production", good), marks, {
-        x: { domain: [low, high] },
-        y: { domain },
-      }),
-    ],
+    panels: () => [panel(study.axis("Stock", good), study.axis("Production", good), marks, scales)],
   };
 }
 
@@ -100,18 +93,17 @@ function ceilings({ problem }: Study, stocks: number[], reach: number): number[]
 }
 
 /** The lemma behind the bound fails for some models, so the bound is checked and not taken on trust. */
-function breach(costs: Float64Array[], bounds: number[][]): string {
+function breach(costs: Float64Array[], bounds: number[][]): string | false {
   const [, most] = extent(...costs.map((each, regime) => each.map((cost, k) => cost - Number(bounds[regime]?.[k]))));
-  return most > 1e-5 * extent(...costs)[1] ? ` It fails here: z exceeds it by up to ${amount(most, 2)}.` : "";
+  return most > 1e-5 * extent(...costs)[1] && `It fails here: z exceeds it by up to ${toDigits(most, 2)}.`;
 }
 
 function costCurves(study: Study) {
-  const { stocks, inventories } = study.line();
-  const costs = study.names.map((_, regime) => study.plan.values(inventories, regime));
+  const { stocks } = study.line();
   const bounds = study.names.length <= NAMED_COLOURS ? ceilings(study, stocks, study.range()[1]) : undefined;
   const legend = regimeKeys(study.names, "line");
   if (bounds) legend.push({ label: "bound", colour: MUTED, shape: "dashes" });
-  return { stocks, costs, bounds, legend };
+  return { stocks, costs: study.costs(), bounds, legend };
 }
 
 export function valueFigure(study: Study): Figure {
@@ -119,19 +111,19 @@ export function valueFigure(study: Study): Figure {
   const marks = [
     bounds && curves(study, stocks, bounds, true),
     curves(study, stocks, costs),
-    nowDot(study.start.inventory[study.good] as number, study.cost),
+    nowDot([study.start.inventory[study.good] as number, study.cost]),
   ];
-
-  const bound = bounds ? ` The dashed curves are the paper’s upper bound (Theorem 1).${breach(costs, bounds)}` : "";
+  const title = titled(bounds ? "Expected cost z" : "Expected cost", study.units.cost);
   return {
     title: "Expected cost from each stock",
-    caption: `All future cost under the plan, discounted to today.${bound}${othersNote(study)}`,
+    caption: sentences(
+      "All future cost under the plan, discounted to today.",
+      bounds && "The dashed curves are the paper’s upper bound (Theorem 1).",
+      bounds && breach(costs, bounds),
+      othersNote(study),
+    ),
     legend: [...legend, NOW],
-    panels: () => [
-      panel(study.axis("Stock"), titled(bounds ? "Expected cost z" : "Expected cost", study.units.cost), marks, {
-        y: { nice: true },
-      }),
-    ],
+    panels: () => [panel(study.axis("Stock"), title, marks)],
   };
 }
 

@@ -1,10 +1,11 @@
 // A demand history, the regimes found in it, and the backtest.
 
-import { areaY, barX, lineY, ruleY } from "@observablehq/plot";
+import { areaY, barX, lineY } from "@observablehq/plot";
+import { sum } from "../../collections.js";
 import { restorePattern } from "../../continuous/filter/pattern.js";
 import type { Backtest, PolicyResult } from "../../continuous/recommend/backtest/result.js";
 import { moments } from "../../demand/statistics.js";
-import { DASHES, type Figure, type Key, notApplicable, panel } from "../figure.js";
+import { DASHES, type Figure, type Key, notApplicable, panel, zeroLine } from "../figure.js";
 import { percent, withPlus } from "../numbers.js";
 import { BLUE, FAINT, INK, MUTED, ORANGE } from "../palette.js";
 import { POLICY_NAMES, type Sales } from "../sales.js";
@@ -14,6 +15,8 @@ import { spellKeys, spellMarks } from "./paths.js";
 import { rowsPanel } from "./risk.js";
 
 const DRAWN_PERIODS = 900;
+/** Dates on an axis take two lines. */
+const DATE_MARGIN = 50;
 
 export function salesOf({ settings }: Study): Sales {
   if (!settings.sales) throw notApplicable("This chart needs a demand history.");
@@ -33,14 +36,7 @@ export function timeline(length: number, dates: readonly string[] | null, first 
     note: run > 1 ? ` Each point is the mean of ${run} periods.` : "",
     starts,
     shrink: (values: ArrayLike<number>) =>
-      starts.map((start) => {
-        const part = Float64Array.from(
-          { length: Math.min(run, length - start) },
-          (_, k) => values[start + k] as number,
-        );
-        const { count, mean } = moments(part);
-        return count > 0 ? mean : Number.NaN;
-      }),
+      starts.map((start) => moments(values, start, Math.min(start + run, length)).mean),
   };
 }
 
@@ -66,17 +62,11 @@ export function historyFigure(study: Study): Figure {
     lineY(shrink(known), { x, stroke: INK, strokeWidth: 1.3 }),
   ];
   const upTo = (regimes: number) =>
-    starts.map((_, k) => chances.slice(0, regimes).reduce((sum, each) => sum + (each[k] as number), 0));
-  const stack = chances.map((_, regime) =>
-    areaY(x, {
-      x,
-      y1: upTo(regime),
-      y2: upTo(regime + 1),
-      fill: study.colour(regime),
-      fillOpacity: 0.55,
-      curve: "step-after",
-    }),
-  );
+    starts.map((_, k) => sum(chances.slice(0, regimes).map((each) => each[k] as number)));
+  const stack = chances.map((_, regime) => {
+    const fill = study.colour(regime);
+    return areaY(x, { x, y1: upTo(regime), y2: upTo(regime + 1), fill, fillOpacity: 0.55, curve: "step-after" });
+  });
   const legend: Key[] = [
     { label: "demand", colour: INK, shape: "line" },
     { label: "fitted mean", colour: MUTED, shape: "dashes" },
@@ -92,15 +82,15 @@ export function historyFigure(study: Study): Figure {
     panels: () =>
       several
         ? [
-            panel(null, title, demand, { x: { axis: null }, y: { nice: true }, height: 190, marginBottom: 8 }),
+            panel(null, title, demand, { x: { axis: null }, height: 190, marginBottom: 8 }),
             panel(label, "Probability of each regime", stack, {
               x: scale,
               y: { ticks: [0, 0.5, 1], domain: [0, 1], tickFormat: percent },
               height: 144,
-              marginBottom: 50,
+              marginBottom: DATE_MARGIN,
             }),
           ]
-        : [panel(label, title, demand, { x: scale, y: { nice: true }, marginBottom: 50 })],
+        : [panel(label, title, demand, { x: scale, marginBottom: DATE_MARGIN })],
   };
 }
 
@@ -116,7 +106,7 @@ export function backtestFigure({ units }: Study, { policies, period }: Backtest)
     title: "What each rule would have cost",
     caption: "Each period was decided from the periods before it alone.",
     legend: [],
-    panels: (width) => [rowsPanel(width, titled(`Mean cost per ${period ?? "period"}`, units.cost), rows, [bars], {})],
+    panels: (width) => [rowsPanel(width, titled(`Mean cost per ${period ?? "period"}`, units.cost), rows, [bars])],
   };
 }
 
@@ -133,12 +123,6 @@ export function backtestStockFigure(study: Study, test: Backtest): Figure {
     legend: shown
       .toReversed()
       .map(({ policy, colour }) => ({ label: POLICY_NAMES[policy.name], colour, shape: "line" })),
-    panels: () => [
-      panel(label, study.axis("Stock"), [ruleY([0], { stroke: FAINT }), lines], {
-        x: scale,
-        y: { nice: true },
-        marginBottom: 50,
-      }),
-    ],
+    panels: () => [panel(label, study.axis("Stock"), [zeroLine(), lines], { x: scale, marginBottom: DATE_MARGIN })],
   };
 }

@@ -1,8 +1,8 @@
 // Heat maps over the stocks of two goods, as filled contours, which need no canvas and stay sharp in print.
-import { areaY, contour, dot, identity, line, text } from "@observablehq/plot";
-import { type Figure, type Key, notApplicable, panel } from "../figure.js";
+import { areaY, contour, identity, line, text } from "@observablehq/plot";
+import { type Figure, type Key, NOW, notApplicable, nowDot, panel } from "../figure.js";
 import { extent, roundStep, tick } from "../numbers.js";
-import { INK, MUTED, SEQUENTIAL } from "../palette.js";
+import { MUTED, SEQUENTIAL } from "../palette.js";
 import type { Study } from "../study.js";
 import { quoted, titled } from "../words.js";
 import { workingRange } from "../working-range.js";
@@ -17,6 +17,12 @@ function levelsIn([least, most]: [number, number]): number[] {
   const step = roundStep(rough);
   const first = Math.floor(least / step + 1e-6) + 1;
   return Array.from({ length: Math.ceil(most / step - 1e-6) - first }, (_, k) => (first + k) * step);
+}
+
+function bandLabel(levels: number[], band: number): string {
+  const [from, to] = [levels[band - 1], levels[band]];
+  if (from === undefined) return `under ${tick(to as number)}`;
+  return to === undefined ? `${tick(from)} up` : `${tick(from)} to ${tick(to)}`;
 }
 
 /** Covers what lies outside a disc. */
@@ -63,40 +69,23 @@ export function mapFigure(study: Study, good?: number): Figure {
     (_, band) => SEQUENTIAL[Math.round((band * (SEQUENTIAL.length - 1)) / levels.length)] as string,
   );
   const color = { type: "threshold", domain: levels, range: colours } as const;
-  const legend = colours.map((colour, band): Key => {
-    const [from, to] = [levels[band - 1], levels[band]];
-    const label =
-      from === undefined
-        ? `under ${tick(to as number)}`
-        : `${tick(from)}${to === undefined ? " up" : ` to ${tick(to)}`}`;
-    return { label, colour, shape: "area" };
-  });
+  const legend = colours.map((colour, band): Key => ({ label: bandLabel(levels, band), colour, shape: "area" }));
 
   const thresholds = [least - (most - least) - 1, ...levels];
+  const frame = { width: CELLS, height: CELLS, x1, x2, y1, y2 };
   const shown =
     names.length > MAPPED_REGIMES ? ` The first ${MAPPED_REGIMES} of ${names.length} regimes are shown.` : "";
   return {
     title: good === undefined ? titled("Expected cost", study.units.cost) : study.axis("Production", good),
     caption: `${good === undefined ? "All future cost" : `The best rate for good ${good}`} at each pair of stocks.${shown}`,
-    legend: [...legend, { label: "now", colour: INK, shape: "dot" }],
+    legend: [...legend, NOW],
     layout: grids.length > 1 ? "tiles" : undefined,
     panels: (width) =>
       grids.map((grid, regime) => {
         const marks = [
-          contour(grid, {
-            width: CELLS,
-            height: CELLS,
-            x1,
-            x2,
-            y1,
-            y2,
-            thresholds,
-            fill: identity,
-            stroke: "#fff",
-            strokeWidth: 0.4,
-          }),
+          contour(grid, { ...frame, thresholds, fill: identity, stroke: "#fff", strokeWidth: 0.4 }),
           disc ? discMask(x2) : null,
-          dot([start.inventory], { r: 5, fill: INK, stroke: "#fff", strokeWidth: 1.5 }),
+          nowDot(start.inventory),
           names.length > 1
             ? text([quoted(names[regime] as string)], { frameAnchor: "top-right", dy: -27, fontWeight: 600 })
             : null,

@@ -1,10 +1,12 @@
 // What simulation shows.
+
 import { areaY, dot, lineY, rectX, rectY, ruleX, ruleY } from "@observablehq/plot";
+import { withCommas } from "../../check/wording.js";
 import { forGood } from "../../continuous/model/per-good.js";
 import type { Run, StockBands, Trajectory } from "../../continuous/simulate/types.js";
-import { DASHES, type Figure, type Key, notApplicable, panel, regimeKeys } from "../figure.js";
-import { amount, percent, roundRange } from "../numbers.js";
-import { BLUE, FAINT, INK, MUTED, VERMILION } from "../palette.js";
+import { DASHES, type Figure, type Key, notApplicable, panel, regimeKeys, zeroLine } from "../figure.js";
+import { percent, roundRange, toDigits } from "../numbers.js";
+import { BLUE, INK, MUTED, VERMILION } from "../palette.js";
 import type { Study } from "../study.js";
 import { measure, titled } from "../words.js";
 
@@ -46,31 +48,20 @@ export function pathFigure(study: Study, run: Run): Figure {
   const legend = spellKeys(study.names);
   if (path.exited) legend.push({ label: "reaches the limit", colour: VERMILION, shape: "dot" });
   const zero = (values: number[]) =>
-    values.some((value) => value <= 0) && values.some((value) => value >= 0) ? ruleY([0], { stroke: FAINT }) : null;
+    values.some((value) => value <= 0) && values.some((value) => value >= 0) ? zeroLine() : null;
   const trace = (values: number[]) => [shading(), zero(values), lineY(values, { x, stroke: INK, strokeWidth: 1.2 })];
   const y = (values: number[]) => ({ domain: roundRange(values), tickSpacing: 32 });
+  const exit = path.exited ? dot([[end, stock.at(-1)]], { r: 5, fill: VERMILION }) : null;
+  const upper = { x: { domain: [0, end], axis: null }, y: y(stock), height: 133, marginBottom: 8 };
+  const lower = { x: { domain: [0, end] }, y: y(rate), height: 167 };
   return {
     title: "One simulated future",
-    caption: `Stock and production under the plan, from ${study.pathStart}.${legend.length > 0 && study.names.length > 1 ? " Shading shows the regime." : ""}`,
+    caption: `Stock and production under the plan, from ${study.pathStart}.${study.names.length > 1 ? " Shading shows the regime." : ""}`,
     legend,
     layout: "wide",
     panels: () => [
-      panel(
-        null,
-        study.axis("Stock"),
-        [trace(stock), path.exited ? dot([[end, stock.at(-1)]], { r: 5, fill: VERMILION }) : null],
-        {
-          x: { domain: [0, end], axis: null },
-          y: y(stock),
-          height: 133,
-          marginBottom: 8,
-        },
-      ),
-      panel(titled("Time", study.units.time), study.axis("Production"), trace(rate), {
-        x: { domain: [0, end] },
-        y: y(rate),
-        height: 167,
-      }),
+      panel(null, study.axis("Stock"), [trace(stock), exit], upper),
+      panel(titled("Time", study.units.time), study.axis("Production"), trace(rate), lower),
     ],
   };
 }
@@ -94,42 +85,34 @@ export function bandsFigure(study: Study, run: Run): Figure {
     ruleY(limits, { stroke: MUTED, strokeDasharray: DASHES }),
     lineY(p50, { x, stroke: INK, strokeWidth: 2 }),
   ];
-  const ending = `from ${amount(p5.at(-1) as number, 3)} to ${measure(p95.at(-1) as number, study.units.stock, 3)}`;
+  const ending = `from ${toDigits(p5.at(-1) as number, 3)} to ${measure(p95.at(-1) as number, study.units.stock, 3)}`;
   return {
     title: "Where stock is likely to be",
-    caption: `By the end, nine in ten of ${amount(run.paths, 9)} simulated paths hold ${ending}.`,
+    caption: `By the end, nine in ten of ${withCommas(run.paths)} simulated paths hold ${ending}.`,
     legend,
-    panels: () => [panel(titled("Time", study.units.time), study.axis("Stock"), marks, { y: { nice: true } })],
+    panels: () => [panel(titled("Time", study.units.time), study.axis("Stock"), marks)],
   };
 }
 
 export function costsFigure({ units }: Study, { cost, paths }: Run): Figure {
   if (!(cost.max > cost.min)) throw notApplicable("Every path costs the same, so there is no spread of cost to show.");
   const { edges, shares } = cost.histogram;
+  const [x1, x2] = [edges.slice(0, -1), edges.slice(1)];
   const marks = [
-    rectY(shares, {
-      x1: edges.slice(0, -1),
-      x2: edges.slice(1),
-      y: shares,
-      fill: BLUE,
-      fillOpacity: 0.55,
-      insetRight: 0.75,
-    }),
-    ruleY([0], { stroke: FAINT }),
+    rectY(shares, { x1, x2, y: shares, fill: BLUE, fillOpacity: 0.55, insetRight: 0.75 }),
+    zeroLine(),
     ruleX([cost.mean], { stroke: INK, strokeWidth: 2 }),
     ruleX([cost.quantiles.p95], { stroke: VERMILION, strokeWidth: 1.5, strokeDasharray: DASHES }),
   ];
   return {
     title: "How much the cost can vary",
-    caption: `Of ${amount(paths, 9)} paths, one in twenty costs over ${measure(cost.quantiles.p95, units.cost, 3)}; those average ${amount(cost.tailMean, 3)}.`,
+    caption: `Of ${withCommas(paths)} paths, one in twenty costs over ${measure(cost.quantiles.p95, units.cost, 3)}; those average ${toDigits(cost.tailMean, 3)}.`,
     legend: [
       { label: "mean", colour: INK, shape: "line" },
       { label: "95th percentile", colour: VERMILION, shape: "dashes" },
     ],
     panels: () => [
-      panel(titled("Discounted cost of a path", units.cost), "Share of paths", marks, {
-        y: { tickFormat: percent, nice: true },
-      }),
+      panel(titled("Discounted cost of a path", units.cost), "Share of paths", marks, { y: { tickFormat: percent } }),
     ],
   };
 }

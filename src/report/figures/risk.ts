@@ -10,32 +10,24 @@ import type { Study } from "../study.js";
 import { extraPercent, fieldLabel, policyName, shorten, titled } from "../words.js";
 
 const MOST_ROWS = 12;
+/** In pixels, on average. */
+const LETTER_WIDTH = 6.2;
+
+type Row = { label: string; note: string };
 
 /** Labelled rows with a figure at the right of each. Marks place themselves by row index. */
-export function rowsPanel(
-  width: number,
-  axis: string,
-  rows: { label: string; note: string }[],
-  marks: Markish[],
-  x: PlotOptions["x"],
-) {
-  const longest = Math.floor((0.48 * width) / 6.2);
+export function rowsPanel(width: number, axis: string, rows: Row[], marks: Markish[], x?: PlotOptions["x"]) {
+  const longest = Math.floor((0.48 * width) / LETTER_WIDTH);
   const labels = rows.map(({ label }) => shorten(label, longest));
   const indices = rows.map((_, index) => index);
-  const notes = text(rows, {
-    y: indices,
-    text: "note",
-    frameAnchor: "right",
-    dx: 60,
-    fill: MUTED,
-    fontVariant: "tabular-nums",
-  });
+  const atRight = { frameAnchor: "right", dx: 60 } as const;
+  const notes = text(rows, { y: indices, text: "note", ...atRight, fill: MUTED, fontVariant: "tabular-nums" });
   const names = axisY({ tickFormat: (index: number) => labels[index], tickSize: 0, tickPadding: 8, label: null });
   return panel(axis, null, [marks, names, notes], {
     height: 48 + Math.min(rows.length * 63, 252),
     marginTop: 6,
     marginRight: 62,
-    marginLeft: 10 + 6.2 * Math.max(...labels.map((label) => label.length)),
+    marginLeft: 10 + LETTER_WIDTH * Math.max(...labels.map((label) => label.length)),
     x: { grid: true, nice: true, tickSpacing: 70, ...x },
     y: { type: "band", domain: indices, padding: rows.length > 6 ? 0.3 : 0.6, grid: false },
   });
@@ -63,9 +55,7 @@ export function sensitivityFigure({ names }: Study, { ranking }: Elasticities): 
       { label: "raises cost", colour: ORANGE, shape: "area" },
       { label: "lowers cost", colour: BLUE, shape: "area" },
     ],
-    panels: (width) => [
-      rowsPanel(width, "% change in cost per 1% rise", rows, [bars, ruleX([0], { stroke: MUTED })], {}),
-    ],
+    panels: (width) => [rowsPanel(width, "% change in cost per 1% rise", rows, [bars, ruleX([0], { stroke: MUTED })])],
   };
 }
 
@@ -85,10 +75,8 @@ export function modelRiskFigure({ units }: Study, comparison: Comparison): Figur
     barX(rows, { x: "trueCost", y, fill: { value: ({ kind }) => (kind === "switching" ? BLUE : FAINT), scale: null } }),
     dot(rows, { x: "predictedCost", y, r: 4, fill: "#fff", stroke: INK, strokeWidth: 1.8 }),
   ];
-  const domain = extent(
-    [0],
-    rows.flatMap(({ trueCost, predictedCost }) => [trueCost ?? 0, predictedCost ?? 0]),
-  );
+  const costs = rows.flatMap(({ trueCost, predictedCost }) => [trueCost ?? 0, predictedCost ?? 0]);
+  const domain = extent([0], costs);
   const some =
     hidden.length > 0 ? ` The ${dearest.length - hidden.length} dearest of ${dearest.length} regimes are shown.` : "";
   return {

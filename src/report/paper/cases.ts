@@ -1,11 +1,11 @@
 // The four case studies of Covei (2025), worked again.
+import { withCommas } from "../../check/wording.js";
 import { compare } from "../../continuous/analysis/compare.js";
 import type { Ordering } from "../../continuous/analysis/orderings.js";
 import { PAPER_CASES } from "../../continuous/model/examples.js";
 import type { Plan } from "../../continuous/plan/plan.js";
 import { monotoneConstants } from "../../continuous/solve/picard/constants.js";
 import { solve } from "../../continuous/solve/solve.js";
-import { amount } from "../numbers.js";
 import { picardGap } from "../picard.js";
 import { Study } from "../study.js";
 
@@ -24,6 +24,9 @@ const PRINTED: Record<CaseName, Constants & { theorem: number }> = {
   holding: { theorem: 5, K: [-1.21, -1.03], lambda: [-85.89, -69.72], iterations: 1097 },
   automotive: { theorem: 6, K: [-1.22, -0.45], lambda: [-85.89, -42.54], iterations: 1176 },
 };
+
+/** The most that cutting to two decimals can change a figure, with a little room. */
+const CUT_OFF = 0.0101;
 
 export interface PaperCase {
   /** Plain data, for JSON. */
@@ -57,7 +60,9 @@ export function reproducePaper(): PaperCase[] {
       theorem,
       printed,
       ours: { K, lambda, iterations, source, points },
-      agrees: [...printed.K, ...printed.lambda].every((value, k) => Math.abs(value - (computed[k] as number)) < 0.0101),
+      agrees: [...printed.K, ...printed.lambda].every(
+        (value, k) => Math.abs(value - (computed[k] as number)) < CUT_OFF,
+      ),
       cost: study.names.map((regime) => study.plan.value(0, regime)),
       picardGap: picardGap(study, picard),
       orderings: compare(model).orderings.filter((ordering) => ordering.theorem !== null),
@@ -73,7 +78,7 @@ export function tableRows(cases: readonly PaperCase[]): string[][] {
   const cells = ({ K, lambda, iterations }: Constants, ofK: number, ofLambda: number) => [
     ...K.map((value) => value.toFixed(ofK)),
     ...lambda.map((value) => value.toFixed(ofLambda)),
-    amount(iterations, 9),
+    withCommas(iterations),
   ];
   return cases.flatMap(({ summary: { name, theorem, printed, ours, agrees } }) => [
     [`${name} (Theorem ${theorem})`, "printed", ...cells(printed, 2, 2), ""],

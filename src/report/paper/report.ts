@@ -5,7 +5,7 @@ import { convergenceFigure } from "../figures/convergence.js";
 import { policyFigure, transformedFigure, valueFigure } from "../figures/curves.js";
 import { pathFigure } from "../figures/paths.js";
 import { html, table } from "../html.js";
-import { amount } from "../numbers.js";
+import { toDigits } from "../numbers.js";
 import { parameterTable } from "../sections/assumptions.js";
 import { orderingList } from "../sections/model-risk.js";
 import { samplePath } from "../simulating.js";
@@ -20,7 +20,7 @@ function caseSection({ summary, study, picard }: PaperCase, document: Document) 
     convergenceFigure(study, picard),
     pathFigure(study, samplePath(study)),
   ];
-  const costs = summary.cost.map((cost, regime) => `${amount(cost)} in ${quoted(study.names[regime] as string)}`);
+  const costs = summary.cost.map((cost, regime) => `${toDigits(cost)} in ${quoted(study.names[regime] as string)}`);
   return html`<section class="new-page"><h2>The ${summary.name} case</h2>
 <p>${study.problem.model.description} From a stock of 0 the expected cost is ${listed(costs)}.</p>
 ${parameterTable(study)}${orderingList(summary.orderings)}
@@ -35,10 +35,9 @@ export function paperReport(cases: readonly PaperCase[]): string {
     const numbers = summaries.flatMap(({ theorem, orderings }) =>
       orderings.every(({ holds }) => holds) === holding ? String(theorem) : [],
     );
-    return (
-      numbers.length > 0 &&
-      `The ordering${numbers.length > 1 ? `s of Theorems ${listed(numbers)} ${verb}` : ` of Theorem ${numbers} ${verb}s`}`
-    );
+    if (numbers.length === 0) return false;
+    if (numbers.length === 1) return `The ordering of Theorem ${numbers[0]} ${verb}s`;
+    return `The orderings of Theorems ${listed(numbers)} ${verb}`;
   };
   const [holding, failing] = [theorems(true, "hold"), theorems(false, "fail")];
   const exiting = cases.every(({ study }) => study.plan.warnings.some(({ code }) => code === "policy-seeks-exit"));

@@ -1,18 +1,21 @@
 // The model behind a report, so that a reader can check it and run it again.
 
 import { counted } from "../../check/wording.js";
+import { sum } from "../../collections.js";
 import { listFields, readField, spellOut } from "../../continuous/analysis/fields.js";
-import { type Html, html, tableOf } from "../html.js";
-import { amount, extent } from "../numbers.js";
+import { type Column, type Html, html, tableOf } from "../html.js";
+import { extent, toDigits } from "../numbers.js";
 import type { Study } from "../study.js";
 import { fieldName, listed, measure, titled } from "../words.js";
 import { regimeCell } from "./decision.js";
 
-/** A parameter's numbers: one, a short list, or their range. */
+/** A parameter's numbers: one, a short list, or their range. With none it is empty. */
 function spell(numbers: readonly number[]): string {
   const [least, most] = extent(numbers);
-  if (least === most) return amount(least);
-  return numbers.length <= 4 ? numbers.map((each) => amount(each)).join(" / ") : `${amount(least)} to ${amount(most)}`;
+  if (least === most) return toDigits(least);
+  return numbers.length <= 4
+    ? numbers.map((each) => toDigits(each)).join(" / ")
+    : `${toDigits(least)} to ${toDigits(most)}`;
 }
 
 function limitSentence({ problem: { domain, goods }, units }: Study): string {
@@ -40,30 +43,27 @@ export function parameterTable(study: Study): Html {
     column[regime] = column[regime]?.concat(readField(model, problem, field)) ?? [];
     columns.set(what, column);
   }
-  const spells = problem.switching.map((row) => 1 / row.reduce((sum, rate) => sum + rate, 0));
-  return tableOf("The model by regime", names, [
-    ["Regime", (_, regime) => regimeCell(study, regime)],
-    [
-      titled("Mean length", units.time),
-      (_, regime) => Number.isFinite(spells[regime]) && amount(spells[regime] as number, 3),
-    ],
-    ...[...columns]
-      .filter(([, column]) => column.flat().some(Boolean))
-      .map(
-        ([what, column]) =>
-          [what, (_: string, regime: number) => !!column[regime]?.length && spell(column[regime])] as const,
-      ),
+  const lengths = problem.switching
+    .map((row) => 1 / sum(row))
+    .map((time) => Number.isFinite(time) && toDigits(time, 3));
+  const given = [...columns].filter(([, column]) => column.flat().some(Boolean));
+  const regimes = [...names.keys()];
+  return tableOf("The model by regime", regimes, [
+    ["Regime", (regime) => regimeCell(study, regime)],
+    [titled("Mean length", units.time), (regime) => lengths[regime]],
+    ...given.map(([what, column]): Column<number> => [what, (regime) => spell(column[regime] ?? [])]),
   ]);
 }
+
+const SAMPLED = "a sampled function";
+const FORM_NAMES: Record<string, string> = { piecewise: SAMPLED, grid: SAMPLED, table: "a table" };
 
 export function assumptions(study: Study): Html {
   const { problem } = study;
   const forms = problem.model.regimes.flatMap(({ holding }) =>
     [holding].flat().map((cost) => (typeof cost === "object" && "type" in cost ? cost.type : "quadratic")),
   );
-  const shapes = listed([...new Set(forms)])
-    .replace(/piecewise|grid/g, "a sampled function")
-    .replace("table", "a table");
+  const shapes = listed([...new Set(forms)].map((form) => FORM_NAMES[form] ?? form));
   const growth = problem.geometric ? " Production, demand and noise are in proportion to stock." : "";
   return html`<p>${limitSentence(study)} The holding cost is ${shapes}.${growth}</p>${parameterTable(study)}`;
 }

@@ -9,7 +9,7 @@ import type { Review } from "../../planning/review.js";
 import { itemCount, roughly, spanOf } from "../../planning/words.js";
 import type { Schedule } from "../../schedule/types.js";
 import { type Content, html, table } from "../html.js";
-import { percent, amount as precise } from "../numbers.js";
+import { percent, toDigits } from "../numbers.js";
 
 /** Units as a planner reads them. What rounds to nothing is 0. */
 export const units = (value: number) => roughly(Math.abs(value) < 0.005 ? 0 : value).replace("-", "−");
@@ -18,7 +18,7 @@ function cellContent(cell: Cell | undefined, { kind, key }: Table["columns"][num
   if (cell === null || cell === undefined) return undefined;
   if (typeof cell !== "number")
     return kind === "text" ? html`<span class="prose">${String(cell)}</span>` : String(cell);
-  if (key === "value") return precise(cell, 6);
+  if (key === "value") return toDigits(cell, 6);
   return kind === "share" ? percent(cell) : units(cell);
 }
 
@@ -74,6 +74,6 @@ export function exceptionItems(exceptions: readonly Exception[]): Content {
 }
 
 export function assumedFor({ assumptions }: Schedule): string {
-  const each = assumptions.map(({ option, value, reason }) => `${spelt(option)} ${precise(value)} (${reason})`);
+  const each = assumptions.map(({ option, value, reason }) => `${spelt(option)} ${toDigits(value)} (${reason})`);
   return each.length > 0 ? `Assumed: ${each.join("; ")}.` : "Nothing was assumed.";
 }

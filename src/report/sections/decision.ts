@@ -7,19 +7,21 @@ import type { ProblemRegime } from "../../continuous/model/problem.js";
 import type { Warning } from "../../errors.js";
 import { inlineSwatch } from "../figure.js";
 import { type Content, type Html, html, tableOf } from "../html.js";
-import { amount, extent, padded, percent } from "../numbers.js";
+import { extent, padded, percent, toDigits } from "../numbers.js";
 import type { Sales } from "../sales.js";
 import type { Study } from "../study.js";
-import { listed, measure, quoted, titled } from "../words.js";
+import { listed, measure, quoted, sentences, titled } from "../words.js";
 import { nextPeriod } from "./history.js";
 
-/** Goods that a sentence names, and rows past which the table keeps to the chosen good. */
+/** The most that a sentence names. */
 const SPOKEN_GOODS = 3;
+const SPOKEN_REGIMES = 3;
+/** Past either of these, the table keeps to the chosen good. */
 const TABLE_ROWS = 36;
+const TABLE_GOODS = 12;
 
 function headline(study: Study): string {
-  const { plan, start, units, problem } = study;
-  const all = plan.production(start.inventory, start.probabilities);
+  const { plan, units, problem, production: all } = study;
   const goods = plan.goods <= SPOKEN_GOODS ? all.map((_, good) => good) : [study.good];
   const rates = goods.map((good) => study.tidyRate(all[good] as number, good));
   const [rate = 0] = rates;
@@ -27,14 +29,14 @@ function headline(study: Study): string {
   if (rates.every((each) => each === 0) && (alike || goods.length === plan.goods)) return "Produce nothing for now.";
   const per = units.rate || "per unit of time";
   if (plan.goods > 1) {
-    if (alike) return `Produce ${amount(rate)} ${per} of each good.`;
+    if (alike) return `Produce ${toDigits(rate)} ${per} of each good.`;
     const which = goods.length === 1 ? `good ${study.good}` : `goods ${listed(goods.map(String))}`;
-    return `Produce ${listed(rates.map((each) => amount(each)))} ${per} of ${which}.`;
+    return `Produce ${listed(rates.map((each) => toDigits(each)))} ${per} of ${which}.`;
   }
-  if (rate < 0) return `Produce nothing, and remove ${amount(-rate)} ${per}.`;
+  if (rate < 0) return `Produce nothing, and remove ${toDigits(-rate)} ${per}.`;
   const capacity = forGood((problem.regimes[study.regime] as ProblemRegime).production.max, 0);
   const full = Math.abs(rate - capacity) <= 1e-9 * rate;
-  return `Produce ${amount(rate)} ${per}${full ? ": full capacity" : ""}.`;
+  return `Produce ${toDigits(rate)} ${per}${full ? ": full capacity" : ""}.`;
 }
 
 function steering(study: Study): string {
@@ -44,22 +46,21 @@ function steering(study: Study): string {
   const adrift = levels.filter(({ steersTo }) => steersTo === null).map(({ regime }) => quoted(regime));
   const [least, most] = extent(aims.map(({ steersTo }) => steersTo));
   const level = (stock: number) => measure(stock, study.units.stock, 3);
-  let aim = `${amount(least, 3)} to ${level(most)}, depending on the regime`;
-  if (aims.length <= 3) aim = listed(aims.map(({ regime, steersTo }) => `${level(steersTo)} in ${quoted(regime)}`));
+  let aim = `${toDigits(least, 3)} to ${level(most)}, depending on the regime`;
+  if (aims.length <= SPOKEN_REGIMES)
+    aim = listed(aims.map(({ regime, steersTo }) => `${level(steersTo)} in ${quoted(regime)}`));
   if (adrift.length === 0 && level(least) === level(most)) aim = level(least);
-  const how = study.problem.regimes.some(({ demand }) => demand !== 0)
+  const how = study.hasDemand
     ? "produce faster than demand below that level and slower above it"
     : "add to it below that level and draw it down above";
   const where =
     levels.length === 1
       ? "There is"
-      : `In ${adrift.length > 3 ? counted(adrift.length, "regime") : listed(adrift)} there is`;
-  return [
+      : `In ${adrift.length > SPOKEN_REGIMES ? counted(adrift.length, "regime") : listed(adrift)} there is`;
+  return sentences(
     aims.length > 0 && `From there, steer ${subject} toward ${aim}: ${how}.`,
     adrift.length > 0 && `${where} no level at which the plan holds ${subject} steady.`,
-  ]
-    .filter(Boolean)
-    .join(" ");
+  );
 }
 
 export function decision(study: Study): Html {
@@ -98,31 +99,27 @@ export const regimeCell = (study: Study, regime: number) =>
 
 /** The policy as levels, a row for each regime and good. */
 export function levelsTable(study: Study): Html {
-  const { plan, start, units, names, problem } = study;
-  const all = plan.goods * names.length <= TABLE_ROWS && plan.goods <= 12;
+  const { plan, start, units, names, problem, hasDemand } = study;
+  const all = plan.goods * names.length <= TABLE_ROWS && plan.goods <= TABLE_GOODS;
   const goods = all ? start.inventory.map((_, good) => good) : [study.good];
   const rows = goods.flatMap((good) => study.levels(good).map((levels, index) => ({ ...levels, good, index })));
   const shares = stationaryDistribution(problem.switching);
-  const level = (stock: number | null) => stock !== null && amount(stock);
-  // With no demand, production stops exactly where stock is steered to.
-  const demands = problem.regimes.some(({ demand }) => demand !== 0);
+  const level = (stock: number | null) => stock !== null && toDigits(stock);
+  const rate = (regime: number, good: number) =>
+    study.tidyRate(plan.production(start.inventory, regime)[good] as number, good);
+  const cost = (regime: number) => padded(plan.value(start.inventory, regime));
   return tableOf("The plan by regime", rows, [
     ["Regime", ({ index }) => regimeCell(study, index)],
     ["Good", ({ good }) => plan.goods > 1 && String(good)],
     ["Share of time", ({ index }) => names.length > 1 && percent(shares[index] as number)],
-    ["Demand", ({ index, good }) => demands && amount(forGood(problem.regimes[index]?.demand ?? 0, good))],
-    [
-      "Produce now",
-      ({ index, good }) => amount(study.tidyRate(plan.production(start.inventory, index)[good] as number, good)),
-    ],
+    ["Demand", ({ index, good }) => hasDemand && toDigits(forGood(problem.regimes[index]?.demand ?? 0, good))],
+    ["Produce now", ({ index, good }) => toDigits(rate(index, good))],
     ["Full capacity below", ({ fullCapacityBelow }) => level(fullCapacityBelow)],
     ["Steer stock to", ({ steersTo }) => level(steersTo)],
-    ["Stop above", ({ stopsAbove }) => demands && level(stopsAbove)],
+    // With no demand, production stops exactly where stock is steered to.
+    ["Stop above", ({ stopsAbove }) => hasDemand && level(stopsAbove)],
     ["Heads for the limit below", ({ exitsBelow }) => level(exitsBelow)],
     ["Heads for the limit above", ({ exitsAbove }) => level(exitsAbove)],
-    [
-      titled("Expected cost", units.cost),
-      ({ index, good }) => (good === goods[0] ? padded(plan.value(start.inventory, index)) : " "),
-    ],
+    [titled("Expected cost", units.cost), ({ index, good }) => (good === goods[0] ? cost(index) : " ")],
   ]);
 }

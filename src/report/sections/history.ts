@@ -1,44 +1,35 @@
 import { counted } from "../../check/wording.js";
 import { planState } from "../../continuous/plan/plan.js";
-import type { Backtest } from "../../continuous/recommend/backtest/result.js";
+import type { Backtest, PolicyResult } from "../../continuous/recommend/backtest/result.js";
 import { decide, filterAfter } from "../../continuous/recommend/decide.js";
+import { spelt } from "../../messages.js";
+import { noteList } from "../document.js";
 import { type Content, type Html, html, tableOf } from "../html.js";
-import { amount, padded, percent, withPlus } from "../numbers.js";
+import { padded, percent, toDigits, withPlus } from "../numbers.js";
 import { POLICY_NAMES, type Sales } from "../sales.js";
 import type { Study } from "../study.js";
 import { againstBestRival, listed, measure, titled } from "../words.js";
 
 /** The decision as `recommend` makes it: a quantity for the coming period, in place of a rate. */
 export function nextPeriod({ plan, start, units }: Study, { fit, safetyStock }: Sales) {
-  const { quantity, expectedDemand, expectedStock } = decide(
-    planState(plan),
-    fit,
-    filterAfter(fit),
-    start.inventory[0] as number,
-    safetyStock,
-  );
+  const stock = start.inventory[0] as number;
+  const next = decide(planState(plan), fit, filterAfter(fit), stock, safetyStock);
   const extras = [
-    safetyStock ? [`a safety stock of ${amount(safetyStock, 3)}`] : [],
+    safetyStock ? [`a safety stock of ${toDigits(safetyStock, 3)}`] : [],
     fit.pattern?.slope ? ["the trend"] : [],
     fit.pattern?.season.length ? ["the season"] : [],
   ].flat();
   return {
-    lead: `Produce ${measure(quantity, units.stock)} in the next ${fit.period ?? "period"}.`,
-    outlook: `Demand is expected to be ${amount(expectedDemand)}, which leaves a stock of ${amount(expectedStock, 3)}.`,
+    lead: `Produce ${measure(next.quantity, units.stock)} in the next ${fit.period ?? "period"}.`,
+    outlook: `Demand is expected to be ${toDigits(next.expectedDemand)}, which leaves a stock of ${toDigits(next.expectedStock, 3)}.`,
     caveat:
       extras.length > 0 && `The quantity allows for ${listed(extras)}. The rates, levels and simulations below do not.`,
   };
 }
 
 export function assumedList({ assumptions }: Sales): Content {
-  const words = (option: string) => option.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-  const items = assumptions.map(
-    ({ option, value, reason }) => html`<li>${words(option)} ${amount(value)}: ${reason}</li>`,
-  );
-  return (
-    items.length > 0 &&
-    html`<div class="note"><strong>Assumed, since no figure was given</strong><ul class="note">${items}</ul></div>`
-  );
+  const notes = assumptions.map(({ option, value, reason }) => `${spelt(option)} ${toDigits(value)}: ${reason}`);
+  return noteList("Assumed, since no figure was given", notes);
 }
 
 function verdict({ policies }: Backtest): string {
@@ -52,15 +43,14 @@ function verdict({ policies }: Backtest): string {
 }
 
 export function backtestSummary({ units }: Study, test: Backtest): Html {
+  const withError = ({ extraCost, standardError }: PolicyResult) =>
+    `${withPlus(percent(extraCost))} ± ${percent(standardError)}`;
   const table = tableOf("Backtest", test.policies, [
     ["Rule", (policy) => POLICY_NAMES[policy.name]],
     [titled(`Cost per ${test.period ?? "period"}`, units.cost), ({ cost }) => padded(cost)],
-    [
-      "Against the plan",
-      (policy, row) => row > 0 && `${withPlus(percent(policy.extraCost))} ± ${percent(policy.standardError)}`,
-    ],
+    ["Against the plan", (policy, row) => row > 0 && withError(policy)],
     ["Demand met in its period", ({ fillRate }) => percent(fillRate)],
-    [titled("Mean stock", units.stock), ({ meanStock }) => amount(meanStock, 3)],
+    [titled("Mean stock", units.stock), ({ meanStock }) => toDigits(meanStock, 3)],
   ]);
   return html`<p>Replayed over the last ${counted(test.demand.length, "period")}, ${verdict(test)}.</p>${table}`;
 }

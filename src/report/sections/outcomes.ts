@@ -1,6 +1,7 @@
+import { withCommas } from "../../check/wording.js";
 import type { Run } from "../../continuous/simulate/types.js";
 import { type Content, type Html, html, tableOf } from "../html.js";
-import { amount, percent } from "../numbers.js";
+import { percent, toDigits } from "../numbers.js";
 import type { Study } from "../study.js";
 import { listed, measure, titled } from "../words.js";
 
@@ -23,21 +24,21 @@ export function outcomes(study: Study, run: Run): Html {
   const exits =
     exitTime &&
     ` The limit stops ${percent(exitProbability)} of paths, on average after ${measure(exitTime.mean, units.time || "units of time", 3)}.`;
-  const flow = (units: number): Content => problem.domain.reflects && amount(units, 2);
+  const flow = (units: number): Content => problem.domain.reflects && toDigits(units, 2);
   const perTime = problem.geometric ? "" : units.rate;
   const capped = problem.regimes.some(({ production }) => production.max !== Infinity);
   const service = tableOf("Simulated service", run.service.slice(0, SERVICE_ROWS), [
     ["Averages over time", ({ good }) => (plan.goods > 1 ? `Good ${good}` : "Under the plan")],
     ["Demand met from stock", ({ fillRate }) => fillRate !== null && percent(fillRate)],
     ["Time in backlog", ({ timeInBacklog }) => percent(timeInBacklog)],
-    [titled("Mean stock", units.stock), ({ meanStock }) => amount(meanStock, 3)],
+    [titled("Mean stock", units.stock), ({ meanStock }) => toDigits(meanStock, 3)],
     ["Time at capacity", ({ timeAtCapacity }) => capped && percent(timeAtCapacity)],
     [titled("Lost", perTime), ({ lost }) => flow(lost)],
     [titled("Scrapped", perTime), ({ scrapped }) => flow(scrapped)],
   ]);
   // Service means little where there is no demand to serve.
-  const serves = problem.domain.reflects || problem.regimes.some(({ demand }) => demand !== 0);
-  return html`<p>Over ${amount(run.paths, 9)} simulated paths${study.pathStart !== study.startPhrase && ` from ${study.pathStart}`} the cost averages ${measure(cost.mean, units.cost)}
-(standard error ${amount(cost.standardError, 2)}), against ${amount(run.planValue)} from the solver.${costSplit(study, run)}${exits}</p>
+  const serves = problem.domain.reflects || study.hasDemand;
+  return html`<p>Over ${withCommas(run.paths)} simulated paths${study.pathStart !== study.startPhrase && ` from ${study.pathStart}`} the cost averages ${measure(cost.mean, units.cost)}
+(standard error ${toDigits(cost.standardError, 2)}), against ${toDigits(run.planValue)} from the solver.${costSplit(study, run)}${exits}</p>
 ${serves && service}`;
 }
