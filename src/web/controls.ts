@@ -1,4 +1,5 @@
 // A labelled control with a place for its error.
+import { rounded } from "../check/wording.js";
 import { type Content, html } from "../report/html.js";
 import { roundStep } from "../report/numbers.js";
 import { create, within } from "./dom.js";
@@ -40,11 +41,8 @@ export function choice(
 }
 
 export function textField(label: string, name: string, value: string, onChange: (text: string) => void): HTMLElement {
-  const row = field(
-    label,
-    name,
-    (id) => html`<input id="${id}" type="text" value="${value}" aria-describedby="${id}-error">`,
-  );
+  const control = (id: string) => html`<input id="${id}" type="text" value="${value}" aria-describedby="${id}-error">`;
+  const row = field(label, name, control);
   const input = within<HTMLInputElement>(row, "input");
   input.addEventListener("change", () => onChange(input.value.trim()));
   return row;
@@ -54,7 +52,7 @@ export function textField(label: string, name: string, value: string, onChange: 
 export function setRange(row: Element, [low, high]: [number, number], positive = false): void {
   const slider = within<HTMLInputElement>(row, "[type=range]");
   const step = roundStep((high - low) / 300);
-  const round = (steps: number) => String(Number((steps * step).toPrecision(12)));
+  const round = (steps: number) => rounded(steps * step, 12);
   const value = within<HTMLInputElement>(row, "[type=text]").value;
   const first = Math.ceil(low / step - 1e-9);
   Object.assign(slider, {
@@ -65,7 +63,7 @@ export function setRange(row: Element, [low, high]: [number, number], positive =
   slider.value = value;
 }
 
-export interface SliderSettings {
+interface SliderSettings {
   label: string;
   /** The label with its group, for those who cannot see the group. */
   spoken: string;
@@ -76,18 +74,15 @@ export interface SliderSettings {
 }
 
 /** A slider with a box for typing any number, also one beyond the slider's ends. */
-export function slider(
-  { label, spoken, name, value, range, positive }: SliderSettings,
-  onChange: (value: number) => void,
-) {
-  const row = field(
-    label,
-    name,
-    (id) => html`<input id="${id}" type="text" autocomplete="off" aria-label="${spoken}" aria-describedby="${id}-error">
-<input type="range" aria-label="${spoken}, slider" aria-describedby="${id}-error">`,
-  );
+export function slider(settings: SliderSettings, onChange: (value: number) => void) {
+  const { label, spoken, name, value, range, positive } = settings;
+  const controls = (
+    id: string,
+  ) => html`<input id="${id}" type="text" autocomplete="off" aria-label="${spoken}" aria-describedby="${id}-error">
+<input type="range" aria-label="${spoken}, slider" aria-describedby="${id}-error">`;
+  const row = field(label, name, controls);
   const [box, track] = row.querySelectorAll("input") as unknown as [HTMLInputElement, HTMLInputElement];
-  box.value = String(Number(value.toPrecision(6)));
+  box.value = rounded(value, 6);
   setRange(row, range, positive);
   track.addEventListener("input", () => {
     box.value = track.value;

@@ -3,15 +3,15 @@ import { type Content, html } from "../report/html.js";
 export const byId = <Kind extends HTMLElement = HTMLElement>(id: string) => document.getElementById(id) as Kind;
 
 /** The one place where markup enters the page; `html` has escaped all text in it. */
-export function fill(element: Element, content: Content): void {
+export function fill(element: Element, content: Content): Element {
   element.innerHTML = html`${content}`.markup;
+  return element;
 }
 
-export function create<Kind extends HTMLElement = HTMLElement>(content: Content): Kind {
-  const holder = document.createElement("div");
-  fill(holder, content);
-  return holder.firstElementChild as Kind;
-}
+const holderOf = (content: Content) => fill(document.createElement("div"), content);
+
+export const create = <Kind extends HTMLElement = HTMLElement>(content: Content) =>
+  holderOf(content).firstElementChild as Kind;
 
 /**
  * Gives `parent` these children, keeping whatever is already there and equal. Most text is the same after a
@@ -36,9 +36,7 @@ export function refill(element: Element, content: Content): void {
   const { markup } = html`${content}`;
   if (filledWith.get(element) === markup) return;
   filledWith.set(element, markup);
-  const holder = document.createElement("div");
-  fill(holder, content);
-  patch(element, [...holder.childNodes]);
+  patch(element, [...holderOf(content).childNodes]);
 }
 
 export const within = <Kind extends HTMLElement = HTMLElement>(parent: Element, selector: string) =>

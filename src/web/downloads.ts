@@ -2,7 +2,7 @@ import { lineThrough, stockRange } from "../continuous/analysis/line.js";
 import { toCsv } from "../files/csv.js";
 import { reportSteps } from "../report/report.js";
 import { simulating } from "../report/simulating.js";
-import type { Study } from "../report/study.js";
+import { CURVE_POINTS, type Study } from "../report/study.js";
 import type { Steps } from "../steps.js";
 import { byId } from "./dom.js";
 import { inSlices } from "./slices.js";
@@ -14,24 +14,22 @@ function policyCsv(study: Study): string {
   const { problem, plan, start, good, names } = study;
   const [low, high] = study.range();
   // Charts may show only part of the limit; the rest follows more coarsely.
-  const whole = lineThrough(start.inventory, good, stockRange(problem, plan, start.inventory, good), 241).stocks;
-  const stocks = [
-    ...whole.filter((stock) => stock < low),
-    ...study.line().stocks,
-    ...whole.filter((stock) => stock > high),
-  ];
+  const whole = lineThrough(
+    start.inventory,
+    good,
+    stockRange(problem, plan, start.inventory, good),
+    CURVE_POINTS,
+  ).stocks;
+  const [below, above] = [whole.filter((stock) => stock < low), whole.filter((stock) => stock > high)];
   const rates = (stock: number) =>
     names.map((_, regime) => plan.production(start.inventory.with(good, stock), regime)[good]);
-  return toCsv(
-    ["stock", ...names],
-    stocks.map((stock) => [stock, ...rates(stock)]),
-  );
+  const rows = [...below, ...study.line().stocks, ...above].map((stock) => [stock, ...rates(stock)]);
+  return toCsv(["stock", ...names], rows);
 }
 
 function* results(study: Study): Steps<string> {
-  const { plan, start, cost } = study;
+  const { plan, start, cost, production } = study;
   const { tally: _tally, ...simulation } = yield* simulating(study);
-  const production = plan.production(start.inventory, start.probabilities);
   const { warnings, diagnostics, model } = plan;
   return asJson({ model, start, cost, production, levels: plan.levels(study.good), warnings, diagnostics, simulation });
 }
@@ -42,6 +40,12 @@ const DOWNLOADS: Record<string, [ending: string, make: (study: Study) => string 
   results: ["-results.json", results],
   report: ["-report.html", (study) => reportSteps(study, document, {})],
 };
+
+/** The model's name in letters, digits and hyphens. */
+function fileStem({ problem }: Study): string {
+  const words = problem.model.name?.match(/[\p{L}\p{N}]+/gu) ?? ["model"];
+  return words.join("-").slice(0, 60);
+}
 
 export function save(name: string, content: BlobPart): void {
   const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
@@ -56,11 +60,7 @@ export function offerDownloads(current: () => Study | undefined, onError: (error
     function* download(study: Study): Generator<unknown> {
       try {
         const made = make(study);
-        const stem = study.problem.model.name
-          ?.replace(/[^\p{L}\p{N}]+/gu, "-")
-          .replace(/^-|-$/g, "")
-          .slice(0, 60);
-        save((stem || "model") + ending, typeof made === "string" ? made : yield* made);
+        save(fileStem(study) + ending, typeof made === "string" ? made : yield* made);
       } finally {
         button.textContent = label;
       }

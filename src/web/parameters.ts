@@ -1,6 +1,5 @@
 // A slider for each number in a model.
 import { changeField, listFields, readField, spellOut } from "../continuous/analysis/fields.js";
-import type { Problem } from "../continuous/model/problem.js";
 import type { Model } from "../continuous/model/types.js";
 import { extent } from "../report/numbers.js";
 import { regimeCell } from "../report/sections/decision.js";
@@ -20,10 +19,10 @@ interface Parameter {
 }
 
 /** The model's fields, with a plant's costs and bounds named once for all regimes where they all agree. */
-function fieldsOf(model: Model, problem: Problem): string[] {
+function fieldsOf(model: Model, { problem, hasDemand }: Study): string[] {
   const fields = listFields(model);
   // Without demand the regimes differ in little else, and its slider would only shift the rates.
-  if (problem.regimes.every(({ demand }) => demand === 0)) return fields.filter((field) => !field.endsWith("demand"));
+  if (!hasDemand) return fields.filter((field) => !field.endsWith("demand"));
   const numbers = new Map(fields.map((field) => [field, readField(model, problem, field).join()]));
   const shared = (field: string) => {
     const [, rest] = /^regimes\[\d+\]\.((?:discount|production|holding).*)/.exec(field) ?? [];
@@ -33,8 +32,9 @@ function fieldsOf(model: Model, problem: Problem): string[] {
   return [...new Set(fields.map(shared))];
 }
 
-function parametersOf(model: Model, { problem, good }: Study): Parameter[] {
-  return fieldsOf(model, problem).flatMap((field) => {
+function parametersOf(model: Model, study: Study): Parameter[] {
+  const { problem, good } = study;
+  return fieldsOf(model, study).flatMap((field) => {
     const ofGood = /holding\[(\d+)\]/.exec(field)?.[1];
     if (ofGood !== undefined && Number(ofGood) !== good) return [];
     const numbers = readField(model, problem, OF_ALL.test(field) ? `regimes[0].${field}` : field);
@@ -59,11 +59,11 @@ function rangeOf({ field, factor }: Parameter, all: Parameter[], study: Study): 
   const size = Math.max(-least, most);
   const [low, high] = study.range();
   if (/holding.*target/.test(field)) return [Math.min(low, least), Math.max(high, most)];
-  if (size > 0)
-    return [least < 0 ? -2.5 * size : 0, most < 0 ? 0 : (kind(field).endsWith("demand") ? 1.5 : 2.5) * size];
+  const isRate = kind(field).endsWith("demand");
+  if (size > 0) return [least < 0 ? -2.5 * size : 0, most < 0 ? 0 : (isRate ? 1.5 : 2.5) * size];
   if (field === "boundary.cost") return [0, 4 * Math.abs(study.cost) || 1];
   if (field.startsWith("limit")) return [(low - high) / 2, (high - low) / 2];
-  return [0, kind(field).endsWith("demand") ? 2 * extent(alike("volatility"))[1] : 1];
+  return [0, isRate ? 2 * extent(alike("volatility"))[1] : 1];
 }
 
 /** The groups of sliders. Each move calls `onChange` with the whole edited model, which may not be valid. */
