@@ -8,6 +8,7 @@ function format(value: number, digits: number, notation: "standard" | "compact")
   formats.set(key, known);
   const size = Math.abs(value);
   const extreme = size !== 0 && (size < 1e-4 || size >= 1e15);
+  // Adding 0 turns −0 into 0.
   const text = extreme ? Number(value.toPrecision(digits)).toExponential() : known.format(value + 0);
   return text.replaceAll("-", "−");
 }

@@ -6,7 +6,7 @@ import { INK } from "./palette.js";
 const PADDING = 16;
 const ROW = 20;
 
-/** No font is at hand to measure, so this errs on the wide side. */
+/** No font is at hand to measure, so this errs on the wide side. East Asian letters, past U+2E80, are square. */
 const textWidth = (text: string) =>
   FONT_SIZE * [...text].reduce((width, letter) => width + ((letter.codePointAt(0) ?? 0) > 0x2e80 ? 1 : 0.58), 0);
 

@@ -7,6 +7,9 @@ import type { Plan } from "../continuous/plan/plan.js";
 const RARE = 12;
 /** Limits up to this many times wider than the working range are shown whole. */
 const ROOMY = 3;
+/** Each step toward the level that stock is steered to keeps this share of the distance. */
+const SHRINK = 0.7;
+const MOST_STEPS = 40;
 
 /**
  * The stocks to chart for one good. Reflecting limits that are only there to be out of the way would squeeze all that
@@ -21,8 +24,8 @@ export function workingRange(problem: Problem, plan: Plan, through: readonly num
     if (rest === null || rest === undefined) return whole;
     return whole.map((limit) => {
       let end = limit;
-      for (let step = 0; step < 40; step++) {
-        const nearer = rest + 0.7 * (end - rest);
+      for (let step = 0; step < MOST_STEPS; step++) {
+        const nearer = rest + SHRINK * (end - rest);
         const pull = (plan.production(through.with(good, nearer), regime)[good] as number) - forGood(demand, good);
         if (pull * (rest - nearer) < RARE * forGood(volatility, good) ** 2) break;
         end = nearer;

@@ -37,6 +37,7 @@ export class Session {
   open(subject: Subject): void {
     this.#lastSolveMs = Infinity;
     let study = this.#solve(subject);
+    // A second solve tells a slow model from a cold start, unless the first left no doubt.
     if (this.#slow && this.#lastSolveMs < 10 * SLOW_MS) study = this.#solve(subject);
     this.#cancelUpdate();
     this.#subject = subject;

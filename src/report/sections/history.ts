@@ -14,11 +14,10 @@ import { againstBestRival, listed, measure, titled } from "../words.js";
 export function nextPeriod({ plan, start, units }: Study, { fit, safetyStock }: Sales) {
   const stock = start.inventory[0] as number;
   const next = decide(planState(plan), fit, filterAfter(fit), stock, safetyStock);
-  const extras = [
-    safetyStock ? [`a safety stock of ${toDigits(safetyStock, 3)}`] : [],
-    fit.pattern?.slope ? ["the trend"] : [],
-    fit.pattern?.season.length ? ["the season"] : [],
-  ].flat();
+  const extras = [];
+  if (safetyStock) extras.push(`a safety stock of ${toDigits(safetyStock, 3)}`);
+  if (fit.pattern?.slope) extras.push("the trend");
+  if (fit.pattern?.season.length) extras.push("the season");
   return {
     lead: `Produce ${measure(next.quantity, units.stock)} in the next ${fit.period ?? "period"}.`,
     outlook: `Demand is expected to be ${toDigits(next.expectedDemand)}, which leaves a stock of ${toDigits(next.expectedStock, 3)}.`,
