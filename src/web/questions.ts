@@ -67,8 +67,10 @@ export function readingQuestions(more: Name[], fewer: Name[], onAnswer: (name: N
   return {
     rows,
     answers,
+    /** Only what was answered, since the reader of one series refuses a catalogue's options even if empty. */
     options(): CatalogReadOptions {
-      return Object.fromEntries(READ_ROWS.map(([name, row]) => [name, answers[name] && valueFor(row, answers[name])]));
+      const answered = READ_ROWS.filter(([name]) => answers[name]);
+      return Object.fromEntries(answered.map(([name, row]) => [name, valueFor(row, answers[name] as string)]));
     },
     /** Shows a message beside one question, and clears the others'. */
     mark(name = "", message = ""): void {
