@@ -21,6 +21,9 @@ export function formatShare(share: number): string {
   return share === 0 || share === 1 ? `${100 * share}%` : `${(100 * share).toFixed(1)}%`;
 }
 
+/** The size of a relative difference, without its sign. */
+export const formatGap = (share: number) => `${(100 * Math.abs(share)).toFixed(1)}%`;
+
 function cellText(cell: Cell): string {
   if (cell === null || cell === undefined) return "-";
   if (typeof cell === "boolean") return cell ? "yes" : "no";

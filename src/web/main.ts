@@ -1,4 +1,4 @@
-import { readModelFile } from "../continuous/files/document.js";
+import { looksLikeModel, readModelFile } from "../continuous/files/document.js";
 import { EXAMPLES } from "../continuous/model/examples.js";
 import { checkModel } from "../continuous/model/problem.js";
 import type { Model } from "../continuous/model/types.js";
@@ -64,10 +64,7 @@ function openAddress(): void {
 }
 
 function isModelFile(name: string, bytes: Uint8Array): boolean {
-  if (/\.(csv|tsv|xlsx?)$/i.test(name)) return false;
-  return (
-    /\.(jsonc?|ya?ml)$/i.test(name) || /^\s*\{|^regimes:/m.test(new TextDecoder().decode(bytes.subarray(0, 65_536)))
-  );
+  return !/\.(csv|tsv|xlsx?)$/i.test(name) && looksLikeModel(name, new TextDecoder().decode(bytes.subarray(0, 65_536)));
 }
 
 /** The spreadsheet reader is large, so it is not run until it is needed. */

@@ -1,6 +1,6 @@
 import { type CompareOptions, compare } from "../../continuous/analysis/compare.js";
 import type { Ordering } from "../../continuous/analysis/orderings.js";
-import { readModelFile } from "../../continuous/files/document.js";
+import { looksLikeModel, readModelFile } from "../../continuous/files/document.js";
 import { MAX_JSON_BYTES } from "../../continuous/files/limits.js";
 import { solve } from "../../continuous/solve/solve.js";
 import { decodeText } from "../../files/text.js";
@@ -25,8 +25,7 @@ type Policy = NonNullable<CompareOptions["policies"]>[string];
 async function readPolicy(file: string, names: readonly string[], maxWork?: number): Promise<Policy> {
   const name = inputName(file);
   const text = decodeText(await readBytes(file, MAX_JSON_BYTES), name);
-  const isModel = /\.(json|ya?ml)$/i.test(file) || /^\s*\{|^regimes:/m.test(text);
-  if (!isModel) return readPolicyTable(text, name, names);
+  if (!looksLikeModel(file, text)) return readPolicyTable(text, name, names);
   const { model, plan } = readModelFile(text, name);
   return plan ?? solve(model, { maxWork });
 }

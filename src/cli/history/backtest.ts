@@ -4,7 +4,7 @@ import type { Backtest, BacktestOptions, PolicyResult } from "../../entries/hist
 import { againstBestRival } from "../../report/words.js";
 import type { OutputFlags } from "../flags.js";
 import { csvOf, emit } from "../output.js";
-import { formatNumber, formatShare, paragraphs, table } from "../table.js";
+import { formatGap, formatNumber, formatShare, paragraphs, table } from "../table.js";
 import { progress, warn } from "../terminal.js";
 import type { HistoryFlags } from "./flags.js";
 import { costOptions, fitOptions, readHistoryFile } from "./input.js";
@@ -25,21 +25,19 @@ const COLUMNS = [
   "meanStock",
 ] as const;
 
-const percent = (share: number) => `${(100 * Math.abs(share)).toFixed(1)}%`;
-
 function verdict(policies: PolicyResult[]): string {
   const { rival, isTie, doubt } = againstBestRival(policies);
   if (isTie) return `The plan with regimes and ${rival.name} cost the same, and the least.`;
   return rival.extraCost > 0
-    ? `The plan with regimes cost least. Next was ${rival.name}, at ${percent(rival.extraCost)} more${doubt}.`
-    : `The plan with regimes lost: ${rival.name} cost ${percent(rival.extraCost)} less${doubt}.`;
+    ? `The plan with regimes cost least. Next was ${rival.name}, at ${formatGap(rival.extraCost)} more${doubt}.`
+    : `The plan with regimes lost: ${rival.name} cost ${formatGap(rival.extraCost)} less${doubt}.`;
 }
 
 function backtestText({ policies, demand, dates, warmUp, refits }: Backtest): string {
   const rows = policies.map(({ name, cost, extraCost, standardError, fillRate, inStockShare, meanStock }, index) => [
     name,
     formatNumber(cost, 4),
-    index === 0 ? "" : `${extraCost < 0 ? "-" : "+"}${percent(extraCost)} ± ${percent(standardError)}`,
+    index === 0 ? "" : `${extraCost < 0 ? "-" : "+"}${formatGap(extraCost)} ± ${formatGap(standardError)}`,
     formatShare(fillRate),
     formatShare(inStockShare),
     formatNumber(meanStock, 4),

@@ -5,8 +5,9 @@ import type { SchedulePolicyName } from "../../backtest/types.js";
 import { counted } from "../../check/wording.js";
 import type { Forecast } from "../../demand/types.js";
 import { POLICY_TITLES, roughly, spanOf } from "../../planning/words.js";
+import { againstBestRival } from "../../report/words.js";
 import type { Schedule } from "../../schedule/types.js";
-import { formatNumber, formatShare, paragraphs, table } from "../table.js";
+import { formatGap, formatNumber, formatShare, paragraphs, table } from "../table.js";
 
 export const lengthOf = (count: number, period: string | null) =>
   counted(count, period === null || /\d/.test(period) ? "period" : period);
@@ -74,34 +75,31 @@ export function forecastTable({ periods }: Forecast): string {
   return [table(["period", "expected", ...names, "running total"], rows, 1), key].filter(Boolean).join("\n");
 }
 
-const percent = (share: number) => `${(100 * Math.abs(share)).toFixed(1)}%`;
+function verdict(policies: readonly PolicyTotals<SchedulePolicyName>[], isFree: boolean): string {
+  const { rival, isTie, doubt } = againstBestRival(policies);
+  const [rule, gap] = [POLICY_TITLES[rival.name], formatGap(rival.extraCost)];
+  if (isTie) return `This schedule and ${rule} cost the same.`;
+  if (rival.extraCost < 0) return `This schedule lost: ${rule} cost ${gap} less${doubt}.`;
+  return isFree ? "This schedule cost least." : `This schedule cost least. Next was ${rule}, at ${gap} more${doubt}.`;
+}
 
 export function backtestText(policies: readonly PolicyTotals<SchedulePolicyName>[], scope: string): string {
-  const [own, ...baselines] = policies;
+  const [own] = policies;
   if (!own) return "No item has enough history for a backtest.";
-  const { name, cost, extraCost, standardError } = baselines.reduce((a, b) => (b.cost < a.cost ? b : a));
-  const rule = POLICY_TITLES[name];
-  const doubt = Math.abs(extraCost) < 2 * standardError ? ", which is within the noise of this history" : "";
   // Against a cost of nothing, a percentage says nothing.
-  const isFree = !(own.cost > 1e-9 * cost);
-  const verdict =
-    Math.abs(extraCost) < 5e-4
-      ? `this schedule and ${rule} cost the same`
-      : extraCost > 0
-        ? `this schedule cost least.${isFree ? "" : ` Next was ${rule}, at ${percent(extraCost)} more${doubt}`}`
-        : `this schedule lost: ${rule} cost ${percent(extraCost)} less${doubt}`;
+  const isFree = !(own.cost > 1e-9 * againstBestRival(policies).rival.cost);
   const rows = policies.map((each) => [
     POLICY_TITLES[each.name],
     formatNumber(each.cost, 4),
     each === own || isFree
       ? ""
-      : `${each.extraCost < 0 ? "-" : "+"}${percent(each.extraCost)} ± ${percent(each.standardError)}`,
+      : `${each.extraCost < 0 ? "-" : "+"}${formatGap(each.extraCost)} ± ${formatGap(each.standardError)}`,
     formatShare(each.fillRate),
     formatShare(each.inStockShare),
     formatNumber(each.meanStock, 4),
   ]);
   return paragraphs(
-    `Backtest of ${scope}:\n${verdict[0]?.toUpperCase()}${verdict.slice(1).replace(/\.?$/, ".")}`,
+    `Backtest of ${scope}:\n${verdict(policies, isFree)}`,
     table(["policy", "cost per period", "against schedule", "fill rate", "in stock", "mean stock"], rows),
   );
 }

@@ -28,6 +28,11 @@ export function parseDocument(content: Uint8Array | string, name: string): unkno
   return isJson ? parseJson(text, name) : parseYaml(text, name);
 }
 
+/** Tells a model from a table, by its name or how it begins. */
+export function looksLikeModel(name: string, text: string): boolean {
+  return /\.(jsonc?|ya?ml)$/i.test(name) || /^\s*\{|^regimes:/m.test(text);
+}
+
 export function isSavedPlan(document: unknown): boolean {
   return isRecord(document) && ("format" in document || "solution" in document);
 }
