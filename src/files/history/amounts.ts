@@ -7,8 +7,8 @@ import { option, say } from "../../messages.js";
 import { detectDecimalMark, isMissing, isNumber, toNumber } from "./numbers.js";
 import type { ReadOptions } from "./options.js";
 import type { Records } from "./records.js";
+import { badNumber, invalidFile } from "./refusals.js";
 import type { Selection } from "./select.js";
-import { invalidFile } from "./table.js";
 
 /** The demand of a stock-out. It survives any sum, and is told apart from a gap, which is NaN. */
 export const STOCK_OUT = Infinity;
@@ -48,11 +48,7 @@ export function readAmounts(records: Records, selection: Selection, options: Rea
     values[row] = isSound ? value : Number.NaN;
     if (isSound || isMissing(cell)) return;
     const fault = Number.isNaN(value) ? `not a number${isNumber(cell) ? ` with a decimal ${mark}` : ""}` : "too large";
-    items.refuse(itemOf[row] as number, () =>
-      invalidFile(
-        `Line ${lines[row]} has ${describe(cell)} under ${describe(name)}, which is ${fault}. Correct it, or leave it empty.`,
-      ),
-    );
+    items.refuse(itemOf[row] as number, () => invalidFile(badNumber(lines[row] as number, cell, name, fault)));
   });
   if (values.every(Number.isNaN)) {
     const [fault] = items.faults.values();

@@ -9,9 +9,10 @@ import { Filter, fillDown, groupedColumns } from "./labels.js";
 import { type Column, splitFault } from "./layout.js";
 import { isMissing, isNumber, readFlag, smallInteger } from "./numbers.js";
 import { Items, labelOf, type Records, WholeNumbers } from "./records.js";
+import { badNumber, invalidFile } from "./refusals.js";
 import { refuseSeveralColumns } from "./roles.js";
 import type { Selection } from "./select.js";
-import { type Cell, checkCalculated, comparable, invalidFile, isOnlyTotal, isTotal } from "./table.js";
+import { type Cell, checkCalculated, comparable, isOnlyTotal, isTotal } from "./table.js";
 
 export const MOST_LABELS = 200;
 const LABEL_COLUMNS = 30;
@@ -84,8 +85,7 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
     if (hasDigits) skipped.push(line);
     if (isSum || isHeading) return;
     if (!isDated && (hasDigits || records.amounts.length > 0)) {
-      const message = `Line ${line} has ${describe(amount)} under ${describe(demand?.name)}, which is not a number. Correct it, or leave it empty.`;
-      stray ??= { message, cells };
+      stray ??= { message: badNumber(line, amount, demand?.name), cells };
     } else if (isDated && isNumber(amount)) {
       checkCalculated(time, line);
       const message = say`Line ${line} has ${describe(time)} where a date belongs. Correct it, or take the rows in order with ${option("dateColumn", "none")}.`;

@@ -4,6 +4,7 @@ import { describe } from "../../check/wording.js";
 import { PlannerError, type Warning, warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
 import { DATE_ORDERS, type DateOrder, parseDate } from "./dates.js";
+import { ambiguous } from "./refusals.js";
 import type { Cell } from "./table.js";
 
 const ALL_DIGITS = /^\D*\d\d?[-/. ]+\d\d?[-/. ]+\d/;
@@ -57,5 +58,5 @@ export function readDates(
     return best.instants;
   }
   const message = say`${describe(times[at])} on line ${lines[at]} may be ${one} or ${other}: day or month first is not clear. Set ${option("dateOrder", best.order, second.order)}.`;
-  throw new PlannerError("ambiguous-file", "dateOrder", message);
+  throw ambiguous("dateOrder", message);
 }

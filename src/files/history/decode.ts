@@ -3,7 +3,7 @@ import { describe } from "../../check/wording.js";
 import { PlannerError, type Warning, warning } from "../../errors.js";
 import { field, option, say, THE_FILE } from "../../messages.js";
 import { decodeWith, detectEncoding } from "../text.js";
-import { invalidFile } from "./table.js";
+import { invalidFile } from "./refusals.js";
 
 function decodeAs(bytes: Uint8Array, encoding: string): string {
   try {

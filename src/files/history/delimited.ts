@@ -1,11 +1,12 @@
 import Papa from "papaparse";
 import { commonest } from "../../collections.js";
-import { PlannerError, type Warning, warning } from "../../errors.js";
+import { type Warning, warning } from "../../errors.js";
 import { option, say, THE_FILE } from "../../messages.js";
 import { isDate } from "./dates.js";
 import { MAX_LINE_LENGTH } from "./limits.js";
 import { isNumber } from "./numbers.js";
-import { checkRowCount, checkWidth, invalidFile, type Table } from "./table.js";
+import { invalidFile, tooLarge } from "./refusals.js";
+import { checkRowCount, checkWidth, type Table } from "./table.js";
 
 /** In order of preference: a comma is the likeliest to be part of a number or a name. */
 const SEPARATORS = ["\t", ";", "|", ","];
@@ -30,11 +31,7 @@ export function checkLines(content: string | Uint8Array): void {
     return length;
   });
   if (Math.min(...longest) <= MAX_LINE_LENGTH) return;
-  throw new PlannerError(
-    "too-large",
-    "history",
-    say`${THE_FILE} has a line longer than 1 MB. Put one period on each line.`,
-  );
+  throw tooLarge(say`${THE_FILE} has a line longer than 1 MB. Put one period on each line.`);
 }
 
 /** "12,5" under a heading with no comma is one number, not two. */

@@ -4,8 +4,8 @@ import { type Calendar, calendarOf, dateOf } from "../../calendar/calendar.js";
 import { detectCalendar, sortedSteps } from "../../calendar/detect.js";
 import { DAY, toDate } from "../../calendar/instants.js";
 import { describe } from "../../check/wording.js";
-import { PlannerError, type Warning, warning } from "../../errors.js";
-import { field, option, say } from "../../messages.js";
+import { fieldError, type Warning, warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import { coverage, readDates } from "./date-order.js";
 import { parseNumericDate } from "./dates.js";
 import { dateNumberedPeriods, followFiscalYear, placeWeek53 } from "./fiscal.js";
@@ -82,17 +82,12 @@ export function numberUndated(
   options: ReadOptions,
   warnings: Warning[],
 ): Indexes {
-  if (options.period)
-    throw new PlannerError(
-      "invalid-value",
-      "period",
-      say`${field("period")} needs a column of dates, and none was found.`,
-    );
+  if (options.period) throw fieldError("invalid-value", "period", "needs a column of dates, and none was found.");
   const counted = selection.timeColumn && byCounter(records, byItem, selection, options);
   if (counted) return counted;
   if (selection.timeColumn && options.dateColumn !== undefined) {
-    const message = say`${field("dateColumn")} ${describe(selection.timeColumn.columns[0]?.name)} holds neither dates nor one whole number for each period; it starts with ${describe(records.times[0])}. Write dates like 2024-01-31, or take the rows in order with ${option("dateColumn", "none")}.`;
-    throw new PlannerError("invalid-value", "dateColumn", message);
+    const fault = say`${describe(selection.timeColumn.columns[0]?.name)} holds neither dates nor one whole number for each period; it starts with ${describe(records.times[0])}. Write dates like 2024-01-31, or take the rows in order with ${option("dateColumn", "none")}.`;
+    throw fieldError("invalid-value", "dateColumn", fault);
   }
   if (options.dateColumn !== "none") {
     const several = describeSeveralSeries(records, selection.keys.length > 0, true);
@@ -160,8 +155,8 @@ export function numberDated(
   const wanted = options.period && calendarOf(options.period);
   if (wanted && wanted.length < calendar.length) {
     if (options.gaps !== "zero") {
-      const message = say`${field("period")} cannot be ${describe(wanted.period)}: the file has one row per ${calendar.period}. If the days between had no demand, set ${option("gaps", "zero")}.`;
-      throw new PlannerError("invalid-value", "period", message);
+      const fault = say`cannot be ${describe(wanted.period)}: the file has one row per ${calendar.period}. If the days between had no demand, set ${option("gaps", "zero")}.`;
+      throw fieldError("invalid-value", "period", fault);
     }
     calendar = calendarOf("day");
   }

@@ -5,6 +5,7 @@ import { PlannerError, type Warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
 import { isItemColumn } from "./headings.js";
 import type { Column, Layout } from "./layout.js";
+import { ambiguous } from "./refusals.js";
 import { type Cell, comparable, type Table } from "./table.js";
 
 const MOST_TALLIED = 5000;
@@ -85,7 +86,7 @@ export class Filter {
     if (only === undefined || alike.has(this.#wanted)) return;
     if (other !== undefined) {
       const message = `${describe(value)} may be ${quoted([...alike])} under ${describe(column.name)}, which are different items. Write one of them exactly.`;
-      throw new PlannerError("ambiguous-file", "where", message);
+      throw ambiguous("where", message);
     }
     this.#label = only;
     if (comparable(only) === comparable(value)) return;

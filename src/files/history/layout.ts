@@ -2,8 +2,7 @@
 
 import { describe, suggest } from "../../check/wording.js";
 import { commonest } from "../../collections.js";
-import { PlannerError } from "../../errors.js";
-import { field, say } from "../../messages.js";
+import { fieldError } from "../../errors.js";
 import { isDate } from "./dates.js";
 import { TITLE_ROWS } from "./limits.js";
 import { isMissing, isNumber } from "./numbers.js";
@@ -148,16 +147,16 @@ export function findColumn({ columns }: Pick<Layout, "columns">, key: string | n
   if (typeof key === "number" && numbered) return numbered;
   if (named.length > 1) {
     const numbers = named.slice(0, 10).map(({ index }) => index + 1);
-    const message = say`${field(path)} ${describe(key)} is the heading of columns ${numbers.join(" and ")}. Give one by its number.`;
-    throw new PlannerError("ambiguous-file", path, message);
+    const fault = `${describe(key)} is the heading of columns ${numbers.join(" and ")}. Give one by its number.`;
+    throw fieldError("ambiguous-file", path, fault);
   }
   const column = named[0] ?? numbered;
   if (column) return column;
   const names = columns.slice(0, 50).map(({ name }) => name);
-  throw new PlannerError(
+  throw fieldError(
     "invalid-value",
     path,
-    say`${field(path)} ${describe(key)} is not a column of the file. ${suggest(String(key), names)}`,
+    `${describe(key)} is not a column of the file. ${suggest(String(key), names)}`,
   );
 }
 

@@ -1,8 +1,9 @@
 // Numbers as people write them. Which mark is the decimal one is settled for a column as a whole.
 
 import { describe } from "../../check/wording.js";
-import { PlannerError, type Warning, warning } from "../../errors.js";
+import { type Warning, warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
+import { ambiguous } from "./refusals.js";
 import type { Cell } from "./table.js";
 
 export type DecimalMark = "point" | "comma";
@@ -92,7 +93,7 @@ export function detectDecimalMark(
     if (counts.point > 20 * counts.comma) return "point";
     if (counts.comma > 20 * counts.point) return "comma";
     const message = say`The column mixes decimal marks, as in ${describe(point)} and ${describe(comma)}. Correct one, or set ${fix}.`;
-    throw new PlannerError("ambiguous-file", "decimal", message);
+    throw ambiguous("decimal", message);
   }
   if (comma !== undefined) return "comma";
   if (point !== undefined || either === undefined) return "point";
@@ -110,7 +111,7 @@ export function detectDecimalMark(
   // Semicolons come with either convention; other separators, with the decimal point.
   if (separator === ";" ? looksGrouped || !fileIsUngrouped : looksGrouped && hasPoint) {
     const message = say`${describe(either)} may be ${readings.point} or ${readings.comma}, and nothing in the file settles it. Give the decimal mark with ${fix}.`;
-    throw new PlannerError("ambiguous-file", "decimal", message);
+    throw ambiguous("decimal", message);
   }
   const [mark, other] = separator === ";" && !hasPoint ? (["comma", "point"] as const) : (["point", "comma"] as const);
   if (separator !== "," || !(hasPoint || looksGrouped)) {

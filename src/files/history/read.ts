@@ -14,10 +14,10 @@ import { MAX_CATALOG_VALUES } from "./limits.js";
 import { type FileContent, openTable } from "./open.js";
 import { type CatalogReadOptions, type ReadOptions, readSchema } from "./options.js";
 import type { Records } from "./records.js";
+import { invalidFile, tooLarge } from "./refusals.js";
 import { chooseRule, describeSeveralSeries, findRepeats, groupRows, sortRows } from "./repeats.js";
 import { type Selection, select } from "./select.js";
 import { findSpan, STRAY } from "./span.js";
-import { invalidFile } from "./table.js";
 import { arrange, type Setting } from "./timeline.js";
 
 const SALES_SHEET = /sales|demand|history|shipments|absatz|verkauf|ventes|ventas/i;
@@ -44,7 +44,7 @@ function prepare(
   const span = findSpan(numbering, records.isActive, isShared, options, warnings);
   if (span.sizes.length * byItem.length > MAX_CATALOG_VALUES) {
     const message = say`${counted(byItem.length, "item")} over ${counted(span.sizes.length, "period")} are more than ${MAX_CATALOG_VALUES} values. Sum into longer periods with ${option("period", "month")}, or split the file.`;
-    throw new PlannerError("too-large", "history", message);
+    throw tooLarge(message);
   }
   const repeats = findRepeats(byItem, indexOf, amounts);
   const isDaily = calendar !== undefined && calendar.length <= DAY;

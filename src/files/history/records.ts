@@ -1,8 +1,9 @@
 // What is kept of a table's rows: lists of small numbers, since there may be millions.
-import { PlannerError } from "../../errors.js";
+import type { PlannerError } from "../../errors.js";
 import { codeOf } from "./labels.js";
 import type { Column } from "./layout.js";
 import { MAX_FILE_ITEMS } from "./limits.js";
+import { tooLarge } from "./refusals.js";
 import type { Cell } from "./table.js";
 
 export interface Records {
@@ -85,8 +86,7 @@ export class Items {
     const tidy = key.join("\0");
     const number = this.#numbers.get(tidy) ?? this.keys.push(key) - 1;
     if (number >= MAX_FILE_ITEMS) {
-      const message = `The history has more than ${MAX_FILE_ITEMS} items. Check the item column, or split the file.`;
-      throw new PlannerError("too-large", "history", message);
+      throw tooLarge(`The history has more than ${MAX_FILE_ITEMS} items. Check the item column, or split the file.`);
     }
     this.#numbers.set(tidy, number).set(written, number);
     return number;

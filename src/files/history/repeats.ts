@@ -1,13 +1,14 @@
 // Rows of one item that fall in one period.
 
 import { counted, describe, listed, quoted } from "../../check/wording.js";
-import { PlannerError, type Warning, warning } from "../../errors.js";
+import { type Warning, warning } from "../../errors.js";
 import { option, type Sentence, say } from "../../messages.js";
 import { MOST_LABELS } from "./collect.js";
 import { monthNumber } from "./dates.js";
 import { isItemColumn } from "./headings.js";
 import type { ReadOptions } from "./options.js";
 import type { Records } from "./records.js";
+import { ambiguous } from "./refusals.js";
 
 export type RowsByItem = Uint32Array[];
 export type Rule = NonNullable<ReadOptions["repeats"]>;
@@ -103,7 +104,7 @@ export function chooseRule(
   if (found.periods === 0) return "sum";
   if (several && given === undefined && found.share > 1 / 20) {
     const message = say`Dates repeat, so the file may hold several series: ${several}, or add them up with ${option("repeats", "sum")}.`;
-    throw new PlannerError("ambiguous-file", "where", message);
+    throw ambiguous("where", message);
   }
   const rule = given ?? (found.areCopies ? "last" : "sum");
   const done = {

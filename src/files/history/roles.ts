@@ -1,14 +1,15 @@
 // Which columns say how much, and of what.
 
 import { describe, quoted } from "../../check/wording.js";
-import { PlannerError, type Warning, warning } from "../../errors.js";
+import { type Warning, warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
 import * as words from "./headings.js";
 import { isCalendar, isItemColumn, says } from "./headings.js";
 import { type Column, findColumn, type Layout } from "./layout.js";
 import { readFlag } from "./numbers.js";
 import type { CatalogReadOptions } from "./options.js";
-import { type Cell, invalidFile } from "./table.js";
+import { ambiguous, invalidFile } from "./refusals.js";
+import type { Cell } from "./table.js";
 import { holdsNumericDates, isCounter, isWholeUpTo, mostly, type TimeColumn } from "./time-column.js";
 
 /** Receipt numbers go by their heading, or by creeping upward through rows that share their dates. */
@@ -28,7 +29,7 @@ function isIdentifier(column: Column, { rows }: Layout, timeColumn: TimeColumn |
 
 export function refuseSeveralColumns(columns: Column[]): never {
   const message = say`Several columns hold numbers: ${quoted(columns.map(({ name }) => name))}. Say which is demand with ${option("column")}.`;
-  throw new PlannerError("ambiguous-file", "column", message);
+  throw ambiguous("column", message);
 }
 
 /** The one column of numbers that is not a date, a row number, a code or a filter. */
@@ -68,7 +69,7 @@ export function findDemand(
   const code = free.find((column) => !numbers.includes(column));
   if (code) {
     const message = say`${describe(code.name)} holds codes or serial numbers, and no other column holds quantities. If each row is one unit, set ${option("countRows")}; if it is the demand, set ${option("column", describe(code.name))}.`;
-    throw new PlannerError("ambiguous-file", "column", message);
+    throw ambiguous("column", message);
   }
   // Its values may start after the rows that were sampled.
   const [blank, otherBlank] = headed.filter(({ kind, headings }) => kind === "empty" && headings.length > 0);
@@ -147,5 +148,5 @@ export function findKeys(
   // A code beside its description.
   if (candidates.every((column) => count([column]) === count(candidates))) return [first];
   const message = say`Several columns may name the item: ${quoted(candidates.map(({ name }) => name))}. Choose with ${option("itemColumn", describe(first.name))}; give it twice for an item and a site.`;
-  throw new PlannerError("ambiguous-file", "itemColumn", message);
+  throw ambiguous("itemColumn", message);
 }

@@ -1,14 +1,15 @@
 // From a file's first rows and the options to the part that each column plays.
 
 import { describe, quoted } from "../../check/wording.js";
-import { PlannerError, type Warning, warning } from "../../errors.js";
-import { field, option, say } from "../../messages.js";
+import { fieldError, PlannerError, type Warning, warning } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import { says, UNIT } from "./headings.js";
 import { Filter } from "./labels.js";
 import { type Column, findColumn, findLayout, type Layout } from "./layout.js";
 import type { CatalogReadOptions } from "./options.js";
+import { invalidFile } from "./refusals.js";
 import { findDemand, findKeys, findStockFlag, productColumns, type StockFlag } from "./roles.js";
-import { checkCalculated, firstRows, invalidFile, type Table } from "./table.js";
+import { checkCalculated, firstRows, type Table } from "./table.js";
 import { findTimeColumn, type TimeColumn } from "./time-column.js";
 import { stack, unpivot } from "./wide.js";
 
@@ -36,8 +37,8 @@ export interface Selection {
 function givenDemand(layout: Layout, key: string | number): Column {
   const column = findColumn(layout, key, "column");
   if (column.kind !== "date" && column.kind !== "text") return column;
-  const message = say`${field("column")} ${describe(column.name)} holds ${column.kind === "date" ? "dates" : "text"} such as ${describe(column.sample[0])}, not numbers. Columns count from 1.`;
-  throw new PlannerError("invalid-value", "column", message);
+  const fault = `${describe(column.name)} holds ${column.kind === "date" ? "dates" : "text"} such as ${describe(column.sample[0])}, not numbers. Columns count from 1.`;
+  throw fieldError("invalid-value", "column", fault);
 }
 
 function assign(

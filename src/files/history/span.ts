@@ -10,6 +10,7 @@ import { PlannerError, type Warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
 import type { Indexes } from "./indexes.js";
 import type { ReadOptions } from "./options.js";
+import { tooLarge } from "./refusals.js";
 
 export const OUTSIDE = -1;
 /** A date so far from all the others that it is surely a slip. */
@@ -28,7 +29,7 @@ export interface Span {
 function checkLength(first: number, last: number, label: Indexes["label"]): void {
   if (last - first < MAX_HISTORY) return;
   const message = `From ${label(first)} to ${label(last)} is more than ${MAX_HISTORY} periods. Check the first and last dates.`;
-  throw new PlannerError("too-large", "history", message);
+  throw tooLarge(message);
 }
 
 /** Without one or two periods at either end that lie farther from the rest than the rest is long. */
@@ -56,11 +57,8 @@ function wholePeriods(
   const start = Math.max(bucket(first - pause) + 1, bucket(first));
   const end = Math.min(bucket(last + pause) - 1, bucket(last));
   if (!(start <= end)) {
-    throw new PlannerError(
-      "too-little-data",
-      "period",
-      say`The history covers no whole ${to.period}. Shorten ${option("period")}.`,
-    );
+    const message = say`The history covers no whole ${to.period}. Shorten ${option("period")}.`;
+    throw new PlannerError("too-little-data", "period", message);
   }
   const partial = [...new Set([bucket(first), bucket(last)])].filter((index) => index < start || index > end);
   if (partial.length > 0) {

@@ -1,6 +1,6 @@
-import { PlannerError } from "../../errors.js";
-import { type Sentence, say, THE_FILE } from "../../messages.js";
+import { say, THE_FILE } from "../../messages.js";
 import { MAX_COLUMNS, MAX_LINES, TOO_LARGE_FIX } from "./limits.js";
+import { invalidFile, tooLarge } from "./refusals.js";
 
 /** Trimmed text, or a number that a workbook stored as one. */
 export type Cell = string | number;
@@ -45,10 +45,6 @@ export function comparable(cell: Cell | undefined): string {
     .toLowerCase();
 }
 
-export function invalidFile(message: string | Sentence, cause?: unknown): PlannerError {
-  return new PlannerError("invalid-file", "history", message, { cause });
-}
-
 export function checkCalculated(cell: Cell | undefined, line: number): void {
   if (cell !== UNCALCULATED) return;
   throw invalidFile(
@@ -58,14 +54,12 @@ export function checkCalculated(cell: Cell | undefined, line: number): void {
 
 export function checkRowCount(rows: number): void {
   if (rows <= MAX_LINES) return;
-  const message = say`${THE_FILE} has more than ${MAX_LINES} rows. ${TOO_LARGE_FIX}`;
-  throw new PlannerError("too-large", "history", message);
+  throw tooLarge(say`${THE_FILE} has more than ${MAX_LINES} rows. ${TOO_LARGE_FIX}`);
 }
 
 export function checkWidth({ cells, line }: Row): void {
   if (cells.length <= MAX_COLUMNS) return;
-  const message = `Line ${line} has more than ${MAX_COLUMNS} columns. Put one period on each line.`;
-  throw new PlannerError("too-large", "history", message);
+  throw tooLarge(`Line ${line} has more than ${MAX_COLUMNS} columns. Put one period on each line.`);
 }
 
 const TOTAL =

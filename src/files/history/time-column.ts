@@ -2,13 +2,14 @@
 
 import { DAY } from "../../calendar/instants.js";
 import { describe, quoted } from "../../check/wording.js";
-import { PlannerError } from "../../errors.js";
-import { field, option, say } from "../../messages.js";
+import { fieldError } from "../../errors.js";
+import { option, say } from "../../messages.js";
 import { isQuarter, isYear, monthNumber, parseNumericDate } from "./dates.js";
 import { fiscalPeriodOf, yearOf } from "./fiscal.js";
 import { type CalendarPart, isCalendar, isCalled, isItemColumn, ROW_NUMBER, says } from "./headings.js";
 import { type Column, findColumn, type Layout } from "./layout.js";
 import type { ReadOptions } from "./options.js";
+import { ambiguous } from "./refusals.js";
 import type { Cell } from "./table.js";
 
 /** How a row says when it is. */
@@ -150,8 +151,8 @@ function givenTimeColumn(layout: Layout, key: string | number): TimeColumn {
       mostly(column.sample, (cell) => !Number.isNaN(parseNumericDate(cell))) ? "numeric" : "counter",
     );
   }
-  const message = say`${field("dateColumn")} ${describe(column.name)} holds no dates that can be read; it starts with ${describe(column.sample[0])}. Write them like 2024-01-31.`;
-  throw new PlannerError("invalid-value", "dateColumn", message);
+  const fault = `${describe(column.name)} holds no dates that can be read; it starts with ${describe(column.sample[0])}. Write them like 2024-01-31.`;
+  throw fieldError("invalid-value", "dateColumn", fault);
 }
 
 export function findTimeColumn(
@@ -176,11 +177,7 @@ export function findTimeColumn(
   const changing = dated.filter(({ sample }) => sample.some((cell) => cell !== sample[0]));
   if (changing.length > 1) {
     const names = quoted(changing.map(({ name }) => name));
-    throw new PlannerError(
-      "ambiguous-file",
-      "dateColumn",
-      say`Several columns hold dates: ${names}. Choose one with ${option("dateColumn")}.`,
-    );
+    throw ambiguous("dateColumn", say`Several columns hold dates: ${names}. Choose one with ${option("dateColumn")}.`);
   }
   const column = changing[0] ?? dated[0];
   if (column) return plainTimeColumn(column, column.kind === "date" ? "text" : "numeric");

@@ -5,6 +5,7 @@ import { PlannerError, type Warning, warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
 import { STOCK_OUT } from "./amounts.js";
 import type { ReadOptions } from "./options.js";
+import { ambiguous } from "./refusals.js";
 import type { Rule } from "./repeats.js";
 import type { Span } from "./span.js";
 
@@ -82,7 +83,7 @@ function settleGaps({ start, values }: Timeline, { gaps, span }: Setting, warnin
   const found = `There is no value for ${missing.length} of ${values.length} periods (${some(missing)})`;
   if (gaps === undefined && missing.length > values.length / 2) {
     const message = say`${found}. Check the first and last dates (${label(0)}, ${label(values.length - 1)}); then sum into longer periods with ${option("period", "month")}, or say what a gap means with ${option("gaps", "zero", "unknown")}.`;
-    throw new PlannerError("ambiguous-file", "gaps", message);
+    throw ambiguous("gaps", message);
   }
   const outcome =
     gaps === "zero"
@@ -108,11 +109,8 @@ export function arrange(rows: Uint32Array, setting: Setting, warnings: Warning[]
   const end = (setting.isByRow ? last + 1 : values.length) - setting.dropLast;
   if (!(start < end)) {
     const fix = setting.dropLast > 0 ? say` Lower ${option("dropLast")}.` : "";
-    throw new PlannerError(
-      "too-little-data",
-      "history",
-      say`The history has no value in any period that is kept.${fix}`,
-    );
+    const message = say`The history has no value in any period that is kept.${fix}`;
+    throw new PlannerError("too-little-data", "history", message);
   }
 
   let [zeroed, partlyZeroed] = [0, 0];

@@ -1,10 +1,11 @@
 import { describe, quoted, suggest } from "../../check/wording.js";
-import { PlannerError } from "../../errors.js";
-import { field, option, say, THE_FILE } from "../../messages.js";
+import { fieldError, PlannerError } from "../../errors.js";
+import { option, say, THE_FILE } from "../../messages.js";
 import { type Book, openBook, type Sheet } from "../xlsx/book.js";
 import { sheetScanner } from "../xlsx/sheet.js";
 import { isNumber } from "./numbers.js";
-import { comparable, firstRows, invalidFile, type Table, UNCALCULATED } from "./table.js";
+import { ambiguous, invalidFile } from "./refusals.js";
+import { comparable, firstRows, type Table, UNCALCULATED } from "./table.js";
 
 const SAVE_AGAIN = "Save it again as xlsx or CSV.";
 
@@ -30,8 +31,8 @@ export function workbookTable(bytes: Uint8Array, wanted: string | number | undef
   if (wanted !== undefined) {
     const sheet = sheets.find(({ name }) => comparable(name) === comparable(wanted)) ?? sheets[Number(wanted) - 1];
     if (sheet) return sheetTable(book, sheet);
-    const message = say`${field("sheet")} ${describe(wanted)} is not in the workbook. ${suggest(String(wanted), namesOf(sheets))}`;
-    throw new PlannerError("invalid-value", "sheet", message);
+    const fault = `${describe(wanted)} is not in the workbook. ${suggest(String(wanted), namesOf(sheets))}`;
+    throw fieldError("invalid-value", "sheet", fault);
   }
   const holds = (fewest: number) => (sheet: Sheet) =>
     firstRows(sheetTable(book, sheet), 100)
@@ -43,11 +44,11 @@ export function workbookTable(bytes: Uint8Array, wanted: string | number | undef
   const filled = visible.filter(holds(4));
   if (filled.length > 1) {
     const message = say`Several sheets hold numbers: ${quoted(namesOf(filled))}. Choose one with ${option("sheet")}.`;
-    throw new PlannerError("ambiguous-file", "sheet", message);
+    throw ambiguous("sheet", message);
   }
   const sheet = filled[0] ?? visible.find(holds(1));
   const hidden = sheet ? [] : sheets.filter(holds(4));
   if (hidden.length === 0) return sheetTable(book, sheet ?? (sheets[0] as Sheet));
   const message = say`Only hidden sheets hold numbers: ${quoted(namesOf(hidden))}. To read one, name it with ${option("sheet")}.`;
-  throw new PlannerError("ambiguous-file", "sheet", message);
+  throw ambiguous("sheet", message);
 }

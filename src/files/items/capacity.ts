@@ -3,7 +3,8 @@ import { describe } from "../../check/wording.js";
 import { groupBy } from "../../collections.js";
 import { codeOf, fillDown, groupedColumns } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
-import { comparable, invalidFile, type Row } from "../history/table.js";
+import { invalidFile } from "../history/refusals.js";
+import { comparable, type Row } from "../history/table.js";
 import {
   ByPeriod,
   type Future,

@@ -6,14 +6,14 @@ import { DAY } from "../../calendar/instants.js";
 import { daysPer } from "../../calendar/periods.js";
 import { MAX_PERIODS } from "../../catalog/limits.js";
 import { counted, describe, listed, quoted } from "../../check/wording.js";
-import { PlannerError } from "../../errors.js";
 import { option, say } from "../../messages.js";
 import type { Catalog } from "../history/catalog.js";
 import { readDates } from "../history/date-order.js";
 import { isDate, parseNumericDate, spanOf } from "../history/dates.js";
 import { IDENTIFIER, isCalendar, isItemColumn, MONEY, SITE, says, UNITS_SOLD, wordsOf } from "../history/headings.js";
 import { type Column, findColumn } from "../history/layout.js";
-import { type Cell, checkCalculated, invalidFile, type Row } from "../history/table.js";
+import { ambiguous, invalidFile } from "../history/refusals.js";
+import { type Cell, checkCalculated, type Row } from "../history/table.js";
 import { isPartOfYear } from "../history/wide.js";
 import type { SideTable } from "./side-table.js";
 import { daysIn } from "./vocabulary.js";
@@ -45,7 +45,7 @@ function choose(
   const [only, ...others] = tests.map((test) => columns.filter(test)).find(({ length }) => length > 0) ?? [];
   if (!only || others.length === 0) return only;
   const message = say`Several columns may hold the ${what}: ${quoted([only, ...others].map(({ name }) => name))}. Keep one, or choose with ${option(path)}.`;
-  throw new PlannerError("ambiguous-file", path, message);
+  throw ambiguous(path, message);
 }
 
 const DUE = /\b(due|deliver\w*|expected|eta|arriv\w*|receipt|promised?|required|need\w*|finish|end|liefer\w*)\b/;

@@ -8,7 +8,8 @@ import { SITE, says, wordsOf } from "../history/headings.js";
 import { codeOf } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
 import { isMissing } from "../history/numbers.js";
-import { type Cell, comparable, invalidFile, type Row } from "../history/table.js";
+import { invalidFile } from "../history/refusals.js";
+import { type Cell, comparable, type Row } from "../history/table.js";
 import { numberReader, type SideTable } from "./side-table.js";
 import { daysIn, type Field, type Meaning, meaningOf, minutesIn, rowOf } from "./vocabulary.js";
 

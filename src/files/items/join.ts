@@ -10,7 +10,8 @@ import { descriptionColumnOf, says, UNITS_SOLD, wordsOf } from "../history/headi
 import { codeOf } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
 import { readEntries } from "../history/options.js";
-import { invalidFile, type Row } from "../history/table.js";
+import { invalidFile } from "../history/refusals.js";
+import type { Row } from "../history/table.js";
 import { readCapacity } from "./capacity.js";
 import { ByPeriod, findDateColumn, findQuantityColumn, futureOf, periodReader, warnIfSparse } from "./dated.js";
 import { type Context, itemOptions, perPeriod, understand } from "./item-data.js";

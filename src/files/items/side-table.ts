@@ -3,7 +3,7 @@
 import { isRecord } from "../../check/schemas.js";
 import { describe, quoted } from "../../check/wording.js";
 import { append } from "../../collections.js";
-import { PlannerError, type Warning } from "../../errors.js";
+import type { Warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
 import type { Catalog } from "../history/catalog.js";
 import { isCalendar, isItemColumn, itemColumnOf, SITE, says, UNITS_SOLD } from "../history/headings.js";
@@ -13,16 +13,9 @@ import { MAX_SIDE_ROWS, TITLE_ROWS } from "../history/limits.js";
 import { type DecimalMark, detectDecimalMark, isMissing, isNumber, toNumber } from "../history/numbers.js";
 import { type FileContent, openTable } from "../history/open.js";
 import type { CatalogReadOptions } from "../history/options.js";
+import { ambiguous, badNumber, invalidFile, tooLarge } from "../history/refusals.js";
 import { HEAD_ROWS } from "../history/select.js";
-import {
-  type Cell,
-  checkCalculated,
-  comparable,
-  firstRows,
-  invalidFile,
-  isOnlyTotal,
-  type Row,
-} from "../history/table.js";
+import { type Cell, checkCalculated, comparable, firstRows, isOnlyTotal, type Row } from "../history/table.js";
 import { unpivot } from "../history/wide.js";
 import { meaningOf } from "./vocabulary.js";
 
@@ -64,7 +57,7 @@ export function openSideTable(
     cells += row.cells.length;
     if (rows.push(row) <= MAX_SIDE_ROWS && cells <= 20 * MAX_SIDE_ROWS) return false;
     const message = `The file has more than ${MAX_SIDE_ROWS} rows or ${20 * MAX_SIDE_ROWS} cells. Leave out what is not needed.`;
-    throw new PlannerError("too-large", "history", message);
+    throw tooLarge(message);
   });
   // The headings are the row with the most words that we know; of equals, the fullest.
   const score = ({ cells }: Row) => {
@@ -112,9 +105,7 @@ export function numberReader(
     const value = toNumber(cell, mark);
     if (Number.isFinite(value)) return value;
     if (isMissing(cell) && !String(cell).startsWith("#")) return undefined;
-    throw invalidFile(
-      `Line ${row.line} has ${describe(row.cells[column.index])} under ${describe(column.name)}, which is not a number. Correct it, or leave it empty.`,
-    );
+    throw invalidFile(badNumber(row.line, row.cells[column.index], column.name));
   };
 }
 
@@ -139,7 +130,7 @@ export function findKeyColumns({ layout, source }: SideTable, catalog: Catalog, 
   const named = itemColumnOf(layout.columns);
   if (catalog.itemColumns.length === 0) return named && new Set(named.cells).size > 1 ? [named] : [];
   const message = say`No column names the items, among ${quoted(layout.columns.map(({ name }) => name))}. Head one ${describe(catalog.itemColumns[0])}, or set ${option("itemColumn")}.`;
-  throw new PlannerError("ambiguous-file", "itemColumn", message);
+  throw ambiguous("itemColumn", message);
 }
 
 /** The rows of each of the catalogue's items, by its place, and the ids that the catalogue lacks. */
