@@ -3,7 +3,7 @@
 import { counted, describe, listed } from "../../check/wording.js";
 import { type Warning, warning } from "../../errors.js";
 import { option, type Sentence, say } from "../../messages.js";
-import { isDate, NUMBERED_PERIOD, parseNumericDate } from "./dates.js";
+import { isDate, isNumericDate, NUMBERED_PERIOD } from "./dates.js";
 import { descriptionColumnOf, isCalendar, SCENARIO, SCENARIO_LABEL, says } from "./headings.js";
 import { Filter, fillDown, groupedColumns } from "./labels.js";
 import { type Column, splitFault } from "./layout.js";
@@ -12,7 +12,7 @@ import { Items, labelOf, type Records, WholeNumbers } from "./records.js";
 import { badNumber, invalidFile } from "./refusals.js";
 import { refuseSeveralColumns } from "./roles.js";
 import type { Selection } from "./select.js";
-import { type Cell, checkCalculated, comparable, isOnlyTotal, isTotal } from "./table.js";
+import { type Cell, cellAt, checkCalculated, comparable, isOnlyTotal, isTotal } from "./table.js";
 
 export const MOST_LABELS = 200;
 const LABEL_COLUMNS = 30;
@@ -57,7 +57,7 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
     ...{ items, hasOthers: siblings.length > 0, labels, labelledRows: 0 },
   };
   const isDated = timeColumn !== undefined && (timeColumn.kind !== "counter" || selection.isWide);
-  const amountOf = (cells: Cell[]) => (demand ? smallInteger(cells[demand.index] ?? "") : 1);
+  const amountOf = (cells: Cell[]) => (demand ? smallInteger(cellAt(cells, demand)) : 1);
   const skipped = layout.titles.filter(({ cells }) => demand && isNumber(amountOf(cells))).map(({ line }) => line);
   const [nameless, hidden]: [number[], number[]] = [[], []];
   // A row that is no data is a footer, unless data follows it.
@@ -66,7 +66,7 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
   const timeNumbers = new Map<Cell, number>();
   const isTime = (time: Cell) => {
     if (timeColumn?.kind === "text") return isDate(time) || NUMBERED_PERIOD.test(String(time));
-    return timeColumn?.kind !== "numeric" || !Number.isNaN(parseNumericDate(time));
+    return timeColumn?.kind !== "numeric" || isNumericDate(time);
   };
   const addTime = (time: Cell, line: number) => {
     timeNumbers.set(time, records.times.length);
@@ -98,7 +98,7 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
   table.scan((row) => {
     const { cells, line } = row;
     if (line < layout.firstLine) return false;
-    const opensGroup = grouped.length > 0 && grouped.some(({ index }) => (cells[index] ?? "") !== "");
+    const opensGroup = grouped.length > 0 && grouped.some((column) => cellAt(cells, column) !== "");
     // Before blanks are filled, or an item with no description would take the one above.
     const described = description && cells[description.index];
     if (grouped.length > 0) fill(cells);
@@ -133,22 +133,21 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
       if (hasValue) nameless.push(line);
       return false;
     }
-    const split = demand && splitFault(row, table, layout, demand.index);
+    const split = demand && splitFault(row, table.separator, layout, demand);
     if (split) items.refuse(item, () => invalidFile(split));
-    for (const late of startsLate)
-      if (isNumber(cells[late.index] ?? "")) refuseSeveralColumns([demand as Column, late]);
+    for (const late of startsLate) if (isNumber(cellAt(cells, late))) refuseSeveralColumns([demand as Column, late]);
 
     when ??= addTime(time, line);
-    const isOut = stockFlag !== undefined && readFlag(cells[stockFlag.column.index] ?? "") === stockFlag.marksOut;
+    const isOut = stockFlag !== undefined && readFlag(cellAt(cells, stockFlag.column)) === stockFlag.marksOut;
     if (isOut) records.stockOuts.push(records.amounts.length);
-    if (hasValue || siblings.some(({ index }) => isNumber(cells[index] ?? ""))) records.isActive[when] = true;
+    if (hasValue || siblings.some((column) => isNumber(cellAt(cells, column)))) records.isActive[when] = true;
     if (row.isHidden) hidden.push(line);
     lines.push(line);
     timeOf.push(when);
     itemOf.push(item);
     records.amounts.push(amount);
     if (described) items.descriptions[item] ||= labelOf(described);
-    const measure = unit && hasValue ? (cells[unit.index] ?? "") : "";
+    const measure = unit && hasValue ? cellAt(cells, unit) : "";
     if (measure !== "" && measure !== items.units[item]) {
       items.units[item] ??= measure;
       if (comparable(measure) !== comparable(items.units[item])) items.otherUnits.set(item, measure);

@@ -1,8 +1,10 @@
 // Dates as people write them.
 import { DAY, MINUTE_MS, SERIAL_OF_1970, weekdayOf } from "../../calendar/instants.js";
+import { CODE_OF_0 } from "./numbers.js";
 import { type Cell, comparable } from "./table.js";
 
-export type DateOrder = "dmy" | "mdy" | "ymd";
+export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
+export type DateOrder = (typeof DATE_ORDERS)[number];
 
 /** Two-digit years run from 1940 to 2039. */
 const PIVOT = 40;
@@ -119,7 +121,8 @@ export function parseDate(cell: Cell, order: DateOrder): number {
   if (typeof cell === "number" || cell.length > 60) return Number.NaN;
   const minutes = (hour: number, minute: number) => (hour < 24 && minute < 60 ? 60 * hour + minute : Number.NaN);
   if (ISO.test(cell)) {
-    const pair = (at: number) => 10 * cell.charCodeAt(at) + cell.charCodeAt(at + 1) - 11 * 48 || 0;
+    // Two digits, or 0 past the end of a date that has no time.
+    const pair = (at: number) => 10 * (cell.charCodeAt(at) - CODE_OF_0) + (cell.charCodeAt(at + 1) - CODE_OF_0) || 0;
     return instantOf(100 * pair(0) + pair(2), pair(5), pair(8)) + minutes(pair(11), pair(14));
   }
   const text = comparable(cell);
@@ -128,8 +131,6 @@ export function parseDate(cell: Cell, order: DateOrder): number {
   const hour = time[3] ? (Number(time[1]) % 12) + (time[3] === "p" ? 12 : 0) : Number(time[1]);
   return parseDay(text.slice(0, time.index), order) + minutes(hour, Number(time[2]));
 }
-
-export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 
 /** How a time column writes a period that has only a year and a number. */
 export const NUMBERED_PERIOD = /^(\d{4}) P(0*[1-9]\d?)$/;
@@ -140,8 +141,9 @@ export function isDate(cell: Cell): boolean {
   );
 }
 
+export const isMonthName = (cell: Cell) => monthNumber(cell) > 0;
 export const isQuarter = (cell: Cell) => /^(q|qtr) ?[1-4]$/i.test(String(cell));
-
+export const isPartOfYear = (cell: Cell) => isMonthName(cell) || isQuarter(cell);
 export const isYear = (cell: Cell) => /^(1[89]|2[01])\d\d(\.0+)?$/.test(String(cell));
 
 /** The span that a valid date names, if that is more than a day. */
@@ -160,7 +162,10 @@ export function parseNumericDate(cell: Cell): number {
   const packed = /^(19\d\d|20\d\d)\.?(\d\d)(\d\d)?$/.exec(text);
   if (packed) return instantOf(Number(packed[1]), Number(packed[2]), Number(packed[3] ?? 1));
   if (/^\d\d?\.(19|20)\d\d$/.test(text)) return instantOf(Number(text.slice(-4)), Math.floor(value));
+  // A serial from 1908 to 2119, or else Unix seconds or milliseconds from 1979 to 2096.
   if (value >= 3000 && value < 80_000) return fromSerial(value);
   if (value >= 3e8 && value < 4e9) return Math.floor(value / 60);
   return value >= 3e11 && value < 4e12 ? Math.floor(value / MINUTE_MS) : Number.NaN;
 }
+
+export const isNumericDate = (cell: Cell) => !Number.isNaN(parseNumericDate(cell));

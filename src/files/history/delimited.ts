@@ -6,10 +6,12 @@ import { isDate } from "./dates.js";
 import { MAX_LINE_LENGTH } from "./limits.js";
 import { isNumber } from "./numbers.js";
 import { invalidFile, tooLarge } from "./refusals.js";
-import { checkRowCount, checkWidth, type Table } from "./table.js";
+import { checkRowCount, checkWidth, type Table, type Visit } from "./table.js";
 
 /** In order of preference: a comma is the likeliest to be part of a number or a name. */
 const SEPARATORS = ["\t", ";", "|", ","];
+/** Line feed and carriage return. A file may have either alone. */
+const LINE_END_CODES = [10, 13];
 const SAMPLE_LENGTH = 1 << 17;
 const SAMPLE_ROWS = 200;
 /** A separator that no line holds, for a file of one column. */
@@ -19,7 +21,7 @@ const NO_SEPARATOR = "\x1f";
 export function checkLines(content: string | Uint8Array): void {
   const find = (code: number, from: number) =>
     typeof content === "string" ? content.indexOf(String.fromCharCode(code), from) : content.indexOf(code, from);
-  const longest = [10, 13].map((code) => {
+  const longest = LINE_END_CODES.map((code) => {
     let length = 0;
     for (let start = 0, lines = 0; start < content.length; ) {
       const found = find(code, start);
@@ -66,7 +68,7 @@ function detectSeparator(text: string, warnings: Warning[]): string {
 }
 
 /** Text with no quotes needs no parser, and most large exports have none. */
-function scanUnquoted(text: string, separator: string, visit: Parameters<Table["scan"]>[0]): void {
+function scanUnquoted(text: string, separator: string, visit: Visit): void {
   let next = -1;
   for (let start = 0, line = 1; start < text.length; line++) {
     const found = text.indexOf("\n", start);
@@ -97,7 +99,7 @@ export function delimitedTable(text: string, given: string | undefined, warnings
   if (!body.includes('"')) return { separator, scan: (visit) => scanUnquoted(body, separator, visit) };
   body = body.replaceAll(`${separator} "`, `${separator}"`);
 
-  const scan: Table["scan"] = (visit) => {
+  const scan = (visit: Visit) => {
     let line = 1;
     Papa.parse<string[]>(body, {
       delimiter: separator,

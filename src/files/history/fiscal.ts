@@ -1,13 +1,12 @@
 // Years that do not start in January, periods that are only numbered, and a 53rd week.
 
-import { DAY, formatInstant, monthOf, toDate } from "../../calendar/instants.js";
+import { DAY, formatInstant, MINUTE_MS, monthOf, toDate, WEEK } from "../../calendar/instants.js";
 import { listed } from "../../check/wording.js";
 import { type Warning, warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
 import { instantOf, isYear, NUMBERED_PERIOD } from "./dates.js";
 import type { Cell } from "./table.js";
 
-const WEEK = 7 * DAY;
 const MONTHS = "January February March April May June July August September October November December".split(" ");
 
 /** The first year that "2023", "FY23", "FY 2023" or "2023/24" names; otherwise 0. */
@@ -36,6 +35,10 @@ export function fiscalPeriodOf(cell: Cell): string | undefined {
   const isFiscal = yearOf(year) > 0 && (/^p/i.test(mark) || !isYear(year));
   return isFiscal ? `${yearOf(year)} ${mark[0]?.toUpperCase()}${Number(number)}` : undefined;
 }
+
+/** Without a heading to say otherwise, 2023005 and 2023.005 are just numbers. */
+export const isPlainlyFiscal = (cell: Cell) =>
+  !/^\d{4}\.?\d+$/.test(String(cell)) && fiscalPeriodOf(cell) !== undefined;
 
 /**
  * Dates for labels such as "2023 P5". Their highest number tells how many a year has. `extras` gets the labels that
@@ -89,7 +92,7 @@ export function followFiscalYear(
   if (start === 1) return;
   instants.forEach((instant, k) => {
     const date = toDate(instant);
-    if (date.getUTCMonth() + 1 < start) instants[k] = date.setUTCFullYear(date.getUTCFullYear() + 1) / 60_000;
+    if (date.getUTCMonth() + 1 < start) instants[k] = date.setUTCFullYear(date.getUTCFullYear() + 1) / MINUTE_MS;
   });
   if (given !== undefined) return;
   const message = say`The file's years start in ${MONTHS[start - 1]}, and each was dated from the year that it names. For calendar years, set ${option("yearStart", "1")}.`;
@@ -116,9 +119,8 @@ export function placeWeek53(
     .map((week) => {
       const start = instants[week] as number;
       const totalAt = (instant: number) => totals[instants.findIndex((each, k) => each === instant && k !== week)];
-      const [before = 0, after = Infinity] = [totalAt(start - WEEK), totalAt(start)].map(
-        (total) => total && Math.abs(total),
-      );
+      const before = Math.abs(totalAt(start - WEEK) ?? 0);
+      const after = Math.abs(totalAt(start) ?? Infinity);
       const name = `week 53 of ${toDate(start - WEEK).getUTCFullYear()}`;
       if (Math.abs(totals[week] as number) + Math.min(after, before) < 1.6 * before) {
         extras.add(week);

@@ -1,4 +1,5 @@
 // What a heading says about its column.
+import { quoted } from "../../check/wording.js";
 import { comparable } from "./table.js";
 
 type Named = { name: string };
@@ -9,7 +10,20 @@ export const wordsOf = (heading: string) =>
     .replace(/[^\p{L}\p{N}#%]+/gu, " ")
     .trim();
 
-export const says = ({ name }: Named, words: RegExp) => words.test(wordsOf(name));
+/** Whether the heading's words match any of these. */
+export function says({ name }: Named, ...patterns: RegExp[]): boolean {
+  const words = wordsOf(name);
+  return patterns.some((pattern) => pattern.test(words));
+}
+
+/** The first column that matches the earliest pattern. */
+const surest = <Column extends Named>(columns: Column[], patterns: RegExp[]): Column | undefined =>
+  patterns.flatMap((pattern) => columns.filter((column) => says(column, pattern)))[0];
+
+export function quotedNames(named: Named[], most?: number): string {
+  const names = named.map(({ name }) => name);
+  return quoted(names, most);
+}
 
 const CALENDAR = {
   year: /^(fiscal |calendar |financial )?(years?|yr|fy|jahr|geschäftsjahr|année|año|anno|ano|jaar|år)\b/,
@@ -52,11 +66,8 @@ const ITEM_HEADINGS = [
   new RegExp(`^${THING} ?(name|description|title)$|^series( id)?$`),
 ];
 
-export const isItemColumn = (column: Named) => ITEM_HEADINGS.some((words) => says(column, words));
-
-export function itemColumnOf<Column extends Named>(columns: Column[]): Column | undefined {
-  return ITEM_HEADINGS.flatMap((words) => columns.filter((column) => says(column, words)))[0];
-}
+export const isItemColumn = (column: Named) => says(column, ...ITEM_HEADINGS);
+export const itemColumnOf = <Column extends Named>(columns: Column[]) => surest(columns, ITEM_HEADINGS);
 
 const DESCRIPTION_HEADINGS = [
   new RegExp(
@@ -68,9 +79,8 @@ const DESCRIPTION_HEADINGS = [
 
 /** Among columns that are no key. It only labels the item, and no quantity depends on it. */
 export function descriptionColumnOf<Column extends Named & { kind: string }>(columns: Column[]): Column | undefined {
-  return DESCRIPTION_HEADINGS.flatMap((words) =>
-    columns.filter((column) => column.kind === "text" && says(column, words)),
-  )[0];
+  const texts = columns.filter(({ kind }) => kind === "text");
+  return surest(texts, DESCRIPTION_HEADINGS);
 }
 
 export const SITE = new RegExp(

@@ -6,7 +6,7 @@ import { option, say } from "../../messages.js";
 import { isItemColumn } from "./headings.js";
 import type { Column, Layout } from "./layout.js";
 import { ambiguous } from "./refusals.js";
-import { type Cell, comparable, type Table } from "./table.js";
+import { type Cell, cellAt, comparable, type Table } from "./table.js";
 
 const MOST_TALLIED = 5000;
 
@@ -32,13 +32,13 @@ export function looseCode(code: string): string {
 export function groupedColumns({ rows }: Layout, candidates: Column[]): Column[] {
   const grouped: Column[] = [];
   for (const column of candidates) {
-    const isInFirstRows = rows.slice(0, grouped.length + 1).some(({ cells }) => (cells[column.index] ?? "") !== "");
+    const isInFirstRows = rows.slice(0, grouped.length + 1).some(({ cells }) => cellAt(cells, column) !== "");
     if (!isInFirstRows || column.cells.length > 0.7 * rows.length) continue;
     const seen = new Set<Cell>();
     // A label that comes again within one outer group is a remark on its own row.
     const recurs = rows.some(({ cells }) => {
-      if (grouped.some(({ index }) => (cells[index] ?? "") !== "")) seen.clear();
-      const label = cells[column.index] ?? "";
+      if (grouped.some((column) => cellAt(cells, column) !== "")) seen.clear();
+      const label = cellAt(cells, column);
       return label !== "" && !/total/i.test(String(label)) && seen.size === seen.add(label).size;
     });
     if (!recurs || isItemColumn(column)) grouped.push(column);
@@ -65,18 +65,20 @@ export function fillDown(columns: Column[]): (cells: Cell[]) => void {
 export class Filter {
   readonly column: Column;
   readonly #wanted: string;
-  #label: string;
+  /** As the file writes it. */
+  readonly label: string;
   readonly #seen = new Map<Cell, { code: string; rows: number }>();
 
   /** A label that the file writes exactly so is meant; failing that, the only one that is like it. */
   constructor(table: Table, firstLine: number, column: Column, value: Cell, warnings: Warning[]) {
     this.column = column;
-    this.#wanted = this.#label = codeOf(value);
+    this.#wanted = codeOf(value);
+    this.label = this.#wanted;
     const loose = looseCode(this.#wanted);
     const alike = new Set<string>();
     const tried = new Set<Cell>();
     table.scan(({ cells, line }) => {
-      const cell = cells[column.index] ?? "";
+      const cell = cellAt(cells, column);
       if (line < firstLine || tried.has(cell)) return false;
       if (tried.size < MOST_TALLIED) tried.add(cell);
       if (looseCode(codeOf(cell)) === loose) alike.add(codeOf(cell));
@@ -88,35 +90,31 @@ export class Filter {
       const message = `${describe(value)} may be ${quoted([...alike])} under ${describe(column.name)}, which are different items. Write one of them exactly.`;
       throw ambiguous("where", message);
     }
-    this.#label = only;
+    this.label = only;
     if (comparable(only) === comparable(value)) return;
     const message = `No row has ${describe(value)} under ${describe(column.name)}, so ${describe(only)} was read.`;
     warnings.push({ code: "similar-labels", message });
   }
 
-  get label(): string {
-    return this.#label;
-  }
-
   matches(cells: Cell[]): boolean {
-    const cell = cells[this.column.index] ?? "";
+    const cell = cellAt(cells, this.column);
     let tally = this.#seen.get(cell);
     if (!tally) {
       tally = { code: codeOf(cell), rows: 0 };
       if (this.#seen.size < MOST_TALLIED) this.#seen.set(cell, tally);
     }
     tally.rows++;
-    return tally.code === this.#label;
+    return tally.code === this.label;
   }
 
   /** Labels that differ only in case, and rare ones that contain the wanted one, may be slips for it. */
   nearMisses(matched: number): Warning[] {
-    const wanted = comparable(this.#label);
+    const wanted = comparable(this.label);
     const slips = [...this.#seen.values()].flatMap(({ code, rows }) => {
       const isRare = wanted.length > 2 && rows <= matched / 10 && comparable(code).includes(wanted);
-      return code !== this.#label && (isRare || comparable(code) === wanted) ? code : [];
+      return code !== this.label && (isRare || comparable(code) === wanted) ? code : [];
     });
-    const message = `Rows with ${quoted(slips, 3)} under ${describe(this.column.name)} were left out. If they mean ${describe(this.#label)}, correct them.`;
+    const message = `Rows with ${quoted(slips, 3)} under ${describe(this.column.name)} were left out. If they mean ${describe(this.label)}, correct them.`;
     return slips.length > 0 ? [{ code: "similar-labels", message }] : [];
   }
 
@@ -128,7 +126,7 @@ export class Filter {
     let hint: string =
       nearest !== undefined ? `Did you mean ${describe(nearest)}?` : `It holds ${quoted(choices, 8) || "nothing"}.`;
     if (filters.length > 1) hint = "Check each value.";
-    else if (choices.includes(first.#label)) hint = "The rows that name it have no date or no quantity.";
+    else if (choices.includes(first.label)) hint = "The rows that name it have no date or no quantity.";
     const isGarbled = choices.some((choice) => /[\x80-\xff\uFFFD]{2}|\uFFFD/.test(choice));
     const encoding = isGarbled ? say` If these look garbled, set ${option("encoding")}.` : "";
     throw new PlannerError("invalid-value", "where", say`No row has ${wanted}. ${hint}${encoding}`);

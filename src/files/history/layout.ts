@@ -6,7 +6,7 @@ import { fieldError } from "../../errors.js";
 import { isDate } from "./dates.js";
 import { TITLE_ROWS } from "./limits.js";
 import { isMissing, isNumber } from "./numbers.js";
-import { type Cell, comparable, type Row, type Table } from "./table.js";
+import { type Cell, comparable, type Row } from "./table.js";
 
 type Kind = "empty" | "number" | "date" | "text";
 
@@ -90,23 +90,20 @@ function findHeader(above: Row[], kinds: Kind[]): Row | undefined {
   return best?.row;
 }
 
+const gridOf = (head: Row[]) => head.map(({ cells }) => cells.map(kindOf));
+
 export function findLayout(head: Row[]): Layout {
-  const grid = head.map(({ cells }) => cells.map(kindOf));
+  const grid = gridOf(head);
   const roughKinds = kindsFrom(grid, 0);
   const found = findStart(head, grid, roughKinds);
   const start = found < 0 ? 1 : found;
-  return describeColumns(head, grid, start, findHeader(head.slice(0, start), roughKinds));
+  return layoutFrom(head, grid, start, findHeader(head.slice(0, start), roughKinds));
 }
 
 /** For a table whose headings are known. */
 export function layoutBelow(header: Row, rows: Row[]): Layout {
   const head = [header, ...rows];
-  return describeColumns(
-    head,
-    head.map(({ cells }) => cells.map(kindOf)),
-    1,
-    header,
-  );
+  return layoutFrom(head, gridOf(head), 1, header);
 }
 
 const widest = (grid: Kind[][]) => Math.max(...grid.map(({ length }) => length));
@@ -115,7 +112,7 @@ const kindsFrom = (grid: Kind[][], start: number) =>
     prevailingKind(grid.slice(start).map((row) => row[column] ?? "empty")),
   );
 
-function describeColumns(head: Row[], grid: Kind[][], start: number, header: Row | undefined): Layout {
+function layoutFrom(head: Row[], grid: Kind[][], start: number, header: Row | undefined): Layout {
   const above = head.slice(0, start);
   const stack = above.slice(-3).concat(header ?? []);
   const data = head.slice(start);
@@ -138,8 +135,12 @@ function describeColumns(head: Row[], grid: Kind[][], start: number, header: Row
   return { columns, header, firstLine, rows, titles: above.filter(({ line }) => line < firstLine - 1), width };
 }
 
+/** How many different values `read` gives over the first rows. */
+export const countDistinct = ({ rows }: Layout, read: (cells: Cell[]) => Cell) =>
+  new Set(rows.map(({ cells }) => read(cells))).size;
+
 /** The column with this heading, or else with this number. */
-export function findColumn({ columns }: Pick<Layout, "columns">, key: string | number, path: string): Column {
+export function findColumn({ columns }: Layout, key: string | number, path: string): Column {
   const wanted = comparable(key);
   const byName = columns.filter(({ name }) => comparable(name) === wanted);
   const named = byName.length > 0 ? byName : columns.filter(({ headings }) => headings.includes(wanted));
@@ -161,18 +162,15 @@ export function findColumn({ columns }: Pick<Layout, "columns">, key: string | n
 }
 
 /** A comma that is not in quotes splits a number, or a name, and shifts what follows. */
-export function splitFault(
-  { cells, line }: Row,
-  table: Pick<Table, "separator">,
-  { header, width }: Layout,
-  demand: number,
-): string | undefined {
+export function splitFault({ cells, line }: Row, separator: string | null, layout: Layout, demand: Column) {
+  const { header, width } = layout;
   const named = header?.cells.length ?? Infinity;
-  if (table.separator === null || cells.length <= Math.min(named, width)) return undefined;
-  const next = String(cells[demand + 1] ?? "");
-  const extra = cells.slice(Math.min(named, width)).filter((cell) => cell !== "");
-  const isSplitNumber = table.separator === "," && /^\d{3}(\.\d+)?$/.test(next) && cells.length > named;
-  const isNote = demand === named - 1 && !extra.some(isNumber);
+  const expected = Math.min(named, width);
+  if (separator === null || cells.length <= expected) return undefined;
+  const next = String(cells[demand.index + 1] ?? "");
+  const extra = cells.slice(expected).filter((cell) => cell !== "");
+  const isSplitNumber = separator === "," && /^\d{3}(\.\d+)?$/.test(next) && cells.length > named;
+  const isNote = demand.index === named - 1 && !extra.some(isNumber);
   if (!isSplitNumber && (extra.length === 0 || isNote || (header && cells.length <= named))) return undefined;
-  return `Line ${line} has ${cells.length} fields where ${Math.min(named, width)} are expected. Put quotes around any value that holds ${describe(table.separator)}, and give every column a heading.`;
+  return `Line ${line} has ${cells.length} fields where ${expected} are expected. Put quotes around any value that holds ${describe(separator)}, and give every column a heading.`;
 }

@@ -4,7 +4,7 @@ import { describe } from "../../check/wording.js";
 import { type Warning, warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
 import { ambiguous } from "./refusals.js";
-import type { Cell } from "./table.js";
+import { type Cell, UNCALCULATED } from "./table.js";
 
 export type DecimalMark = "point" | "comma";
 
@@ -16,6 +16,9 @@ const FORMS = {
 };
 const MISSING = /^(|n\.?\/?a\.?|nan|null|nil|none|missing|\\n|[-–—.?:]{1,3}|\((na|s|d|x)\)|#[a-z/0 ]{2,12}[!?]?)$/i;
 const LONGEST = 60;
+export const CODE_OF_0 = 48;
+/** A mark that is this many times rarer than the other is a slip. */
+const SLIP_RATIO = 20;
 
 /** True for yes, x, true or a number above 0; false for no, false or 0; otherwise undefined. */
 export function readFlag(cell: Cell): boolean | undefined {
@@ -44,7 +47,7 @@ export function smallInteger(cell: Cell): Cell {
   if (typeof cell === "number" || cell.length === 0 || cell.length > 9) return cell;
   let value = 0;
   for (let at = 0; at < cell.length; at++) {
-    const digit = cell.charCodeAt(at) - 48;
+    const digit = cell.charCodeAt(at) - CODE_OF_0;
     if (digit < 0 || digit > 9) return cell;
     value = 10 * value + digit;
   }
@@ -63,6 +66,9 @@ export function isNumber(cell: Cell): boolean {
   return !Number.isNaN(toNumber(cell, "point")) || !Number.isNaN(toNumber(cell, "comma"));
 }
 
+/** A formula with no result is taken to stand for a number. */
+export const isValue = (cell: Cell) => isNumber(cell) || cell === UNCALCULATED;
+
 /** Cells that only a decimal point explains, that only a comma does, and that read differently with each. */
 function findEvidence(cells: readonly Cell[]) {
   const found: Partial<Record<DecimalMark | "either", string>> = {};
@@ -72,8 +78,9 @@ function findEvidence(cells: readonly Cell[]) {
     const text = bare(cell);
     const [point, comma] = [FORMS.point.test(text), FORMS.comma.test(text)];
     if (point !== comma) {
-      found[point ? "point" : "comma"] ??= cell;
-      counts[point ? "point" : "comma"]++;
+      const mark = point ? "point" : "comma";
+      found[mark] ??= cell;
+      counts[mark]++;
     } else if (point && /[.,]/.test(text)) found.either ??= cell;
   }
   return { ...found, counts };
@@ -90,8 +97,8 @@ export function detectDecimalMark(
   const { point, comma, either, counts } = findEvidence(cells);
   if (point !== undefined && comma !== undefined) {
     // A rare slip is refused where it stands, and spoils only its own item.
-    if (counts.point > 20 * counts.comma) return "point";
-    if (counts.comma > 20 * counts.point) return "comma";
+    if (counts.point > SLIP_RATIO * counts.comma) return "point";
+    if (counts.comma > SLIP_RATIO * counts.point) return "comma";
     const message = say`The column mixes decimal marks, as in ${describe(point)} and ${describe(comma)}. Correct one, or set ${fix}.`;
     throw ambiguous("decimal", message);
   }
@@ -101,10 +108,9 @@ export function detectDecimalMark(
   // Every mark is followed by exactly three digits, as in 1.234.
   const hasPoint = either.includes(".");
   const beside = findEvidence(neighbours);
-  const isWhole = (pattern: RegExp) => (cell: Cell) => pattern.test(String(cell));
   // 987 beside 1.234 suggests thousands; 65556 among other such columns suggests that this file does not mark them.
-  const looksGrouped = cells.some(isWhole(/^[1-9]\d{0,2}$/));
-  const fileIsUngrouped = beside.either !== undefined && neighbours.some(isWhole(/^\d{5,}$/));
+  const looksGrouped = cells.some((cell) => /^[1-9]\d{0,2}$/.test(String(cell)));
+  const fileIsUngrouped = beside.either !== undefined && neighbours.some((cell) => /^\d{5,}$/.test(String(cell)));
   if (beside.comma !== undefined && beside.point === undefined) return "comma";
   if (beside.point !== undefined && beside.comma === undefined && !(hasPoint && looksGrouped)) return "point";
   const readings = { point: toNumber(either, "point"), comma: toNumber(either, "comma") };

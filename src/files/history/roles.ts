@@ -4,8 +4,8 @@ import { describe, quoted } from "../../check/wording.js";
 import { type Warning, warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
 import * as words from "./headings.js";
-import { isCalendar, isItemColumn, says } from "./headings.js";
-import { type Column, findColumn, type Layout } from "./layout.js";
+import { isCalendar, isItemColumn, quotedNames, says } from "./headings.js";
+import { type Column, countDistinct, findColumn, type Layout } from "./layout.js";
 import { readFlag } from "./numbers.js";
 import type { CatalogReadOptions } from "./options.js";
 import { ambiguous, invalidFile } from "./refusals.js";
@@ -13,22 +13,21 @@ import type { Cell } from "./table.js";
 import { holdsNumericDates, isCounter, isWholeUpTo, mostly, type TimeColumn } from "./time-column.js";
 
 /** Receipt numbers go by their heading, or by creeping upward through rows that share their dates. */
-function isIdentifier(column: Column, { rows }: Layout, timeColumn: TimeColumn | undefined): boolean {
+function isIdentifier(column: Column, layout: Layout, timeColumn: TimeColumn | undefined): boolean {
   if (isItemColumn(column) || says(column, words.SITE)) return true;
   if (says(column, words.UNITS_SOLD)) return false;
   const values = column.sample.map(Number);
   if (!values.every(Number.isInteger)) return false;
   const steps = values.slice(1).map((value, k) => (value - (values[k] as number)) / value);
   const creeps = (sign: number) => steps.every((step) => sign * step >= 0 && sign * step < 0.05);
-  const isLines =
-    timeColumn !== undefined && new Set(rows.map(({ cells }) => timeColumn.read(cells))).size < 0.8 * rows.length;
+  const isLines = timeColumn !== undefined && countDistinct(layout, timeColumn.read) < 0.8 * layout.rows.length;
   // "Visitor number" is a count.
   if (says(column, words.IDENTIFIER)) return isLines || says(column, words.DOCUMENT) || creeps(1) || creeps(-1);
   return isLines && new Set(values).size >= Math.max(10, values.length / 10) && (creeps(1) || creeps(-1));
 }
 
 export function refuseSeveralColumns(columns: Column[]): never {
-  const message = say`Several columns hold numbers: ${quoted(columns.map(({ name }) => name))}. Say which is demand with ${option("column")}.`;
+  const message = say`Several columns hold numbers: ${quotedNames(columns)}. Say which is demand with ${option("column")}.`;
   throw ambiguous("column", message);
 }
 
@@ -58,9 +57,7 @@ export function findDemand(
     return only;
   }
   if (only) {
-    const [units, rival] = [only, ...others].filter(
-      (column) => !says(column, words.MONEY) && !says(column, /^(num|no|nr|#)$/),
-    );
+    const [units, rival] = [only, ...others].filter((column) => !says(column, words.MONEY, /^(num|no|nr|#)$/));
     if (!units || rival || !says(units, words.UNITS_SOLD)) refuseSeveralColumns([only, ...others]);
     const message = say`${describe(units.name)} was taken as demand, since the other numbers look like money or codes. To choose, set ${option("column")}.`;
     warnings.push(warning("column-guessed", message));
@@ -87,8 +84,7 @@ export function productColumns({ columns }: Layout, taken: Column[]): Column[] {
     (column) => !taken.includes(column) && !isCalendar(column) && !says(column, /^(grand )?total$/),
   );
   const numbers = free.filter(({ kind, headings }) => kind === "number" || (kind === "empty" && headings.length > 0));
-  const isMeasure = (column: Column) =>
-    [words.MEASURE, words.MONEY, words.UNITS_SOLD, words.ROW_NUMBER].some((pattern) => says(column, pattern));
+  const isMeasure = (column: Column) => says(column, words.MEASURE, words.MONEY, words.UNITS_SOLD, words.ROW_NUMBER);
   const isWide = numbers.filter(({ kind }) => kind === "number").length > 1 && !columns.some(isItemColumn);
   return isWide && !numbers.some(isMeasure) ? numbers : [];
 }
@@ -108,45 +104,43 @@ export function findStockFlag(layout: Layout, options: CatalogReadOptions): Stoc
       return { column: findColumn(layout, key, name), marksOut: name === "stockOutColumn", isGiven: true };
   }
   const isFlag = (cell: Cell) => readFlag(cell) !== undefined && !(Number(cell) > 1);
-  const column = layout.columns.find(
-    (each) =>
-      (says(each, words.STOCK_OUT) || says(each, words.IN_STOCK)) &&
-      (each.cells.length === 0 || mostly(each.cells, isFlag)),
-  );
+  const headed = layout.columns.filter((column) => says(column, words.STOCK_OUT, words.IN_STOCK));
+  const column = headed.find(({ cells }) => cells.length === 0 || mostly(cells, isFlag));
   return column && { column, marksOut: says(column, words.STOCK_OUT), isGiven: false };
 }
 
-/** The columns that tell one item from another; none if the file holds one series. */
+/** The columns that the option names as telling one item from another; undefined if it is not set. */
+export function givenKeys(layout: Layout, { itemColumn }: CatalogReadOptions): Column[] | undefined {
+  if (itemColumn === undefined) return undefined;
+  return itemColumn === "none" ? [] : [itemColumn].flat().map((key) => findColumn(layout, key, "itemColumn"));
+}
+
+/** The columns that seem to tell one item from another; none if the file holds one series. */
 export function findKeys(
   layout: Layout,
   options: CatalogReadOptions,
   timeColumn: TimeColumn | undefined,
   taken: Column[],
 ): Column[] {
-  const { itemColumn } = options;
-  if (itemColumn === "none") return [];
-  if (itemColumn !== undefined) return [itemColumn].flat().map((key) => findColumn(layout, key, "itemColumn"));
   const free = layout.columns.filter((column) => !taken.includes(column));
   const site = options.repeats ? undefined : free.find((column) => says(column, words.SITE));
   const named = words.itemColumnOf(free);
   if (named) return site ? [named, site] : [named];
 
   const isLabel = (column: Column) =>
-    column.cells.length > 0 &&
-    !isCalendar(column) &&
-    ![words.NOT_AN_ITEM, words.SCENARIO, words.UNIT].some((pattern) => says(column, pattern));
+    column.cells.length > 0 && !isCalendar(column) && !says(column, words.NOT_AN_ITEM, words.SCENARIO, words.UNIT);
   const labels = free.filter((column) => isLabel(column) && column.kind !== "date");
   const texts = labels.filter(({ kind }) => kind !== "number");
   const candidates = texts.length > 0 ? texts : labels.filter(({ cells }) => new Set(cells).size <= cells.length / 2);
-  const distinct = (read: (cells: Cell[]) => unknown) => new Set(layout.rows.map(({ cells }) => read(cells))).size;
   const [first] = candidates;
   if (!first || !timeColumn) return [];
-  const count = (columns: Column[]) => distinct((cells) => columns.map(({ index }) => cells[index]).join("\n"));
+  const count = (columns: Column[]) =>
+    countDistinct(layout, (cells) => columns.map(({ index }) => cells[index]).join("\n"));
   // One long series may fill all the rows that were sampled.
-  if (distinct(timeColumn.read) > 0.9 * layout.rows.length)
+  if (countDistinct(layout, timeColumn.read) > 0.9 * layout.rows.length)
     return candidates.length === 1 && count([first]) === 1 ? [first] : [];
   // A code beside its description.
   if (candidates.every((column) => count([column]) === count(candidates))) return [first];
-  const message = say`Several columns may name the item: ${quoted(candidates.map(({ name }) => name))}. Choose with ${option("itemColumn", describe(first.name))}; give it twice for an item and a site.`;
+  const message = say`Several columns may name the item: ${quotedNames(candidates)}. Choose with ${option("itemColumn", describe(first.name))}; give it twice for an item and a site.`;
   throw ambiguous("itemColumn", message);
 }

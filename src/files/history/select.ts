@@ -1,14 +1,14 @@
 // From a file's first rows and the options to the part that each column plays.
 
-import { describe, quoted } from "../../check/wording.js";
+import { describe } from "../../check/wording.js";
 import { fieldError, PlannerError, type Warning, warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
-import { says, UNIT } from "./headings.js";
+import { quotedNames, says, UNIT } from "./headings.js";
 import { Filter } from "./labels.js";
 import { type Column, findColumn, findLayout, type Layout } from "./layout.js";
 import type { CatalogReadOptions } from "./options.js";
 import { invalidFile } from "./refusals.js";
-import { findDemand, findKeys, findStockFlag, productColumns, type StockFlag } from "./roles.js";
+import { findDemand, findKeys, findStockFlag, givenKeys, productColumns, type StockFlag } from "./roles.js";
 import { checkCalculated, firstRows, type Table } from "./table.js";
 import { findTimeColumn, type TimeColumn } from "./time-column.js";
 import { stack, unpivot } from "./wide.js";
@@ -68,15 +68,11 @@ function assign(
 
   const products = isWide || !timeColumn ? [] : productColumns(layout, [...taken, ...filtered]);
   if (isCatalog && products.length > 0 && !given && options.itemColumn === undefined && !options.countRows) {
-    const message = say`Each column of numbers was read as an item: ${quoted(
-      products.map(({ name }) => name),
-      3,
-    )}. If only one is demand, set ${option("column")}.`;
+    const message = say`Each column of numbers was read as an item: ${quotedNames(products, 3)}. If only one is demand, set ${option("column")}.`;
     warnings.push(warning("columns-as-items", message));
     return assign(stack(table, layout, products), true, options, true, warnings);
   }
-  const named =
-    options.itemColumn !== undefined && isCatalog ? findKeys(layout, options, timeColumn, taken) : undefined;
+  const named = isCatalog ? givenKeys(layout, options) : undefined;
   const demand = options.countRows
     ? undefined
     : (given ?? findDemand(layout, timeColumn, [...taken, ...filtered, ...(named ?? [])], warnings));

@@ -12,14 +12,20 @@ export interface Row {
   isHidden?: boolean;
 }
 
+/** A row may end before the column does. */
+export const cellAt = (cells: Cell[], column: { index: number }): Cell => cells[column.index] ?? "";
+
 /** Stands for a formula with no result. It counts as no value until something needs it. */
 export const UNCALCULATED = "#NO RESULT";
+
+/** Returns true to stop. */
+export type Visit = (row: Row) => boolean;
 
 export interface Table {
   /** Null for a workbook. */
   separator: string | null;
   /** Visits each row that is not empty, until `visit` returns true. Rows are not kept, so a large file stays small. */
-  scan(visit: (row: Row) => boolean): void;
+  scan(visit: Visit): void;
 }
 
 export function firstRows(table: Table, count: number): Row[] {

@@ -1,16 +1,16 @@
 // Which columns say when.
 
 import { DAY } from "../../calendar/instants.js";
-import { describe, quoted } from "../../check/wording.js";
+import { describe } from "../../check/wording.js";
 import { fieldError } from "../../errors.js";
 import { option, say } from "../../messages.js";
-import { isQuarter, isYear, monthNumber, parseNumericDate } from "./dates.js";
-import { fiscalPeriodOf, yearOf } from "./fiscal.js";
-import { type CalendarPart, isCalendar, isCalled, isItemColumn, ROW_NUMBER, says } from "./headings.js";
-import { type Column, findColumn, type Layout } from "./layout.js";
+import { isMonthName, isNumericDate, isQuarter, isYear, monthNumber, parseNumericDate } from "./dates.js";
+import { fiscalPeriodOf, isPlainlyFiscal, yearOf } from "./fiscal.js";
+import { type CalendarPart, isCalendar, isCalled, isItemColumn, quotedNames, ROW_NUMBER, says } from "./headings.js";
+import { type Column, countDistinct, findColumn, type Layout } from "./layout.js";
 import type { ReadOptions } from "./options.js";
 import { ambiguous } from "./refusals.js";
-import type { Cell } from "./table.js";
+import { type Cell, cellAt } from "./table.js";
 
 /** How a row says when it is. */
 export interface TimeColumn {
@@ -29,10 +29,11 @@ export function mostly(items: readonly Cell[], test: (cell: Cell) => boolean): b
 
 export const isWholeUpTo = (most: number) => (cell: Cell) =>
   Number.isInteger(Number(cell)) && Number(cell) >= 0 && Number(cell) <= most;
-const steps = (values: number[]) => values.slice(1).map((value, k) => value - (values[k] as number));
+
+export const differences = (values: number[]) => values.slice(1).map((value, k) => value - (values[k] as number));
 
 function movesBy(values: number[], isStep: (size: number) => boolean): boolean {
-  const moves = steps(values).filter((step) => step !== 0);
+  const moves = differences(values).filter((step) => step !== 0);
   return moves.length >= 3 && [1, -1].some((sign) => mostly(moves, (step) => isStep(sign * Number(step))));
 }
 
@@ -40,7 +41,7 @@ export const isCounter = ({ kind, sample }: Column) =>
   kind === "number" && movesBy(sample.map(Number), (size) => size === 1);
 
 export function holdsNumericDates(column: Column): boolean {
-  if (column.kind !== "number" || !mostly(column.sample, (cell) => !Number.isNaN(parseNumericDate(cell)))) return false;
+  if (column.kind !== "number" || !mostly(column.sample, isNumericDate)) return false;
   if (isCalendar(column)) return true;
   const days = column.sample.map((cell) => parseNumericDate(cell) / DAY);
   const isCalendarStep = (size: number) => [1, 3, 7, 28, 29, 30, 31, 90, 91, 92, 365, 366].includes(size);
@@ -48,43 +49,35 @@ export function holdsNumericDates(column: Column): boolean {
   return !(says(column, ROW_NUMBER) && column.headings.length > 0) && movesBy(days, isCalendarStep);
 }
 
+const findWorded = (columns: Column[], test: (cell: Cell) => boolean) =>
+  columns.find(({ kind, sample }) => kind === "text" && mostly(sample, test));
+
 /** A date in parts: a year, with a month, a quarter or a week beside it. */
 function timeFromParts(columns: Column[]): TimeColumn | undefined {
+  const called = (part: CalendarPart) => columns.filter((column) => isCalled(column, part));
   const numbered = (part: CalendarPart, most: number) =>
-    columns.find(
-      (column) => isCalled(column, part) && column.kind === "number" && mostly(column.sample, isWholeUpTo(most)),
-    );
-  const worded = (test: (cell: Cell) => boolean) =>
-    columns.find(({ kind, sample }) => kind === "text" && mostly(sample, test));
+    called(part).find(({ kind, sample }) => kind === "number" && mostly(sample, isWholeUpTo(most)));
   const year = columns.find((column) =>
     isCalled(column, "year")
       ? mostly(column.cells, (cell) => yearOf(cell) > 0)
       : /^column \d+$/.test(column.name) && mostly(column.sample, isYear),
   );
-  const thirteen = columns.find(
-    (column) => isCalled(column, "month") && column.sample.filter((cell) => Number(cell) === 13).length > 1,
-  );
-  const month = (thirteen ? undefined : numbered("month", 12)) ?? worded((cell) => monthNumber(cell) > 0);
-  const period =
-    thirteen ??
-    columns.find(
-      (column) =>
-        isCalled(column, "period") && mostly(column.cells, (cell) => /^(p ?)?0?[0-5]?\d$/i.test(String(cell))),
-    );
-  const dayOfMonth = columns.find(
-    (column) => isCalled(column, "day") && !says(column, /week/) && mostly(column.sample, isWholeUpTo(31)),
-  );
-  const day = month && dayOfMonth;
+  // A "month" that runs to 13 is a period.
+  const thirteen = called("month").find(({ sample }) => sample.filter((cell) => Number(cell) === 13).length > 1);
+  const month = (thirteen ? undefined : numbered("month", 12)) ?? findWorded(columns, isMonthName);
+  const isPeriodNumber = (cell: Cell) => /^(p ?)?0?[0-5]?\d$/i.test(String(cell));
+  const period = thirteen ?? called("period").find(({ cells }) => mostly(cells, isPeriodNumber));
+  const day = month && called("day").find((column) => !says(column, /week/) && mostly(column.sample, isWholeUpTo(31)));
   const week = day ? undefined : numbered("week", 53);
   const isWeekly = week && !says(week, /month/);
-  const part = isWeekly ? week : (month ?? period ?? numbered("quarter", 4) ?? worded(isQuarter));
+  const part = isWeekly ? week : (month ?? period ?? numbered("quarter", 4) ?? findWorded(columns, isQuarter));
   if (!year || !part) return undefined;
   const mark = part === month ? "" : isWeekly ? "W" : part === period ? "P" : "Q";
   const whole = (cell: Cell | undefined) => String(cell ?? "").replace(/^(q|qtr|p) ?(?=\d)|\.0+$/gi, "");
   // A pivot table names each year once.
   let latestYear = "";
   const read = (cells: Cell[]) => {
-    const named = cells[year.index] ?? "";
+    const named = cellAt(cells, year);
     if (named !== "") latestYear = String(yearOf(named) || named);
     const within = whole(cells[part.index]);
     if (!/^\d/.test(within) && !monthNumber(within)) return within;
@@ -96,18 +89,18 @@ function timeFromParts(columns: Column[]): TimeColumn | undefined {
 const plainTimeColumn = (column: Column, kind: TimeColumn["kind"]): TimeColumn => ({
   kind,
   columns: [column],
-  read: (cells) => cells[column.index] ?? "",
+  read: (cells) => cellAt(cells, column),
 });
 
 const YEAR_AND_NUMBER = /^((?:19|20)\d\d)[-/. ]?(\d\d?)$/;
 
 /** Labels that only the whole column explains: 2024-05 may be a week or a period, and 2003-04 a fiscal year. */
 function spelledTimeColumn(column: Column): TimeColumn | undefined {
-  const { cells, index } = column;
+  const { cells } = column;
   const rewriting = (rewrite: (cell: Cell) => Cell | undefined): TimeColumn => ({
     kind: "text",
     columns: [column],
-    read: (row) => rewrite(row[index] ?? "") ?? row[index] ?? "",
+    read: (row) => rewrite(cellAt(row, column)) ?? cellAt(row, column),
   });
   if (mostly(cells, (cell) => YEAR_AND_NUMBER.test(String(cell)))) {
     const numbered = (mark: string) => rewriting((cell) => String(cell).replace(YEAR_AND_NUMBER, `$1 ${mark}$2`));
@@ -115,27 +108,25 @@ function spelledTimeColumn(column: Column): TimeColumn | undefined {
     const has = (ending: string) => cells.some((cell) => String(cell).endsWith(ending) && !yearOf(cell));
     if (isCalled(column, "period") && has("13")) return numbered("P");
   }
-  const isNamed = isCalendar(column);
-  if (mostly(cells, (cell) => fiscalPeriodOf(cell) !== undefined && (isNamed || !/^\d{4}\.?\d+$/.test(String(cell))))) {
-    return rewriting(fiscalPeriodOf);
-  }
+  const isFiscal = isCalendar(column) ? (cell: Cell) => fiscalPeriodOf(cell) !== undefined : isPlainlyFiscal;
+  if (mostly(cells, isFiscal)) return rewriting(fiscalPeriodOf);
   const years = cells.filter((cell) => /\d/.test(String(cell)));
   const areYears = years.every((cell) => yearOf(cell) && !isYear(cell)) && new Set(years).size > 1;
   return areYears ? rewriting((cell) => (yearOf(cell) ? `${yearOf(cell)}-01` : undefined)) : undefined;
 }
 
 /** Names of months with no year number the periods, if each item has each of them once. */
-function monthNamesColumn(columns: Column[], { rows, columns: all }: Layout): TimeColumn | undefined {
-  const month = columns.find(({ kind, sample }) => kind === "text" && mostly(sample, (cell) => monthNumber(cell) > 0));
-  const item = all.find(isItemColumn);
+function monthNamesColumn(columns: Column[], layout: Layout): TimeColumn | undefined {
+  const month = findWorded(columns, isMonthName);
+  const item = layout.columns.find(isItemColumn);
   if (!month || !item) return undefined;
-  const pairs = new Set(rows.map(({ cells }) => `${cells[item.index]}\n${cells[month.index]}`));
+  const pairs = countDistinct(layout, (cells) => `${cells[item.index]}\n${cells[month.index]}`);
   const first = monthNumber(month.sample[0] as Cell);
   const read = (cells: Cell[]) => {
-    const number = monthNumber(cells[month.index] ?? "");
+    const number = monthNumber(cellAt(cells, month));
     return number ? ((number - first + 12) % 12) + 1 : "";
   };
-  return pairs.size === rows.length ? { kind: "counter", columns: [month], read } : undefined;
+  return pairs === layout.rows.length ? { kind: "counter", columns: [month], read } : undefined;
 }
 
 function givenTimeColumn(layout: Layout, key: string | number): TimeColumn {
@@ -145,12 +136,8 @@ function givenTimeColumn(layout: Layout, key: string | number): TimeColumn {
   const inParts = column.kind === "date" || isCalled(column, "year") ? undefined : timeFromParts(layout.columns);
   if (inParts?.columns.includes(column)) return inParts;
   if (column.kind === "date") return plainTimeColumn(column, "text");
-  if (column.kind === "number") {
-    return plainTimeColumn(
-      column,
-      mostly(column.sample, (cell) => !Number.isNaN(parseNumericDate(cell))) ? "numeric" : "counter",
-    );
-  }
+  const areDates = mostly(column.sample, isNumericDate);
+  if (column.kind === "number") return plainTimeColumn(column, areDates ? "numeric" : "counter");
   const fault = `${describe(column.name)} holds no dates that can be read; it starts with ${describe(column.sample[0])}. Write them like 2024-01-31.`;
   throw fieldError("invalid-value", "dateColumn", fault);
 }
@@ -176,8 +163,8 @@ export function findTimeColumn(
   const dated = inText.length > 0 ? inText : columns.filter(holdsNumericDates);
   const changing = dated.filter(({ sample }) => sample.some((cell) => cell !== sample[0]));
   if (changing.length > 1) {
-    const names = quoted(changing.map(({ name }) => name));
-    throw ambiguous("dateColumn", say`Several columns hold dates: ${names}. Choose one with ${option("dateColumn")}.`);
+    const message = say`Several columns hold dates: ${quotedNames(changing)}. Choose one with ${option("dateColumn")}.`;
+    throw ambiguous("dateColumn", message);
   }
   const column = changing[0] ?? dated[0];
   if (column) return plainTimeColumn(column, column.kind === "date" ? "text" : "numeric");

@@ -1,30 +1,34 @@
 // A table with its periods or its products across the top is read as the long table that says the same.
-import { isDate, isQuarter, monthNumber } from "./dates.js";
-import { fiscalPeriodOf, yearOf } from "./fiscal.js";
+import { isDate, isMonthName, isPartOfYear, isQuarter } from "./dates.js";
+import { isPlainlyFiscal, yearOf } from "./fiscal.js";
 import { isItemColumn } from "./headings.js";
 import type { Column, Layout } from "./layout.js";
 import { TITLE_ROWS } from "./limits.js";
-import { isMissing, isNumber } from "./numbers.js";
-import { type Cell, checkRowCount, type Row, type Table, UNCALCULATED } from "./table.js";
+import { isMissing, isNumber, isValue } from "./numbers.js";
+import { type Cell, cellAt, checkRowCount, type Row, type Table, UNCALCULATED, type Visit } from "./table.js";
+import { differences } from "./time-column.js";
 
-const VALUE_HEADING = "Value";
+export const VALUE_HEADING = "Value";
 const NUMBERED = /^(?:w|wk|week|month|m|period|p|day|d)[ _]?(\d+)$/i;
 const SUBTOTAL = /^(?:sub)?total:? (?:for |- )?(.+)$|^(.+) (?:sub)?total$/i;
 
 const KINDS: [heading: string, matches: (cell: Cell) => boolean, fewest: number][] = [
   ["Date", isDate, 4],
   ["Date", (cell) => /^(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])?$/.test(String(cell)), 6],
-  ["Period", (cell) => !/^\d{4}\.?\d+$/.test(String(cell)) && fiscalPeriodOf(cell) !== undefined, 4],
-  ["Month", (cell) => monthNumber(cell) > 0, 6],
+  ["Period", isPlainlyFiscal, 4],
+  ["Month", isMonthName, 6],
   ["Quarter", isQuarter, 4],
   ["Year", (cell) => yearOf(cell) > 0, 3],
   ["Period", (cell) => NUMBERED.test(String(cell)), 8],
 ];
 
+const columnsWith = (cells: Cell[], matches: (cell: Cell) => boolean) =>
+  cells.flatMap((cell, column) => (matches(cell) ? column : []));
+
 /** Dates that lost their format: numbers of this century's days, a week or a month apart. */
 function serialColumns(cells: Cell[]): number[] {
-  const columns = cells.flatMap((cell, column) => (/^[345]\d{4}$/.test(String(cell)) ? column : []));
-  const steps = columns.slice(1).map((column, k) => Number(cells[column]) - Number(cells[columns[k] as number]));
+  const columns = columnsWith(cells, (cell) => /^[345]\d{4}$/.test(String(cell)));
+  const steps = differences(columns.map((column) => Number(cells[column])));
   return steps.every((step) => step === 7) || steps.every((step) => step >= 28 && step <= 31) ? columns : [];
 }
 
@@ -35,45 +39,40 @@ function findPeriodRow(head: Row[], leniency: Leniency | undefined) {
   for (const [index, { cells, line }] of head.slice(0, TITLE_ROWS).entries()) {
     const below = head.slice(index + 1, index + 6);
     const hasDates = below.some((row) => row.cells.some((cell) => isDate(cell) || isPartOfYear(cell)));
-    const candidates = KINDS.map(([heading, matches, fewest]) => {
-      return { heading, fewest, columns: cells.flatMap((cell, column) => (matches(cell) ? column : [])) };
-    });
-    candidates.push({ heading: "Date", fewest: 6, columns: serialColumns(cells) });
-    const found = candidates.flatMap(({ heading, fewest, columns }) => {
-      const years = heading === "Year" ? columns.map((column) => yearOf(cells[column] as Cell)) : [];
-      const steps = years.slice(1).map((year, k) => year - (years[k] as number));
+    const candidates = [
+      ...KINDS.map(([heading, matches, fewest]) => ({ heading, fewest, columns: columnsWith(cells, matches) })),
+      { heading: "Date", fewest: 6, columns: serialColumns(cells) },
+    ];
+    const found = candidates.filter(({ heading, fewest, columns }) => {
       const isEnough =
         columns.length >= fewest ||
         (leniency === "dates" && heading === "Date" && columns.length > 0 && index === 0) ||
         (leniency === "after-item" && columns.length > 1 && isItemColumn({ name: String(cells[0]) }) && !hasDates);
-      if (!isEnough || !steps.every((step) => step === steps[0] && step ** 2 === 1)) return [];
-      const holdsValues = (row: Row) => columns.every((column) => !isDate(row.cells[column] ?? ""));
-      const isValue = (cell: Cell = "") => isNumber(cell) || cell === UNCALCULATED;
-      const hasNumber = below.some((row) => columns.some((column) => isValue(row.cells[column])));
-      return hasNumber && below.every(holdsValues) ? { heading, cells, line, columns, index, below } : [];
+      if (!isEnough) return false;
+      const steps = heading === "Year" ? differences(columns.map((column) => yearOf(cells[column] as Cell))) : [];
+      if (!steps.every((step) => step === steps[0] && Math.abs(step) === 1)) return false;
+      const under = below.flatMap((row) => columns.map((column) => row.cells[column] ?? ""));
+      return under.some(isValue) && !under.some(isDate);
     });
-    // Fiscal years such as 2011-12 and 2012-13 pass for dates only in part.
-    const best = found.find(
-      ({ heading, columns }) => heading === "Year" && columns.length >= (found[0]?.columns.length ?? 0),
-    );
-    if (found.length > 0) return best ?? found[0];
+    const [first] = found;
+    if (first) {
+      // Fiscal years such as 2011-12 and 2012-13 pass for dates only in part.
+      const years = found.find(({ heading, columns }) => heading === "Year" && columns.length >= first.columns.length);
+      return { ...(years ?? first), cells, line, above: head[index - 1]?.cells ?? [], below };
+    }
     // Below a row of data, a row of years is more data.
     if (cells.filter(isNumber).length >= 3 && !head[index + 1]?.cells.some(isPartOfYear)) break;
   }
   return undefined;
 }
 
-export const isPartOfYear = (cell: Cell) => monthNumber(cell) > 0 || isQuarter(cell);
-
 /** The headings that the long table has for its period, and the cells under them for each column. */
-function describePeriods(found: NonNullable<ReturnType<typeof findPeriodRow>>, head: Row[]) {
-  const { heading, cells, columns, below } = found;
+function periodsOf({ heading, cells, columns, above, below }: NonNullable<ReturnType<typeof findPeriodRow>>) {
   const labels = columns.map((column) => cells[column] as Cell);
   const isNumbered = labels.every((label) => NUMBERED.test(String(label)));
   const periods = labels.map((label) => [isNumbered ? String(label).replace(NUMBERED, "$1") : label]);
   if (!isNumbered && !labels.every(isPartOfYear)) return { headings: [heading], periods };
   const start = columns[0] as number;
-  const above = head[found.index - 1]?.cells ?? [];
   if (yearOf(above[start] ?? "")) {
     let year: Cell = "";
     for (const [k, column] of columns.entries()) {
@@ -86,7 +85,7 @@ function describePeriods(found: NonNullable<ReturnType<typeof findPeriodRow>>, h
     /year|jahr/i.test(String(name)) ||
     (!isItemColumn({ name: String(name) }) && yearOf(below[0]?.cells[column] ?? "") > 0);
   const isByYear = start === 0 || cells.slice(0, start).some(isYearColumn);
-  const moves = periods.slice(1).map(([period], k) => Number(period) - Number(periods[k]?.[0]));
+  const moves = differences(periods.map(([period]) => Number(period)));
   if (isByYear || moves.every((move) => move > 0) || moves.every((move) => move < 0))
     return { headings: [heading], periods };
   // With no year, the order of the columns is all that is known.
@@ -99,8 +98,8 @@ export function unpivot(table: Table, head: Row[], leniency?: Leniency): (Table 
   if (!found) return undefined;
   const { columns } = found;
   const labels = (cells: Cell[]) => Array.from({ length: columns[0] as number }, (_, column) => cells[column] ?? "");
-  const { headings, periods } = describePeriods(found, head);
-  const scan: Table["scan"] = (visit) => {
+  const { headings, periods } = periodsOf(found);
+  const scan = (visit: Visit) => {
     let rows = 0;
     let above: Cell[] = [];
     table.scan(({ cells, line, isHidden }) => {
@@ -129,11 +128,11 @@ export function unpivot(table: Table, head: Row[], leniency?: Leniency): (Table 
 /** For a table with a column for each product. */
 export function stack(table: Table, { header, columns }: Layout, products: Column[]): Table {
   const kept = columns.filter((column) => !products.includes(column) && column.kind !== "empty");
-  const scan: Table["scan"] = (visit) => {
+  const scan = (visit: Visit) => {
     let rows = 0;
     table.scan(({ cells, line, isHidden }) => {
       if (line < (header?.line ?? 0)) return false;
-      const shared = kept.map(({ index }) => cells[index] ?? "");
+      const shared = kept.map((column) => cellAt(cells, column));
       if (line === header?.line) return visit({ cells: [...shared, "Item", VALUE_HEADING], line });
       rows += products.length;
       checkRowCount(rows);

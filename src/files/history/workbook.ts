@@ -3,9 +3,9 @@ import { fieldError, PlannerError } from "../../errors.js";
 import { option, say, THE_FILE } from "../../messages.js";
 import { type Book, openBook, type Sheet } from "../xlsx/book.js";
 import { sheetScanner } from "../xlsx/sheet.js";
-import { isNumber } from "./numbers.js";
+import { isValue } from "./numbers.js";
 import { ambiguous, invalidFile } from "./refusals.js";
-import { comparable, firstRows, type Table, UNCALCULATED } from "./table.js";
+import { comparable, firstRows, type Table } from "./table.js";
 
 const SAVE_AGAIN = "Save it again as xlsx or CSV.";
 
@@ -34,10 +34,10 @@ export function workbookTable(bytes: Uint8Array, wanted: string | number | undef
     const fault = `${describe(wanted)} is not in the workbook. ${suggest(String(wanted), namesOf(sheets))}`;
     throw fieldError("invalid-value", "sheet", fault);
   }
-  const holds = (fewest: number) => (sheet: Sheet) =>
-    firstRows(sheetTable(book, sheet), 100)
-      .flatMap(({ cells }) => cells)
-      .filter((cell) => isNumber(cell) || cell === UNCALCULATED).length >= fewest;
+  const holds = (fewest: number) => (sheet: Sheet) => {
+    const cells = firstRows(sheetTable(book, sheet), 100).flatMap((row) => row.cells);
+    return cells.filter(isValue).length >= fewest;
+  };
   const visible = sheets.filter(({ isHidden }) => !isHidden);
   const [usual, rival] = visible.filter((sheet) => usualName?.test(sheet.name) && holds(1)(sheet));
   if (usual && !rival) return sheetTable(book, usual);

@@ -4,7 +4,7 @@ import { groupBy } from "../../collections.js";
 import { codeOf, fillDown, groupedColumns } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
 import { invalidFile } from "../history/refusals.js";
-import { comparable, type Row } from "../history/table.js";
+import { cellAt, comparable, type Row } from "../history/table.js";
 import {
   ByPeriod,
   type Future,
@@ -30,7 +30,7 @@ export function readCapacity(table: SideTable, future: Future | undefined, conte
   const groups: [name: string, rows: Row[], column: Column][] = [];
   if (names) {
     const fill = fillDown(groupedColumns(layout, [names]));
-    const nameIn = ({ cells }: Row) => codeOf(cells[names.index] ?? "");
+    const nameIn = ({ cells }: Row) => codeOf(cellAt(cells, names));
     for (const { cells } of table.rows) fill(cells);
     for (const [key, rows] of groupBy(table.rows, (row) => comparable(nameIn(row)))) {
       if (key !== "") groups.push([nameIn(rows[0] as Row), rows, quantities[0] as Column]);

@@ -5,16 +5,25 @@ import { futureStarts, periodAt } from "../../calendar/future.js";
 import { DAY } from "../../calendar/instants.js";
 import { daysPer } from "../../calendar/periods.js";
 import { MAX_PERIODS } from "../../catalog/limits.js";
-import { counted, describe, listed, quoted } from "../../check/wording.js";
+import { counted, describe, listed } from "../../check/wording.js";
 import { option, say } from "../../messages.js";
 import type { Catalog } from "../history/catalog.js";
 import { readDates } from "../history/date-order.js";
-import { isDate, parseNumericDate, spanOf } from "../history/dates.js";
-import { IDENTIFIER, isCalendar, isItemColumn, MONEY, SITE, says, UNITS_SOLD, wordsOf } from "../history/headings.js";
+import { isDate, isPartOfYear, parseNumericDate, spanOf } from "../history/dates.js";
+import {
+  IDENTIFIER,
+  isCalendar,
+  isItemColumn,
+  MONEY,
+  quotedNames,
+  SITE,
+  says,
+  UNITS_SOLD,
+  wordsOf,
+} from "../history/headings.js";
 import { type Column, findColumn } from "../history/layout.js";
 import { ambiguous, invalidFile } from "../history/refusals.js";
-import { type Cell, checkCalculated, type Row } from "../history/table.js";
-import { isPartOfYear } from "../history/wide.js";
+import { type Cell, cellAt, checkCalculated, type Row } from "../history/table.js";
 import type { SideTable } from "./side-table.js";
 import { daysIn } from "./vocabulary.js";
 
@@ -44,7 +53,7 @@ function choose(
 ): Column | undefined {
   const [only, ...others] = tests.map((test) => columns.filter(test)).find(({ length }) => length > 0) ?? [];
   if (!only || others.length === 0) return only;
-  const message = say`Several columns may hold the ${what}: ${quoted([only, ...others].map(({ name }) => name))}. Keep one, or choose with ${option(path)}.`;
+  const message = say`Several columns may hold the ${what}: ${quotedNames([only, ...others])}. Keep one, or choose with ${option(path)}.`;
   throw ambiguous(path, message);
 }
 
@@ -65,14 +74,14 @@ export function findDateColumn({ layout, source }: SideTable): Column | undefine
 export function findQuantityColumn({ layout, source, isWide }: SideTable, taken: (Column | undefined)[]): Column {
   if (source.column !== undefined) return findColumn(layout, source.column, "column");
   if (isWide) return layout.columns.at(-1) as Column;
-  const isCode = (column: Column) => isItemColumn(column) || says(column, IDENTIFIER) || says(column, SITE);
+  const isCode = (column: Column) => isItemColumn(column) || says(column, IDENTIFIER, SITE);
   const free = layout.columns.filter((column) => !taken.includes(column) && column.kind !== "date" && !isCode(column));
   const tests = [
     (column: Column) =>
       column.kind === "number" &&
       says(column, /\b(open|remaining|outstanding|balance|offen\w*)\b/) &&
       !says(column, MONEY),
-    (column: Column) => says(column, UNITS_SOLD) || says(column, /\b(demand|forecast|override|capacity|hours)\b/),
+    (column: Column) => says(column, UNITS_SOLD, /\b(demand|forecast|override|capacity|hours)\b/),
     (column: Column) => column.kind === "number" && !says(column, MONEY),
     ({ kind }: Column) => kind === "number",
   ];
@@ -105,7 +114,7 @@ function checkNumbering({ firstLabel = "" }: SideTable, future: Future): void {
 export function periodReader(table: SideTable, column: Column, future: Future | undefined): WhenOf {
   const lines = new Map<Cell, number>();
   for (const { cells, line } of table.rows)
-    if (!lines.has(cells[column.index] ?? "")) lines.set(cells[column.index] ?? "", line);
+    if (!lines.has(cellAt(cells, column))) lines.set(cellAt(cells, column), line);
   const texts = [...lines.keys()].filter(isDate);
   const read =
     texts.length > 0
@@ -123,7 +132,7 @@ export function periodReader(table: SideTable, column: Column, future: Future | 
   const headed = daysIn(wordsOf(column.name).replace(/\b\w\w?\b/g, "")) ?? 0;
   const periods = new Map<Cell, ReturnType<WhenOf>>();
   return ({ cells, line }) => {
-    const cell = cells[column.index] ?? "";
+    const cell = cellAt(cells, column);
     if (cell === "" || periods.has(cell)) return periods.get(cell);
     checkCalculated(cell, line);
     if (isNumbered && /^[1-9]\d{0,2}$/.test(String(cell))) return { period: Number(cell) - 1 };

@@ -9,7 +9,7 @@ import { codeOf } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
 import { isMissing } from "../history/numbers.js";
 import { invalidFile } from "../history/refusals.js";
-import { type Cell, comparable, type Row } from "../history/table.js";
+import { type Cell, cellAt, comparable, type Row } from "../history/table.js";
 import { numberReader, type SideTable } from "./side-table.js";
 import { daysIn, type Field, type Meaning, meaningOf, minutesIn, rowOf } from "./vocabulary.js";
 
@@ -178,12 +178,10 @@ export function itemOptions(
   const places =
     rows.length === 1
       ? []
-      : table.layout.columns.filter(
-          (column) => says(column, SITE) || says(column, /^(bin|lot|batch|storage location)( no| number)?$/),
-        );
+      : table.layout.columns.filter((column) => says(column, SITE, /^(bin|lot|batch|storage location)( no| number)?$/));
   const spelled = (name: string) => resources.find((each) => wordsOf(each) === wordsOf(name)) ?? name;
   for (const row of rows) {
-    const named = resourceColumn ? codeOf(row.cells[resourceColumn.index] ?? "") : (resources[0] ?? "");
+    const named = resourceColumn ? codeOf(cellAt(row.cells, resourceColumn)) : (resources[0] ?? "");
     for (const { field, resource = isMissing(named) ? "" : named, column, read } of columns) {
       const value = field === "resource" && !columns.some((each) => each.field === "uses") ? 1 : read(row);
       if (value === undefined) continue;

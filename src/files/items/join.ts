@@ -11,7 +11,7 @@ import { codeOf } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
 import { readEntries } from "../history/options.js";
 import { invalidFile } from "../history/refusals.js";
-import type { Row } from "../history/table.js";
+import { cellAt, type Row } from "../history/table.js";
 import { readCapacity } from "./capacity.js";
 import { ByPeriod, findDateColumn, findQuantityColumn, futureOf, periodReader, warnIfSparse } from "./dated.js";
 import { type Context, itemOptions, perPeriod, understand } from "./item-data.js";
@@ -169,7 +169,7 @@ export function joinCatalog(catalog: Catalog, tables: CatalogTables = {}): Joine
     const isFree = (column: Column) => !keys.includes(column) && !columns.some((each) => each.column === column);
     const description = descriptionColumnOf(table.layout.columns.filter(isFree));
     for (const [place, { rows }] of matched) {
-      const text = description && rows.map(({ cells }) => codeOf(cells[description.index] ?? "")).find(Boolean);
+      const text = description && rows.map(({ cells }) => codeOf(cellAt(cells, description))).find(Boolean);
       if (text) descriptions.set(String(items[place]?.id), text);
     }
     const optionOf = (field: string) => (field === "holdingRate" || field === "unitCost" ? "holdingCost" : field);

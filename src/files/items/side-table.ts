@@ -6,16 +6,17 @@ import { append } from "../../collections.js";
 import type { Warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
 import type { Catalog } from "../history/catalog.js";
-import { isCalendar, isItemColumn, itemColumnOf, SITE, says, UNITS_SOLD } from "../history/headings.js";
+import { isCalendar, isItemColumn, itemColumnOf, quotedNames, SITE, says, UNITS_SOLD } from "../history/headings.js";
 import { codeOf, fillDown, groupedColumns, looseCode } from "../history/labels.js";
-import { type Column, findColumn, type Layout, layoutBelow, splitFault } from "../history/layout.js";
+import { type Column, type Layout, layoutBelow, splitFault } from "../history/layout.js";
 import { MAX_SIDE_ROWS, TITLE_ROWS } from "../history/limits.js";
 import { type DecimalMark, detectDecimalMark, isMissing, isNumber, toNumber } from "../history/numbers.js";
 import { type FileContent, openTable } from "../history/open.js";
 import type { CatalogReadOptions } from "../history/options.js";
 import { ambiguous, badNumber, invalidFile, tooLarge } from "../history/refusals.js";
+import { givenKeys } from "../history/roles.js";
 import { HEAD_ROWS } from "../history/select.js";
-import { type Cell, checkCalculated, comparable, firstRows, isOnlyTotal, type Row } from "../history/table.js";
+import { type Cell, cellAt, checkCalculated, comparable, firstRows, isOnlyTotal, type Row } from "../history/table.js";
 import { unpivot } from "../history/wide.js";
 import { meaningOf } from "./vocabulary.js";
 
@@ -92,7 +93,7 @@ export function numberReader(
   strip = (cell: Cell) => cell,
 ): (row: Row) => number | undefined {
   const { layout, rows, source, separator, warnings } = table;
-  const cellOf = ({ cells }: Row) => strip(cells[column.index] ?? "");
+  const cellOf = ({ cells }: Row) => strip(cellAt(cells, column));
   const neighbours = layout.columns.flatMap((other) =>
     other === column || !meaningOf(other.name) ? [] : other.cells.filter(isNumber),
   );
@@ -100,7 +101,7 @@ export function numberReader(
   return (row) => {
     const cell = cellOf(row);
     checkCalculated(cell, row.line);
-    const split = splitFault(row, table, layout, column.index);
+    const split = splitFault(row, separator, layout, column);
     if (split) throw invalidFile(split);
     const value = toNumber(cell, mark);
     if (Number.isFinite(value)) return value;
@@ -111,9 +112,8 @@ export function numberReader(
 
 /** The table's columns for the first parts of the catalogue's keys: those that hold the same codes, whatever their headings. */
 export function findKeyColumns({ layout, source }: SideTable, catalog: Catalog, taken: Column[]): Column[] {
-  if (source.itemColumn === "none") return [];
-  if (source.itemColumn !== undefined)
-    return [source.itemColumn].flat().map((key) => findColumn(layout, key, "itemColumn"));
+  const given = givenKeys(layout, source);
+  if (given) return given;
   const keys: Column[] = [];
   for (const [part, heading] of catalog.itemColumns.entries()) {
     const free = layout.columns.filter((column) => !taken.includes(column) && !keys.includes(column));
@@ -129,7 +129,7 @@ export function findKeyColumns({ layout, source }: SideTable, catalog: Catalog, 
   if (keys.length > 0) return keys;
   const named = itemColumnOf(layout.columns);
   if (catalog.itemColumns.length === 0) return named && new Set(named.cells).size > 1 ? [named] : [];
-  const message = say`No column names the items, among ${quoted(layout.columns.map(({ name }) => name))}. Head one ${describe(catalog.itemColumns[0])}, or set ${option("itemColumn")}.`;
+  const message = say`No column names the items, among ${quotedNames(layout.columns)}. Head one ${describe(catalog.itemColumns[0])}, or set ${option("itemColumn")}.`;
   throw ambiguous("itemColumn", message);
 }
 
@@ -140,7 +140,7 @@ export function matchRows({ rows, layout, warnings }: SideTable, keys: Column[],
   for (const row of rows) {
     fill(row.cells);
     for (const { index } of keys) checkCalculated(row.cells[index], row.line);
-    const key = keys.map(({ index }) => codeOf(row.cells[index] ?? ""));
+    const key = keys.map((column) => codeOf(cellAt(row.cells, column)));
     const isNote = key[0]?.includes(" ") && row.cells.filter((cell) => cell !== "").length === 1;
     if (key[0] !== "" && !isNote) append(byId, key.join(" / "), row);
   }

@@ -27,6 +27,13 @@ const LONGEST_TOKEN = 1 << 22;
 const MOST_PARTS = 10_000;
 const SIGNATURE = { end: 0x06054b50, zip64Locator: 0x07064b50, entry: 0x02014b50 };
 const IN_ZIP64 = 0xffffffff;
+const ZIP64_EXTRA = 1;
+// Where each field lies in a zip's records, in bytes from the record's start, and the length of its fixed part.
+const END = { directory: 16, length: 22 };
+const LOCATOR = { end: 8, length: 20 };
+const END64 = { directory: 48 };
+const ENTRY = { method: 10, packed: 20, size: 24, name: 28, extras: 30, comment: 32, header: 42, length: 46 };
+const HEADER = { name: 26, extras: 28, length: 30 };
 
 /** Writers disagree on slashes and case. */
 export const partName = (path: string) => path.replaceAll("\\", "/").replace(/^\/+/, "").toLowerCase();
@@ -36,26 +43,28 @@ export function listParts(bytes: Uint8Array): Map<string, Part> {
   const short = (at: number) => view.getUint16(at, true);
   const word = (at: number) => view.getUint32(at, true);
   const long = (at: number) => word(at) + 2 ** 32 * word(at + 4);
-  let end = bytes.length - 22;
+  let end = bytes.length - END.length;
   while (word(end) !== SIGNATURE.end) end--;
-  let at = end >= 20 && word(end - 20) === SIGNATURE.zip64Locator ? long(long(end - 12) + 48) : word(end + 16);
+  const locator = end - LOCATOR.length;
+  const isZip64 = locator >= 0 && word(locator) === SIGNATURE.zip64Locator;
+  let at = isZip64 ? long(long(locator + LOCATOR.end) + END64.directory) : word(end + END.directory);
   const parts = new Map<string, Part>();
   while (word(at) === SIGNATURE.entry) {
-    const extras = at + 46 + short(at + 28);
-    const extrasEnd = extras + short(at + 30);
+    const extras = at + ENTRY.length + short(at + ENTRY.name);
+    const extrasEnd = extras + short(at + ENTRY.extras);
     let wide = extras;
-    while (wide < extrasEnd && short(wide) !== 1) wide += 4 + short(wide + 2);
+    while (wide < extrasEnd && short(wide) !== ZIP64_EXTRA) wide += 4 + short(wide + 2);
     // Zip64 lists, in this order, just those fields that overflowed.
-    const [size = 0, packed = 0, header = 0] = [24, 20, 42].map((field) => {
+    const [size = 0, packed = 0, header = 0] = [ENTRY.size, ENTRY.packed, ENTRY.header].map((field) => {
       if (word(at + field) !== IN_ZIP64) return word(at + field);
       wide += 8;
       return long(wide - 4);
     });
-    const start = header + 30 + short(header + 26) + short(header + 28);
-    const part = { data: bytes.subarray(start, start + packed), isDeflated: short(at + 10) !== 0, size };
-    parts.set(partName(strFromU8(bytes.subarray(at + 46, extras))), part);
+    const start = header + HEADER.length + short(header + HEADER.name) + short(header + HEADER.extras);
+    const part = { data: bytes.subarray(start, start + packed), isDeflated: short(at + ENTRY.method) !== 0, size };
+    parts.set(partName(strFromU8(bytes.subarray(at + ENTRY.length, extras))), part);
     if (parts.size > MOST_PARTS) throw new Error("The zip has too many parts.");
-    at = extrasEnd + short(at + 32);
+    at = extrasEnd + short(at + ENTRY.comment);
   }
   return parts;
 }

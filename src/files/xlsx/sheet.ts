@@ -3,11 +3,13 @@
 import { formatInstant } from "../../calendar/instants.js";
 import { fromSerial } from "../history/dates.js";
 import { MAX_COLUMNS, MAX_SHEET_BYTES } from "../history/limits.js";
-import { type Cell, checkRowCount, checkWidth, type Row, UNCALCULATED } from "../history/table.js";
+import { type Cell, checkRowCount, checkWidth, type Row, UNCALCULATED, type Visit } from "../history/table.js";
 import { type Book, cellText, isTrue } from "./book.js";
 import { type Attributes, type Part, parsePart } from "./package.js";
 
 const DAYS_FROM_1900_TO_1904 = 1462;
+/** 1 March 1900, before which spreadsheets count a leap day that never was, and a day in the year 7375. */
+const SERIALS = { from: 61, below: 2e6 };
 /** Arithmetic that cannot give zero. */
 const POSITIVE_SUM = /^[1-9][\d.]*(\+[\d.]+)*$/;
 
@@ -29,16 +31,11 @@ function storedValue(book: Book, { t: type, s: style }: Attributes, text: string
   const format = book.formats[Number(style ?? 0)];
   if (format !== "date") return format && value >= 0 && value % 1 === 0 ? String(value).padStart(format, "0") : value;
   const shift = book.countsFrom1904 ? DAYS_FROM_1900_TO_1904 : 0;
-  return value >= 61 && value < 2e6 ? formatInstant(fromSerial(value + shift), true) : value;
+  return value >= SERIALS.from && value < SERIALS.below ? formatInstant(fromSerial(value + shift), true) : value;
 }
 
 /** `judge` gives the cell for a formula, from its stored result. */
-function scanRows(
-  book: Book,
-  part: Part,
-  judge: (result: Cell, formula: string) => Cell,
-  visit: (row: Row) => boolean,
-) {
+function scanRows(book: Book, part: Part, judge: (result: Cell, formula: string) => Cell, visit: Visit) {
   let row: Row = { cells: [], line: 0 };
   let cell: Attributes = {};
   let [column, rows, text, inside, isPhonetic, isDone] = [0, 0, "", "", false, false];
@@ -80,7 +77,7 @@ function scanRows(
 }
 
 /** Some programs store 0 for every formula, and leave the working out to the spreadsheet that opens the file. */
-export function sheetScanner(book: Book, part: Part): (visit: (row: Row) => boolean) => void {
+export function sheetScanner(book: Book, part: Part): (visit: Visit) => void {
   let isCalculated: boolean | undefined;
   const hasOtherResult = () => {
     let found = false;
