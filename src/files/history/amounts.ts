@@ -2,10 +2,10 @@
 
 import { MAX_DEMAND } from "../../calendar/series.js";
 import { counted, describe } from "../../check/wording.js";
-import { PlannerError, type Warning, warning } from "../../errors.js";
+import { PlannerError, warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
 import { detectDecimalMark, isMissing, isNumber, toNumber } from "./numbers.js";
-import type { ReadOptions } from "./options.js";
+import type { Reading } from "./options.js";
 import type { Records } from "./records.js";
 import { badNumber, invalidFile } from "./refusals.js";
 import type { Selection } from "./select.js";
@@ -14,7 +14,8 @@ import type { Selection } from "./select.js";
 export const STOCK_OUT = Infinity;
 
 /** A stock ledger writes issues as negative, and returns as positive. */
-function settleSigns(values: Float64Array, name: string, { signs }: ReadOptions, warnings: Warning[]): void {
+function settleSigns(values: Float64Array, name: string, { options, warnings }: Reading): void {
+  const { signs } = options;
   let [negatives, positives, below, above] = [0, 0, 0, 0];
   for (const value of values) {
     if (value < 0) [negatives, below] = [negatives + 1, below - value];
@@ -33,16 +34,17 @@ function settleSigns(values: Float64Array, name: string, { signs }: ReadOptions,
 }
 
 /** NaN for a row with no value. */
-export function readAmounts(records: Records, selection: Selection, options: ReadOptions, warnings: Warning[]) {
-  const { amounts, lines, items, itemOf } = records;
+export function readAmounts(records: Records, selection: Selection, reading: Reading) {
+  const { options, warnings } = reading;
+  const { demandCells, lines, items, itemOf } = records;
   const { layout, demand, timeColumn, keys, table } = selection;
   const name = demand?.name ?? "rows";
   const neighbours = layout.columns
     .filter((column) => column.kind === "number" && ![demand, ...keys, ...(timeColumn?.columns ?? [])].includes(column))
     .flatMap(({ sample }) => sample);
-  const mark = options.decimal ?? detectDecimalMark(amounts, neighbours, table.separator, warnings);
-  const values = new Float64Array(amounts.length);
-  amounts.forEach((cell, row) => {
+  const mark = options.decimal ?? detectDecimalMark(demandCells, neighbours, table.separator, warnings);
+  const values = new Float64Array(demandCells.length);
+  demandCells.forEach((cell, row) => {
     const value = toNumber(cell, mark);
     const isSound = Math.abs(value) <= MAX_DEMAND;
     values[row] = isSound ? value : Number.NaN;
@@ -54,23 +56,18 @@ export function readAmounts(records: Records, selection: Selection, options: Rea
     const [fault] = items.faults.values();
     throw fault ?? new PlannerError("too-little-data", "history", `The history has no values under ${describe(name)}.`);
   }
-  settleSigns(values, name, options, warnings);
+  settleSigns(values, name, reading);
   return values;
 }
 
-/** `isAutomatic` lets a column count that was found by its heading alone. */
-export function markStockOuts(
-  values: Float64Array,
-  records: Records,
-  { stockFlag }: Selection,
-  isAutomatic: boolean,
-  warnings: Warning[],
-): void {
+/** A column that was found by its heading alone counts only in a catalogue. */
+export function markStockOuts(values: Float64Array, records: Records, { stockFlag }: Selection, reading: Reading) {
+  const { isCatalog, warnings } = reading;
   const { stockOuts, isActive, timeOf } = records;
   if (!stockFlag || stockOuts.length === 0) return;
   const { column, marksOut, isGiven } = stockFlag;
   const found = `${describe(column.name)} marks ${counted(stockOuts.length, "row")} as out of stock`;
-  if (!isGiven && !isAutomatic) {
+  if (!isGiven && !isCatalog) {
     const message = say`${found}, whose sales were taken as demand. To count them as unknown, set ${option(marksOut ? "stockOutColumn" : "inStockColumn", describe(column.name))}.`;
     warnings.push(warning("stock-outs", message));
     return;
@@ -81,4 +78,14 @@ export function markStockOuts(
   }
   const message = say`${found}, so demand in their periods counts as unknown. To take the sales as they are, set ${option("stockOutColumn", "none")}.`;
   if (!isGiven) warnings.push(warning("stock-outs", message));
+}
+
+/** The known demand at each of `count` places. A row whose place is not among them is left out. */
+export function totalsBy(amounts: Float64Array, count: number, placeOf: (row: number) => number): Float64Array {
+  const totals = new Float64Array(count);
+  amounts.forEach((amount, row) => {
+    const place = placeOf(row);
+    if (place >= 0 && Number.isFinite(amount)) totals[place] = (totals[place] as number) + amount;
+  });
+  return totals;
 }

@@ -52,12 +52,9 @@ function warnOfTwins({ items, warnings }: Catalog): void {
 export function readCatalog(file: FileContent, options: CatalogReadOptions = {}): Catalog {
   const checked = parse(catalogSchema, options, "options");
   const warnings: Warning[] = [];
-  const { histories, keys, descriptions, keyNames, column, period, isLines } = readSeries(
-    file,
-    checked,
-    true,
-    warnings,
-  );
+  const reading = { options: checked, isCatalog: true, warnings };
+  const { histories, items, keyNames, column, period, isLines } = readSeries(file, reading);
+  const { keys, descriptions } = items;
   const [itemName, siteName] = keyNames;
   const isSiteGuessed = checked.itemColumn === undefined && siteName !== undefined;
   const hasOneSite = isSiteGuessed && keys.every((key) => key[1] === keys[0]?.[1]);

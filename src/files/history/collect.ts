@@ -18,22 +18,23 @@ export const MOST_LABELS = 200;
 const LABEL_COLUMNS = 30;
 const LABELLED_ROWS = 200_000;
 
-function warnOfLines(warnings: Warning[], code: string, all: number[], sentence: (lines: string) => Sentence): void {
+/** Such as "lines 2, 5". A line of a wide sheet may have given many rows. */
+function nameLines(all: number[]): string {
   const lines = [...new Set(all)];
-  if (lines.length > 0)
-    warnings.push(warning(code, sentence(`${lines.length === 1 ? "line" : "lines"} ${listed(lines)}`)));
+  return `${lines.length === 1 ? "line" : "lines"} ${listed(lines)}`;
 }
 
 export function collect(selection: Selection, warnings: Warning[]): Records {
   const { table, layout, demand, timeColumn, filters, keys, siblings, unit, stockFlag } = selection;
   const chosen = [...keys, ...filters.map(({ column }) => column)];
-  const others = layout.columns.filter(
-    (column) => ![demand, ...(timeColumn?.columns ?? []), ...chosen].includes(column),
-  );
+  const taken = [demand, ...(timeColumn?.columns ?? []), ...chosen];
+  const others = layout.columns.filter((column) => !taken.includes(column));
   const labelled = others.filter(({ kind }) => kind === "text" || kind === "number").slice(0, LABEL_COLUMNS);
+  // A row that says just "Total" in one of these is no data, even with a date.
   const totalled = [...labelled.filter(({ kind, sample }) => kind === "text" && !sample.every(isOnlyTotal)), ...keys]
     .filter((column) => !filters.some((filter) => filter.column === column))
     .map(({ index }) => index);
+  // A column that is empty in the first rows may yet prove a rival for the demand.
   const startsLate = selection.isGuessed && demand ? others.filter(({ kind }) => kind === "empty") : [];
   const isLabel = (column: Column) =>
     chosen.includes(column) || (column.kind !== "number" && column.index < (demand?.index ?? Infinity));
@@ -46,16 +47,16 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
 
   const items = new Items(keys);
   const description = keys.length > 0 ? descriptionColumnOf(others) : undefined;
-  const labels = new Map(
-    labelled
-      .filter((column) => column !== stockFlag?.column && column !== unit)
-      .map((column) => [column, new Set<Cell>()]),
-  );
+  const sampled = labelled.filter((column) => column !== stockFlag?.column && column !== unit);
+  const labels = new Map(sampled.map((column) => [column, new Set<Cell>()]));
   const [lines, timeOf, itemOf] = [new WholeNumbers(), new WholeNumbers(), new WholeNumbers()];
-  const records: Omit<Records, "lines" | "timeOf" | "itemOf"> = {
-    ...{ times: [], timeLines: [], isActive: [], amounts: [], stockOuts: [] },
-    ...{ items, hasOthers: siblings.length > 0, labels, labelledRows: 0 },
-  };
+  const times: Cell[] = [];
+  const timeLines: number[] = [];
+  const isActive: boolean[] = [];
+  const demandCells: Cell[] = [];
+  const stockOuts: number[] = [];
+  let hasOthers = siblings.length > 0;
+  let labelledRows = 0;
   const isDated = timeColumn !== undefined && (timeColumn.kind !== "counter" || selection.isWide);
   const amountOf = (cells: Cell[]) => (demand ? smallInteger(cellAt(cells, demand)) : 1);
   const skipped = layout.titles.filter(({ cells }) => demand && isNumber(amountOf(cells))).map(({ line }) => line);
@@ -69,10 +70,10 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
     return timeColumn?.kind !== "numeric" || isNumericDate(time);
   };
   const addTime = (time: Cell, line: number) => {
-    timeNumbers.set(time, records.times.length);
-    records.timeLines.push(line);
-    records.isActive.push(false);
-    return records.times.push(time) - 1;
+    timeNumbers.set(time, times.length);
+    timeLines.push(line);
+    isActive.push(false);
+    return times.push(time) - 1;
   };
   // A row of units, or a note: words where numbers belong, and no number anywhere.
   const isRemark = (cells: Cell[]) =>
@@ -84,7 +85,7 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
     const hasDigits = /\d|∞|^[+-]?inf(inity)?$/i.test(String(amount)) && !isHeading;
     if (hasDigits) skipped.push(line);
     if (isSum || isHeading) return;
-    if (!isDated && (hasDigits || records.amounts.length > 0)) {
+    if (!isDated && (hasDigits || demandCells.length > 0)) {
       stray ??= { message: badNumber(line, amount, demand?.name), cells };
     } else if (isDated && isNumber(amount)) {
       checkCalculated(time, line);
@@ -108,15 +109,16 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
     let when = timeNumbers.get(time);
     if (picks.length > 0 && !picks.every((filter) => filter.matches(cells))) {
       if (!isNumber(amount) || (when === undefined && !isTime(time))) return false;
-      records.hasOthers = true;
-      records.isActive[when ?? addTime(time, line)] = true;
+      hasOthers = true;
+      isActive[when ?? addTime(time, line)] = true;
       return false;
     }
     const hasValue = typeof amount === "number" || !isMissing(amount);
     if (!isDated && !hasValue && (opensGroup || isRemark(cells))) return false;
     const isData = isDated ? when !== undefined || isTime(time) : !hasValue || isNumber(amount);
-    let isSum = isDated && isData ? false : cells.some(isTotal) || (isDated && opensGroup && time === "");
+    let isSum = false;
     if (isDated && isData) for (const index of totalled) isSum ||= isOnlyTotal(cells[index] ?? "");
+    else isSum = cells.some(isTotal) || (isDated && opensGroup && time === "");
     if (isSum || !isData) {
       setAside(cells, line, time, amount, isSum);
       return false;
@@ -139,50 +141,44 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
 
     when ??= addTime(time, line);
     const isOut = stockFlag !== undefined && readFlag(cellAt(cells, stockFlag.column)) === stockFlag.marksOut;
-    if (isOut) records.stockOuts.push(records.amounts.length);
-    if (hasValue || siblings.some((column) => isNumber(cellAt(cells, column)))) records.isActive[when] = true;
+    if (isOut) stockOuts.push(demandCells.length);
+    if (hasValue || siblings.some((column) => isNumber(cellAt(cells, column)))) isActive[when] = true;
     if (row.isHidden) hidden.push(line);
     lines.push(line);
     timeOf.push(when);
     itemOf.push(item);
-    records.amounts.push(amount);
+    demandCells.push(amount);
     if (described) items.descriptions[item] ||= labelOf(described);
     const measure = unit && hasValue ? cellAt(cells, unit) : "";
     if (measure !== "" && measure !== items.units[item]) {
       items.units[item] ??= measure;
       if (comparable(measure) !== comparable(items.units[item])) items.otherUnits.set(item, measure);
     }
-    if (item === 0 && records.labelledRows++ < LABELLED_ROWS) {
+    if (item === 0 && labelledRows++ < LABELLED_ROWS) {
       for (const [{ index }, values] of labels) if (values.size < MOST_LABELS) values.add(cells[index] ?? "");
     }
     return false;
   });
 
-  if (records.amounts.length === 0 && filters.length > 0) Filter.refuseUnmatched(filters);
-  if (records.amounts.length === 0 && nameless.length > 0) {
+  if (demandCells.length === 0 && filters.length > 0) Filter.refuseUnmatched(filters);
+  if (demandCells.length === 0 && nameless.length > 0) {
     throw invalidFile(
       say`No row names an item under ${describe(keys[0]?.name)}. Choose another column with ${option("itemColumn")}.`,
     );
   }
-  warnings.push(...filters.flatMap((filter) => filter.nearMisses(records.amounts.length)));
-  warnOfLines(
-    warnings,
-    "rows-skipped",
-    skipped,
-    (lines) => say`Skipped ${lines}, which looked like a title, a total or a footer.`,
-  );
-  warnOfLines(
-    warnings,
-    "rows-skipped",
-    nameless,
-    (lines) => say`Skipped ${lines}, with nothing under ${describe(keys[0]?.name)}.`,
-  );
-  warnOfLines(
-    warnings,
-    "hidden-rows",
-    hidden,
-    (lines) =>
-      say`Counted ${counted(new Set(hidden).size, "hidden row")} of the sheet (${lines}). To leave rows out, delete them or set ${option("where")}.`,
-  );
-  return { ...records, lines: lines.all, timeOf: timeOf.all, itemOf: itemOf.all };
+  warnings.push(...filters.flatMap((filter) => filter.nearMisses(demandCells.length)));
+  if (skipped.length > 0) {
+    const message = `Skipped ${nameLines(skipped)}, which looked like a title, a total or a footer.`;
+    warnings.push({ code: "rows-skipped", message });
+  }
+  if (nameless.length > 0) {
+    const message = `Skipped ${nameLines(nameless)}, with nothing under ${describe(keys[0]?.name)}.`;
+    warnings.push({ code: "rows-skipped", message });
+  }
+  if (hidden.length > 0) {
+    const message = say`Counted ${counted(new Set(hidden).size, "hidden row")} of the sheet (${nameLines(hidden)}). To leave rows out, delete them or set ${option("where")}.`;
+    warnings.push(warning("hidden-rows", message));
+  }
+  const byRow = { lines: lines.all, timeOf: timeOf.all, itemOf: itemOf.all, demandCells };
+  return { times, timeLines, isActive, ...byRow, stockOuts, items, hasOthers, labels, labelledRows };
 }

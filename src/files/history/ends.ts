@@ -3,6 +3,7 @@
 import { counted, rounded } from "../../check/wording.js";
 import { type Warning, warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
+import type { Label } from "./repeats.js";
 
 /** How unlikely a closing run of zeros must be. Zeros come in clusters, so an item that had some needs a longer run. */
 const RARE = { first: 0.03, again: 0.002 };
@@ -25,14 +26,14 @@ export function closingZeros(values: Float64Array): number {
   return chance < rare ? values.length - end : 0;
 }
 
-export function stoppedSelling(values: Float64Array, label: (at: number) => string): Warning[] {
+export function stoppedSelling(values: Float64Array, label: Label): Warning | undefined {
   const run = closingZeros(values);
-  if (run === 0) return [];
+  if (run === 0) return undefined;
   const message = `The item has stopped selling: it has no sales in the last ${counted(run, "period")}, from ${label(values.length - run)}, while the file goes on. They count as zero demand.`;
-  return [{ code: "stopped-selling", message }];
+  return { code: "stopped-selling", message };
 }
 
-export function doubtfulEnd(values: Float64Array, period: string | null, label: (at: number) => string): Warning[] {
+export function doubtfulEnd(values: Float64Array, period: string | null, label: Label): Warning[] {
   const run = closingZeros(values);
   if (run > 0) {
     const message = say`The history ends with ${counted(run, "period")} of zero, from ${label(values.length - run)}. It was assumed that demand stopped. If they are periods not yet reached, or a stock-out, leave them out with ${option("dropLast", String(run))}.`;

@@ -37,9 +37,12 @@ export function groupedColumns({ rows }: Layout, candidates: Column[]): Column[]
     const seen = new Set<Cell>();
     // A label that comes again within one outer group is a remark on its own row.
     const recurs = rows.some(({ cells }) => {
-      if (grouped.some((column) => cellAt(cells, column) !== "")) seen.clear();
+      if (grouped.some((outer) => cellAt(cells, outer) !== "")) seen.clear();
       const label = cellAt(cells, column);
-      return label !== "" && !/total/i.test(String(label)) && seen.size === seen.add(label).size;
+      if (label === "" || /total/i.test(String(label))) return false;
+      if (seen.has(label)) return true;
+      seen.add(label);
+      return false;
     });
     if (!recurs || isItemColumn(column)) grouped.push(column);
   }
@@ -123,10 +126,10 @@ export class Filter {
     const first = filters[0] as Filter;
     const choices = [...first.#seen.keys()].map(String);
     const nearest = nearestName(first.#wanted, choices);
-    let hint: string =
-      nearest !== undefined ? `Did you mean ${describe(nearest)}?` : `It holds ${quoted(choices, 8) || "nothing"}.`;
+    let hint = `It holds ${quoted(choices, 8) || "nothing"}.`;
     if (filters.length > 1) hint = "Check each value.";
     else if (choices.includes(first.label)) hint = "The rows that name it have no date or no quantity.";
+    else if (nearest !== undefined) hint = `Did you mean ${describe(nearest)}?`;
     const isGarbled = choices.some((choice) => /[\x80-\xff\uFFFD]{2}|\uFFFD/.test(choice));
     const encoding = isGarbled ? say` If these look garbled, set ${option("encoding")}.` : "";
     throw new PlannerError("invalid-value", "where", say`No row has ${wanted}. ${hint}${encoding}`);

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { byLook, fields, finite, flag, isRecord, list, oneOf, text, wholeNumber } from "../../check/schemas.js";
+import type { Warning } from "../../errors.js";
 import { MAX_COLUMNS } from "./limits.js";
 import { READ_ROWS, type ReadOption, type ReadOptionName } from "./option-table.js";
 
@@ -45,8 +46,15 @@ export interface CatalogReadOptions extends ReadOptions {
   itemColumn?: string | number | readonly (string | number)[];
 }
 
-const isNumber = (input: unknown) => Number(typeof input === "number");
-const columnKey = byLook([text(1000), wholeNumber(1, MAX_COLUMNS)], isNumber);
+/** What every step of reading one file shares. `warnings` gets what concerns the whole file. */
+export interface Reading {
+  options: CatalogReadOptions;
+  isCatalog: boolean;
+  warnings: Warning[];
+}
+
+const textOrNumber = (input: unknown) => (typeof input === "number" ? 1 : 0);
+const columnKey = byLook([text(1000), wholeNumber(1, MAX_COLUMNS)], textOrNumber);
 const isSeparator = (value: unknown) => typeof value === "string" && /^(tab|[^\r\n"\uFEFF])$/.test(value);
 
 function schemaOf({ takes }: ReadOption): v.GenericSchema {
@@ -57,7 +65,7 @@ function schemaOf({ takes }: ReadOption): v.GenericSchema {
     names: byLook([columnKey, list(columnKey, 1, 10)], (input) => Number(Array.isArray(input))),
     filter: v.pipe(
       v.custom(isRecord, 'must be an object such as { "Product": "A" }'),
-      v.record(v.string(), byLook([text(1000), finite], isNumber)),
+      v.record(v.string(), byLook([text(1000), finite], textOrNumber)),
     ),
     separator: v.custom<string>(isSeparator, 'must be one character, or "tab"'),
     text: text(40),

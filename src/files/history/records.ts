@@ -16,7 +16,7 @@ export interface Records {
   lines: Uint32Array;
   timeOf: Uint32Array;
   itemOf: Uint32Array;
-  amounts: Cell[];
+  demandCells: Cell[];
   /** The rows that are marked as stock-outs. */
   stockOuts: number[];
   items: Items;

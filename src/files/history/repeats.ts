@@ -1,16 +1,20 @@
 // Rows of one item that fall in one period.
 
 import { counted, describe, listed, quoted } from "../../check/wording.js";
-import { type Warning, warning } from "../../errors.js";
+import { warning } from "../../errors.js";
 import { option, type Sentence, say } from "../../messages.js";
 import { MOST_LABELS } from "./collect.js";
-import { monthNumber } from "./dates.js";
+import { isMonthName } from "./dates.js";
 import { isItemColumn } from "./headings.js";
-import type { ReadOptions } from "./options.js";
+import type { Column } from "./layout.js";
+import type { Reading, ReadOptions } from "./options.js";
 import type { Records } from "./records.js";
 import { ambiguous } from "./refusals.js";
+import type { Cell } from "./table.js";
 
 export type RowsByItem = Uint32Array[];
+/** Names a period, for a sentence. */
+export type Label = (index: number) => string;
 export type Rule = NonNullable<ReadOptions["repeats"]>;
 
 /** By a counting sort, which keeps the file's order within each item. */
@@ -39,24 +43,24 @@ export function sortRows(byItem: RowsByItem, indexOf: (row: number) => number): 
 }
 
 /** A column whose few values suggest that the rows belong to several series, and how to pick one. */
-export function describeSeveralSeries({ labels, labelledRows: rows }: Records, isCatalog: boolean, textOnly = false) {
-  const isText = ([column]: (typeof candidates)[number]) => column.kind === "text" || isItemColumn(column);
-  const candidates = [...labels];
-  const likely = candidates.filter((candidate) => {
-    const [, values] = candidate;
-    const isCalendar = [...values].every(
-      (value) => monthNumber(value) || /^(mon|tue|wed|thu|fri|sat|sun)/i.test(String(value)),
-    );
-    const most = isText(candidate) ? rows / 2 : textOnly ? 0 : Math.min(rows / 4, MOST_LABELS - 1);
-    return values.size > 1 && values.size <= most && !isCalendar;
+export function hintAtSeveralSeries({ labels, labelledRows: rows }: Records, isCatalog: boolean, textOnly = false) {
+  const isText = (column: Column) => column.kind === "text" || isItemColumn(column);
+  const isDayOrMonth = (value: Cell) => isMonthName(value) || /^(mon|tue|wed|thu|fri|sat|sun)/i.test(String(value));
+  const mostNumbers = textOnly ? 0 : Math.min(rows / 4, MOST_LABELS - 1);
+  const likely = [...labels].filter(([column, values]) => {
+    const most = isText(column) ? rows / 2 : mostNumbers;
+    return values.size > 1 && values.size <= most && ![...values].every(isDayOrMonth);
   });
-  const [column, values] = likely.find(isText) ?? likely[0] ?? [];
+  const [column, values] = likely.find(([each]) => isText(each)) ?? likely[0] ?? [];
   if (!column || !values) return undefined;
   const names = [...values].slice(0, 4).map(String);
   const example = describe(`${column.name}=${names[0]}`);
   const split = isCatalog ? say`, tell items apart by it with ${option("itemColumn")}` : "";
   return say`${describe(column.name)} takes values such as ${quoted(names)}. Keep one with ${option("where", example)}${split}`;
 }
+
+/** Above this share of the rows, repeats are no accident. */
+export const MANY_REPEATS = 1 / 20;
 
 export interface Repeats {
   periods: number;
@@ -93,16 +97,11 @@ export function findRepeats(byItem: RowsByItem, indexOf: (row: number) => number
   return { periods, share: extraRows / amounts.length, areCopies, examples: [...examples] };
 }
 
-/** `several` is what `describeSeveralSeries` said, where that is a reason to refuse. */
-export function chooseRule(
-  found: Repeats,
-  given: Rule | undefined,
-  several: Sentence | undefined,
-  label: (index: number) => string,
-  warnings: Warning[],
-): Rule {
+/** `several` is what `hintAtSeveralSeries` said, where that is a reason to refuse. */
+export function chooseRule(found: Repeats, several: Sentence | undefined, label: Label, reading: Reading): Rule {
+  const given = reading.options.repeats;
   if (found.periods === 0) return "sum";
-  if (several && given === undefined && found.share > 1 / 20) {
+  if (several && given === undefined && found.share > MANY_REPEATS) {
     const message = say`Dates repeat, so the file may hold several series: ${several}, or add them up with ${option("repeats", "sum")}.`;
     throw ambiguous("where", message);
   }
@@ -115,6 +114,6 @@ export function chooseRule(
   const examples = listed(found.examples.map(label), found.examples.length, found.periods);
   const fix = given ? "" : say` To choose, set ${option("repeats", "sum, mean or last")}.`;
   const message = say`More than one row falls in ${counted(found.periods, "period")} (${examples}); their values ${done[rule]}.${fix}`;
-  warnings.push(warning("repeated-dates", message));
+  reading.warnings.push(warning("repeated-dates", message));
   return rule;
 }

@@ -9,10 +9,10 @@ import { counted } from "../../check/wording.js";
 import { PlannerError, type Warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
 import type { Indexes } from "./indexes.js";
-import type { ReadOptions } from "./options.js";
+import type { Reading } from "./options.js";
 import { tooLarge } from "./refusals.js";
 
-export const OUTSIDE = -1;
+const OUTSIDE = -1;
 /** A date so far from all the others that it is surely a slip. */
 export const STRAY = -2;
 
@@ -24,12 +24,6 @@ export interface Span {
   filled: Uint32Array;
   period: string | null;
   label(place: number): string;
-}
-
-function checkLength(first: number, last: number, label: Indexes["label"]): void {
-  if (last - first < MAX_HISTORY) return;
-  const message = `From ${label(first)} to ${label(last)} is more than ${MAX_HISTORY} periods. Check the first and last dates.`;
-  throw tooLarge(message);
 }
 
 /** Without one or two periods at either end that lie farther from the rest than the rest is long. */
@@ -72,13 +66,9 @@ function wholePeriods(
   return [start, end];
 }
 
-export function findSpan(
-  { indexes, calendar, label }: Indexes,
-  isActive: boolean[],
-  isShared: boolean,
-  options: ReadOptions,
-  warnings: Warning[],
-): Span {
+export function findSpan(numbering: Indexes, isActive: boolean[], isShared: boolean, reading: Reading): Span {
+  const { indexes, calendar, label } = numbering;
+  const { options, warnings } = reading;
   const distinct = (some: Float64Array) =>
     some
       .map(Math.floor)
@@ -88,15 +78,15 @@ export function findSpan(
   const valued = distinct(indexes.filter((_, time) => isActive[time]));
   const active = isShared ? withoutStrays(valued) : valued;
   const [first, last] = [active[0] as number, active.at(-1) as number];
-  checkLength(first, last, label);
-  const [before, after] = [
-    (valued[0] as number) - (all[0] as number),
-    (all.at(-1) as number) - (valued.at(-1) as number),
-  ];
-  const ends = [
-    before && `the first ${counted(before, "period")}`,
-    after && `the last ${counted(after, "period")}`,
-  ].filter(Boolean);
+  if (!(last - first < MAX_HISTORY)) {
+    const message = `From ${label(first)} to ${label(last)} is more than ${MAX_HISTORY} periods. Check the first and last dates.`;
+    throw tooLarge(message);
+  }
+  const before = (valued[0] as number) - (all[0] as number);
+  const after = (all.at(-1) as number) - (valued.at(-1) as number);
+  const ends: string[] = [];
+  if (before > 0) ends.push(`the first ${counted(before, "period")}`);
+  if (after > 0) ends.push(`the last ${counted(after, "period")}`);
   if (ends.length > 0)
     warnings.push({ code: "empty-ends", message: `Left out ${ends.join(" and ")}, which had no value.` });
 

@@ -30,7 +30,7 @@ export interface Setting {
 }
 
 /** Consecutive periods from the span's place `start`; NaN where demand is unknown. */
-export interface Timeline {
+interface Timeline {
   start: number;
   values: Float64Array;
 }
