@@ -3,7 +3,7 @@
 import type { ScheduleOptions } from "../catalog/types.js";
 import type { Warning } from "../errors.js";
 import type { Cell } from "../files/csv.js";
-import type { JoinedCatalog } from "../files/items/join.js";
+import type { JoinedCatalog } from "../files/items/types.js";
 import { spelt } from "../messages.js";
 import { describeSales, type SalesSummary } from "./summary.js";
 

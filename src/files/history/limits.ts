@@ -9,6 +9,7 @@ export const MAX_FILE_ITEMS = 250_000;
 export const MAX_CATALOG_VALUES = 30_000_000;
 /** Rows of an items file or a dated table, which are held whole. */
 export const MAX_SIDE_ROWS = 1_000_000;
+export const MAX_SIDE_CELLS = 20 * MAX_SIDE_ROWS;
 export const MAX_COLUMNS = 20_000;
 export const MAX_LINE_LENGTH = 2 ** 20;
 /** Rows that may stand above a table's headings. */

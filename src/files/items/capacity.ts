@@ -1,25 +1,19 @@
 import { DAY } from "../../calendar/instants.js";
 import { describe } from "../../check/wording.js";
 import { groupBy } from "../../collections.js";
+import { wordsOf } from "../history/headings.js";
 import { codeOf, fillDown, groupedColumns } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
 import { invalidFile } from "../history/refusals.js";
 import { cellAt, comparable, type Row } from "../history/table.js";
-import {
-  ByPeriod,
-  type Future,
-  findDateColumn,
-  findQuantityColumn,
-  periodReader,
-  shortestStep,
-  warnIfSparse,
-} from "./dated.js";
+import { ByPeriod, findDateColumn, findQuantityColumn, periodReader, shortestStep, warnIfSparse } from "./dated.js";
 import { type Context, perPeriod } from "./item-data.js";
-import { numberReader, type SideTable } from "./side-table.js";
-import { meaningOf, rateIn } from "./vocabulary.js";
+import { type NumberReader, numberReader, type SideTable, type Use } from "./side-table.js";
+import { meaningOf, minutesIn, rateIn } from "./vocabulary.js";
 
 /** A row with no date is a resource's usual capacity. Without one, each figure holds until the next. */
-export function readCapacity(table: SideTable, future: Future | undefined, context: Context) {
+export function readCapacity(table: SideTable, context: Context) {
+  const { future } = context;
   const { layout } = table;
   const date = findDateColumn(table);
   const free = layout.columns.filter((column) => column !== date);
@@ -54,7 +48,7 @@ export function readCapacity(table: SideTable, future: Future | undefined, conte
   const readers = new Map(quantities.map((column) => [column, numberReader(table, column)]));
   const conversionOf = (column: Column) => perPeriod(rateIn(column.name), column, context);
   const entries = groups.flatMap(([name, all, column]) => {
-    const read = readers.get(column) as (row: Row) => number | undefined;
+    const read = readers.get(column) as NumberReader;
     const rows = all.filter((row) => read(row) !== undefined);
     if (rows.length === 0) return [];
     const { scale, note } = conversionOf(column);
@@ -73,10 +67,8 @@ export function readCapacity(table: SideTable, future: Future | undefined, conte
     // A rate that holds until the next is right however far apart its dates are.
     if (usualRow || !note) warnIfSparse(table, rows, whenOf, future);
     const held = new Set(usualRow || rows.some((row) => whenOf(row)?.period === 0) ? [] : stillInForce(rows));
-    const sums = byPeriod.sum(
-      rows.filter((row) => row !== usualRow && !held.has(row)),
-      read,
-    );
+    const dated = rows.filter((row) => row !== usualRow && !held.has(row));
+    const sums = byPeriod.sum(dated, read);
     for (const row of held) sums[0] = (sums[0] ?? 0) + (read(row) as number);
     if (usual === undefined && (sums[0] ?? null) === null) {
       throw invalidFile(
@@ -92,5 +84,10 @@ export function readCapacity(table: SideTable, future: Future | undefined, conte
   if (entries.length === 0)
     throw invalidFile('The file gives no capacity. Head its columns "Resource" and "Capacity".');
   byPeriod.warn(table);
-  return { resources: Object.fromEntries(entries), date, names, quantities, conversionOf };
+  const uses: Use[] = [
+    { column: date, option: "date" },
+    { column: names, option: "resource" },
+    ...quantities.map((column) => ({ column, option: "capacity", note: conversionOf(column).note })),
+  ];
+  return { resources: Object.fromEntries(entries), minutes: minutesIn(wordsOf(quantities[0]?.name ?? "")), uses };
 }

@@ -24,8 +24,8 @@ import {
 import { type Column, findColumn } from "../history/layout.js";
 import { ambiguous, invalidFile } from "../history/refusals.js";
 import { type Cell, cellAt, checkCalculated, type Row } from "../history/table.js";
-import type { SideTable } from "./side-table.js";
-import { daysIn } from "./vocabulary.js";
+import type { NumberReader, SideTable } from "./side-table.js";
+import { daysIn, SLACK } from "./vocabulary.js";
 
 /** The periods after a catalogue's last. */
 export interface Future {
@@ -36,21 +36,16 @@ export interface Future {
 }
 
 export function futureOf({ items, period }: Catalog): Future | undefined {
-  const dates = items.reduce<string[]>(
-    (most, { history }) => ((history.dates?.length ?? 0) > most.length ? (history.dates as string[]) : most),
-    [],
-  );
+  let dates: string[] = [];
+  for (const { history } of items) if (history.dates && history.dates.length > dates.length) dates = history.dates;
   const starts = futureStarts({ dates, period }, MAX_PERIODS + 1);
   return period === null || starts === null ? undefined : { starts, days: daysPer(period) as number, period };
 }
 
+type Test = (column: Column) => boolean;
+
 /** The only column that fits the first of these tests that any fits. */
-function choose(
-  columns: Column[],
-  tests: ((column: Column) => boolean)[],
-  path: string,
-  what: string,
-): Column | undefined {
+function choose(columns: Column[], tests: Test[], path: string, what: string): Column | undefined {
   const [only, ...others] = tests.map((test) => columns.filter(test)).find(({ length }) => length > 0) ?? [];
   if (!only || others.length === 0) return only;
   const message = say`Several columns may hold the ${what}: ${quotedNames([only, ...others])}. Keep one, or choose with ${option(path)}.`;
@@ -58,17 +53,14 @@ function choose(
 }
 
 const DUE = /\b(due|deliver\w*|expected|eta|arriv\w*|receipt|promised?|required|need\w*|finish|end|liefer\w*)\b/;
+const STILL_OPEN = /\b(open|remaining|outstanding|balance|offen\w*)\b/;
 
 export function findDateColumn({ layout, source }: SideTable): Column | undefined {
   if (source.dateColumn !== undefined) return findColumn(layout, source.dateColumn, "dateColumn");
   const isDated = (column: Column) => column.kind === "date" || isCalendar(column) || says(column, /^(due|eta)$/);
   const dated = layout.columns.filter((column) => isDated(column) && !isItemColumn(column));
-  return choose(
-    dated,
-    [(column) => says(column, DUE), ({ kind }) => kind === "date", () => true],
-    "dateColumn",
-    "date",
-  );
+  const tests: Test[] = [(column) => says(column, DUE), ({ kind }) => kind === "date", () => true];
+  return choose(dated, tests, "dateColumn", "date");
 }
 
 export function findQuantityColumn({ layout, source, isWide }: SideTable, taken: (Column | undefined)[]): Column {
@@ -76,14 +68,12 @@ export function findQuantityColumn({ layout, source, isWide }: SideTable, taken:
   if (isWide) return layout.columns.at(-1) as Column;
   const isCode = (column: Column) => isItemColumn(column) || says(column, IDENTIFIER, SITE);
   const free = layout.columns.filter((column) => !taken.includes(column) && column.kind !== "date" && !isCode(column));
-  const tests = [
-    (column: Column) =>
-      column.kind === "number" &&
-      says(column, /\b(open|remaining|outstanding|balance|offen\w*)\b/) &&
-      !says(column, MONEY),
-    (column: Column) => says(column, UNITS_SOLD, /\b(demand|forecast|override|capacity|hours)\b/),
-    (column: Column) => column.kind === "number" && !says(column, MONEY),
-    ({ kind }: Column) => kind === "number",
+  const isCount = (column: Column) => column.kind === "number" && !says(column, MONEY);
+  const tests: Test[] = [
+    (column) => isCount(column) && says(column, STILL_OPEN),
+    (column) => says(column, UNITS_SOLD, /\b(demand|forecast|override|capacity|hours)\b/),
+    isCount,
+    ({ kind }) => kind === "number",
   ];
   const column = choose(free, tests, "column", "quantity");
   if (column) return column;
@@ -98,8 +88,7 @@ export function shortestStep(rows: Row[], whenOf: WhenOf): number {
   return (sortedSteps(Float64Array.from(rows.flatMap((row) => whenOf(row)?.instant ?? [])))[0] ?? Infinity) / DAY;
 }
 
-/** The margin lets 31 days be one month. */
-const exceedsPeriod = (days: number, future: Future) => days > 1.05 * future.days;
+const exceedsPeriod = (days: number, future: Future) => days > (1 + SLACK) * future.days;
 
 /** Columns such as "M1" or "Jan" are only counted off, which is wrong unless they are the sales' own periods. */
 function checkNumbering({ firstLabel = "" }: SideTable, future: Future): void {
@@ -113,18 +102,13 @@ function checkNumbering({ firstLabel = "" }: SideTable, future: Future): void {
 /** Gives undefined for a row with no date. */
 export function periodReader(table: SideTable, column: Column, future: Future | undefined): WhenOf {
   const lines = new Map<Cell, number>();
-  for (const { cells, line } of table.rows)
-    if (!lines.has(cellAt(cells, column))) lines.set(cellAt(cells, column), line);
+  for (const { cells, line } of table.rows) {
+    const cell = cellAt(cells, column);
+    if (!lines.has(cell)) lines.set(cell, line);
+  }
   const texts = [...lines.keys()].filter(isDate);
-  const read =
-    texts.length > 0
-      ? readDates(
-          texts,
-          texts.map((text) => lines.get(text) as number),
-          table.source.dateOrder,
-          table.warnings,
-        )
-      : [];
+  const firstLines = texts.map((text) => lines.get(text) as number);
+  const read = readDates(texts, firstLines, table.source.dateOrder, table.warnings);
   const instants = new Map(texts.map((text, k) => [text, read[k] as number]));
   const isNumbered = says(column, /^period$/);
   if (isNumbered && future) checkNumbering(table, future);
@@ -176,7 +160,7 @@ export class ByPeriod {
     this.#keepsOverdue = keepsOverdue;
   }
 
-  sum(rows: Row[], quantityOf: (row: Row) => number | undefined): (number | null)[] {
+  sum(rows: Row[], quantityOf: NumberReader): (number | null)[] {
     const sums: (number | null)[] = [];
     for (const row of rows) {
       const quantity = quantityOf(row);
@@ -204,10 +188,7 @@ export class ByPeriod {
     const early = `${counted(this.#early, "row")} dated before the coming period`;
     const message = this.#keepsOverdue ? `Counted ${early} as due in it.` : `Left out ${early}.`;
     if (this.#early > 0) warnings.push({ code: "past-dates", message });
-    if (this.#late > 0)
-      warnings.push({
-        code: "far-dates",
-        message: `Left out ${counted(this.#late, "row")} dated more than ${MAX_PERIODS} periods ahead.`,
-      });
+    const late = `Left out ${counted(this.#late, "row")} dated more than ${MAX_PERIODS} periods ahead.`;
+    if (this.#late > 0) warnings.push({ code: "far-dates", message: late });
   }
 }

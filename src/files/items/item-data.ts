@@ -10,32 +10,35 @@ import type { Column } from "../history/layout.js";
 import { isMissing } from "../history/numbers.js";
 import { invalidFile } from "../history/refusals.js";
 import { type Cell, cellAt, comparable, type Row } from "../history/table.js";
-import { numberReader, type SideTable } from "./side-table.js";
-import { daysIn, type Field, type Meaning, meaningOf, minutesIn, rowOf } from "./vocabulary.js";
+import type { Future } from "./dated.js";
+import { type NumberReader, numberReader, type SideTable } from "./side-table.js";
+import { daysIn, type Field, isOfResource, type Meaning, meaningOf, minutesIn, rowOf, SLACK } from "./vocabulary.js";
 
 export interface Context {
-  /** The history's period, and its length if it has one. */
+  /** The history's period, and the periods to come if it has dates. */
   period: string | null;
-  days: number | undefined;
+  future: Future | undefined;
   /** The resources that have a capacity, and the minutes in its unit if its heading names one. */
   resources: string[];
   minutes: number | undefined;
   hasOrders: boolean;
 }
 
-export interface ItemColumn extends Meaning {
-  column: Column;
+/** Gives a column's figures in the option's own unit. `note` tells the planner how. */
+interface Converter {
   note: string;
-  read(row: Row): number | undefined;
+  read: NumberReader;
 }
 
-/** A lead time this far past a whole period still counts as that many: 31 days are one month. */
-const SLACK = 0.05;
+type ItemColumn = Meaning & Converter & { column: Column };
+
+const BIN = /^(bin|lot|batch|storage location)( no| number)?$/;
 const UNIT_AFTER = /(?<=\d) ?(%|\p{L}[\p{L} ]{0,14})$/u;
 const unitAfter = (cell: Cell | undefined) => UNIT_AFTER.exec(String(cell ?? ""))?.[1]?.toLowerCase() ?? "";
+const withoutUnit = (cell: Cell) => String(cell).replace(UNIT_AFTER, "");
 
-function daysPerPeriod({ days }: Context, { name }: Column): number {
-  if (days !== undefined) return days;
+function daysPerPeriod({ future }: Context, { name }: Column): number {
+  if (future) return future.days;
   const message = `${describe(name)} cannot be turned into periods, since the sales have no dates. Give it in periods, under a heading that names no unit.`;
   throw new PlannerError("invalid-value", "history", message);
 }
@@ -49,57 +52,42 @@ export function perPeriod(days: number | undefined, column: Column, context: Con
   return { scale, note: days === undefined ? "" : `times ${rounded(scale)} for one ${context.period}` };
 }
 
-function leadTimeColumn(table: SideTable, column: Column, context: Context): Pick<ItemColumn, "note" | "read"> {
+function leadTimeColumn(table: SideTable, column: Column, context: Context): Converter {
   const words = wordsOf(column.name);
-  const read = numberReader(table, column, (cell) =>
-    daysIn(unitAfter(cell)) ? String(cell).replace(UNIT_AFTER, "") : cell,
-  );
+  const read = numberReader(table, column, (cell) => (daysIn(unitAfter(cell)) ? withoutUnit(cell) : cell));
   let days = daysIn(words) ?? (/delay|delivery time|production time|zeit/.test(words) ? 1 : undefined);
   const bare = column.cells
     .map(Number)
     .filter((value) => value > 0)
     .sort((a, b) => a - b);
-  if (
-    days === undefined &&
-    bare.length > 0 &&
-    !/period/.test(words) &&
-    column.name !== "leadTime" &&
-    (context.days ?? 1) > 1
-  ) {
+  const periodDays = context.future?.days ?? 1;
+  const hasUnit = days !== undefined || /period/.test(words) || column.name === "leadTime";
+  if (!hasUnit && bare.length > 0 && periodDays > 1) {
     // Few things take more than half a year.
-    if ((bare[bare.length >> 1] as number) * (context.days as number) > YEAR_DAYS / 2 + 1) days = 1;
+    if ((bare[bare.length >> 1] as number) * periodDays > YEAR_DAYS / 2 + 1) days = 1;
     const message = `${describe(column.name)} names no unit, and was read as ${days ? "days" : `periods (${context.period})`}. To be sure, head it "Lead time (days)" or "Lead time (periods)".`;
     table.warnings.push({ code: "unit-guessed", message });
   }
-  const scale = days && days / daysPerPeriod(context, column);
+  const scale = days ? days / daysPerPeriod(context, column) : 1;
+  const divided = `divided by ${rounded(1 / scale)} and rounded up to whole periods (${context.period})`;
   return {
-    note:
-      scale && Math.abs(scale - 1) > 1e-9
-        ? `divided by ${rounded(1 / scale)} and rounded up to whole periods (${context.period})`
-        : "in periods, rounded up",
+    note: Math.abs(scale - 1) > 1e-9 ? divided : "in periods, rounded up",
     read(row) {
       const value = read(row);
       const own = daysIn(unitAfter(row.cells[column.index]));
       if (value === undefined || value < 0) return value;
-      return Math.max(Math.ceil(value * (own ? own / daysPerPeriod(context, column) : (scale ?? 1)) - SLACK), 0);
+      return Math.max(Math.ceil(value * (own ? own / daysPerPeriod(context, column) : scale) - SLACK), 0);
     },
   };
 }
 
-function readerFor(
-  table: SideTable,
-  column: Column,
-  { field, rank }: Meaning,
-  context: Context,
-): Pick<ItemColumn, "note" | "read"> {
+function readerFor(table: SideTable, column: Column, { field, rank }: Meaning, context: Context): Converter {
   if (field === "resource")
     return { note: "the resource that the row's use and set-up time are on", read: () => undefined };
   if (field === "leadTime") return leadTimeColumn(table, column, context);
   const words = wordsOf(column.name);
   const isShare = rowOf(field)?.unit === "share" || field === "holdingRate";
-  const read = numberReader(table, column, (cell) =>
-    isShare && unitAfter(cell) === "%" ? String(cell).replace(UNIT_AFTER, "") : cell,
-  );
+  const read = numberReader(table, column, (cell) => (isShare && unitAfter(cell) === "%" ? withoutUnit(cell) : cell));
   const converted = (note: string, convert: (value: number, row: Row) => number | undefined) => ({
     note,
     read(row: Row) {
@@ -111,20 +99,16 @@ function readerFor(
     value > 1 || unitAfter(row.cells[column.index]) === "%" ? Number(`${value.toFixed(12)}e-2`) : value;
   if (field === "holdingRate") {
     const scale = daysPerPeriod(context, column) / (daysIn(words) ?? YEAR_DAYS);
-    return converted(
-      `a share of the unit cost, times ${rounded(scale)} for one ${context.period}`,
-      (value, row) => scale * share(value, row),
-    );
+    const note = `a share of the unit cost, times ${rounded(scale)} for one ${context.period}`;
+    return converted(note, (value, row) => scale * share(value, row));
   }
   if (isShare) return converted("a share, or above 1 a percentage", (value, row) => share(value, row) || undefined);
-  if (field === "uses" || field === "setupTimes") {
+  if (isOfResource(field)) {
     const own = minutesIn(words);
     context.minutes ??= own;
     const scale = own && context.minutes ? own / context.minutes : 1;
-    return converted(
-      scale === 1 ? "" : `times ${rounded(scale)}, into the resource's unit of time`,
-      (value) => scale * value,
-    );
+    const note = scale === 1 ? "" : `times ${rounded(scale)}, into the resource's unit of time`;
+    return converted(note, (value) => scale * value);
   }
   const { scale, note } = perPeriod(daysIn(words), column, context, field !== "capacity");
   if (rank >= (rowOf(field)?.zeroIsNoneFrom ?? Infinity)) {
@@ -146,7 +130,10 @@ export function understand(table: SideTable, context: Context): ItemColumn[] {
     return meaning ? { column, ...meaning, ...(isRate && { field: "holdingRate" as const }) } : [];
   });
   const has = (field: Field) => found.some((each) => each.field === field && each.resource === undefined);
+  const isResourceKnown = has("resource") || context.resources.length === 1;
   const isUseful: Partial<Record<Field, boolean>> = {
+    uses: isResourceKnown,
+    setupTimes: isResourceKnown,
     onOrder: !context.hasOrders,
     unitCost: has("holdingRate") && !has("holdingCost"),
     holdingRate: has("unitCost") && !has("holdingCost"),
@@ -155,30 +142,17 @@ export function understand(table: SideTable, context: Context): ItemColumn[] {
   const surest = found.toSorted((a, b) => a.rank - b.rank);
   return found
     .filter((each) => surest.find(({ field, resource }) => field === each.field && resource === each.resource) === each)
-    .filter(({ field, resource }) => {
-      const isOfResource = field === "uses" || field === "setupTimes";
-      return isOfResource
-        ? resource !== undefined || has("resource") || context.resources.length === 1
-        : (isUseful[field] ?? true);
-    })
+    .filter(({ field, resource }) => resource !== undefined || (isUseful[field] ?? true))
     .map((each) => ({ ...each, ...readerFor(table, each.column, each, context) }));
 }
 
 /** An item may have several rows, for its resources or its places of storage, as long as they agree. */
-export function itemOptions(
-  rows: Row[],
-  columns: ItemColumn[],
-  table: SideTable,
-  { resources }: Context,
-): Record<string, unknown> {
+export function itemOptions(rows: Row[], columns: ItemColumn[], table: SideTable, { resources }: Context) {
   const plain = new Map<string, number>();
   const byResource = { uses: new Map<string, number>(), setupTimes: new Map<string, number>() };
   const byPlace = { inventory: new Map<string, number>(), onOrder: new Map<string, number>() };
   const resourceColumn = columns.find(({ field }) => field === "resource")?.column;
-  const places =
-    rows.length === 1
-      ? []
-      : table.layout.columns.filter((column) => says(column, SITE, /^(bin|lot|batch|storage location)( no| number)?$/));
+  const places = rows.length === 1 ? [] : table.layout.columns.filter((column) => says(column, SITE, BIN));
   const spelled = (name: string) => resources.find((each) => wordsOf(each) === wordsOf(name)) ?? name;
   for (const row of rows) {
     const named = resourceColumn ? codeOf(cellAt(row.cells, resourceColumn)) : (resources[0] ?? "");
@@ -188,7 +162,7 @@ export function itemOptions(
       let [target, key] = [plain, field as string];
       if (field === "inventory" || field === "onOrder")
         [target, key] = [byPlace[field], places.map(({ index }) => comparable(row.cells[index])).join()];
-      else if (field === "uses" || field === "setupTimes" || field === "resource") {
+      else if (isOfResource(field) || field === "resource") {
         if (resource === "" || value === 0) continue;
         [target, key] = [byResource[field === "resource" ? "uses" : field], spelled(resource)];
       }
@@ -204,11 +178,11 @@ export function itemOptions(
     for (const value of values.values()) plain.set(name, (plain.get(name) ?? 0) + value);
   const { holdingRate, unitCost, onOrder, ...options }: Record<string, unknown> = Object.fromEntries(plain);
   if (holdingRate && unitCost) options.holdingCost = Number(holdingRate) * Number(unitCost);
-  if (onOrder)
-    options.onOrder = [
-      ...new Array(Math.min(Math.max((plain.get("leadTime") ?? 0) - 1, 0), MAX_PERIODS)).fill(0),
-      onOrder,
-    ];
+  if (onOrder) {
+    // With no date, it arrives one period before a new order could.
+    const wait = Math.min(Math.max((plain.get("leadTime") ?? 0) - 1, 0), MAX_PERIODS);
+    options.onOrder = [...new Array(wait).fill(0), onOrder];
+  }
   for (const [name, values] of Object.entries(byResource))
     if (values.size > 0) options[name] = Object.fromEntries(values);
   return options;

@@ -3,15 +3,17 @@ import type { CatalogItem } from "../../catalog/types.js";
 import { parse } from "../../check/parse.js";
 import { fields, isRecord } from "../../check/schemas.js";
 import { describe } from "../../check/wording.js";
-import { PlannerError, type Warning, warning } from "../../errors.js";
+import { pick } from "../../collections.js";
+import { attempt, PlannerError, warning } from "../../errors.js";
 import { type Sentence, say, textOf } from "../../messages.js";
 import type { Catalog } from "../history/catalog.js";
-import { descriptionColumnOf, says, UNITS_SOLD, wordsOf } from "../history/headings.js";
+import { descriptionColumnOf, says, UNITS_SOLD } from "../history/headings.js";
 import { codeOf } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
 import { readEntries } from "../history/options.js";
 import { invalidFile } from "../history/refusals.js";
 import { cellAt, type Row } from "../history/table.js";
+import { VALUE_HEADING } from "../history/wide.js";
 import { readCapacity } from "./capacity.js";
 import { ByPeriod, findDateColumn, findQuantityColumn, futureOf, periodReader, warnIfSparse } from "./dated.js";
 import { type Context, itemOptions, perPeriod, understand } from "./item-data.js";
@@ -23,11 +25,10 @@ import {
   type SideTable,
   sourceOf,
   type TableSource,
+  type Use,
 } from "./side-table.js";
 import type { CatalogTables, JoinedCatalog, TableName } from "./types.js";
-import { minutesIn, rateIn } from "./vocabulary.js";
-
-export type { CatalogTables, HeadingUse, JoinedCatalog } from "./types.js";
+import { optionOf, rateIn } from "./vocabulary.js";
 
 /** What messages call each table, and the names of the sheet that is taken from a workbook with several. */
 const TABLES: Record<TableName, [title: string, sheet: RegExp]> = {
@@ -37,18 +38,11 @@ const TABLES: Record<TableName, [title: string, sheet: RegExp]> = {
   firmDemand: ["Firm demand", /firm|customer/i],
   capacity: ["Capacity table", /capacit|resource|lines/i],
 };
+const DATED_TABLES = ["orders", "expectedDemand", "firmDemand"] as const;
 
-const { itemColumn, sheet, column, dateColumn, dateOrder, decimal, separator, encoding } = readEntries;
 const sourceSchema = fields({
   file: v.unknown(),
-  itemColumn,
-  sheet,
-  column,
-  dateColumn,
-  dateOrder,
-  decimal,
-  separator,
-  encoding,
+  ...pick(readEntries, "itemColumn", "sheet", "column", "dateColumn", "dateOrder", "decimal", "separator", "encoding"),
 });
 const tablesSchema = fields(Object.fromEntries(Object.keys(TABLES).map((name) => [name, v.optional(v.unknown())])));
 
@@ -62,24 +56,24 @@ function ofTable(worded: { message: string }, name: TableName): Sentence {
   return say`${TABLES[name][0]}: ${text}`;
 }
 
-function renamed(error: unknown, name: TableName): PlannerError {
-  if (!(error instanceof PlannerError)) throw error;
+function renamed(error: PlannerError, name: TableName): PlannerError {
   const path = error.path === "history" ? name : `${name}.${error.path}`;
   return new PlannerError(error.code, path, ofTable(error, name), { cause: error });
 }
 
+const asIds = (keys: Column[]) => keys.map((column) => ({ column, option: "id" }));
+
+function isCatalog(catalog: Catalog): boolean {
+  if (!isRecord(catalog)) return false;
+  const { items, keys, refused, itemColumns } = catalog;
+  return [items, keys, refused, itemColumns].every(Array.isArray) && keys.length === items.length;
+}
+
 /** Reads item data and dated tables, and gives each item of a catalogue its own. A bad row refuses only its item. */
 export function joinCatalog(catalog: Catalog, tables: CatalogTables = {}): JoinedCatalog {
-  if (
-    !isRecord(catalog) ||
-    ![catalog.items, catalog.keys, catalog.refused, catalog.itemColumns].every(Array.isArray) ||
-    catalog.keys.length !== catalog.items.length
-  ) {
-    throw new PlannerError(
-      "invalid-value",
-      "catalog",
-      `catalog must be what readCatalog returned; got ${describe(catalog)}.`,
-    );
+  if (!isCatalog(catalog)) {
+    const message = `catalog must be what readCatalog returned; got ${describe(catalog)}.`;
+    throw new PlannerError("invalid-value", "catalog", message);
   }
   parse(tablesSchema, tables, "tables");
   const items: CatalogItem[] = catalog.items.map((item) => ({ ...item }));
@@ -94,39 +88,31 @@ export function joinCatalog(catalog: Catalog, tables: CatalogTables = {}): Joine
   const descriptions = new Map(Object.entries(catalog.descriptions ?? {}));
   const faults = new Map<number, PlannerError>();
   const future = futureOf(catalog);
-  const context: Context = {
-    period: catalog.period,
-    days: future?.days,
-    resources: [],
-    minutes: undefined,
-    hasOrders: tables.orders !== undefined,
-  };
+  const hasOrders = tables.orders !== undefined;
+  const context: Context = { period: catalog.period, future, resources: [], minutes: undefined, hasOrders };
 
-  type Uses = [column: Column | undefined, option: string, note?: string][];
-  function read(name: TableName, work: (table: SideTable) => Uses): void {
+  function read(name: TableName, work: (table: SideTable) => Use[]): void {
     const given = tables[name];
     if (given === undefined) return;
     const source = parse(sourceSchema, sourceOf(given), name, name) as TableSource;
-    const warnings: Warning[] = [];
-    try {
-      const table = openSideTable(source, TABLES[name][1], name !== "items", warnings);
+    const fault = attempt(() => {
+      const table = openSideTable(source, TABLES[name][1], name !== "items");
       const uses = work(table);
-      for (const each of table.layout.columns) {
-        const [, option = null, note = ""] = uses.find(([used]) => used === each) ?? [];
-        if (option !== null || each.headings.length > 0)
-          joined.headings.push({ table: name, heading: each.name, option, note });
+      for (const column of table.layout.columns) {
+        const { option = null, note = "" } = uses.find((use) => use.column === column) ?? {};
+        if (option !== null || column.headings.length > 0)
+          joined.headings.push({ table: name, heading: column.name, option, note });
       }
-    } catch (error) {
-      throw renamed(error, name);
-    }
-    joined.warnings.push(...warnings.map((each) => warning(each.code, ofTable(each, name))));
+      joined.warnings.push(...table.warnings.map((each) => warning(each.code, ofTable(each, name))));
+    });
+    if (fault) throw renamed(fault, name);
   }
 
   function apply(name: TableName, table: SideTable, keys: Column[], optionsOf: (rows: Row[]) => object) {
     const { matched, unmatched } = matchRows(table, keys, catalog);
     for (const id of unmatched) joined.withoutSales.push({ table: name, id });
     for (const [place, { rows, isShared }] of matched) {
-      try {
+      const fault = attempt(() => {
         const options = optionsOf(rows);
         if (isShared && (name !== "items" || "inventory" in options || "onOrder" in options)) {
           throw invalidFile(
@@ -134,94 +120,72 @@ export function joinCatalog(catalog: Catalog, tables: CatalogTables = {}): Joine
           );
         }
         Object.assign(items[place] as CatalogItem, options);
-      } catch (error) {
-        if (!faults.has(place)) faults.set(place, renamed(error, name));
-      }
+      });
+      if (fault && !faults.has(place)) faults.set(place, renamed(fault, name));
     }
     return matched;
   }
 
-  read("capacity", (table) => {
-    const { resources, date, names, quantities, conversionOf } = readCapacity(table, future, context);
+  function joinCapacity(table: SideTable): Use[] {
+    const { resources, minutes, uses } = readCapacity(table, context);
     joined.resources = resources;
     context.resources = Object.keys(resources);
-    context.minutes = minutesIn(wordsOf(quantities[0]?.name ?? ""));
-    return [
-      [date, "date"],
-      [names, "resource"],
-      ...quantities.map((each): Uses[number] => [each, "capacity", conversionOf(each).note]),
-    ];
-  });
-  read("items", (table) => {
+    context.minutes = minutes;
+    return uses;
+  }
+
+  function joinItems(table: SideTable): Use[] {
     const columns = understand(table, context);
-    const keys = findKeyColumns(
-      table,
-      catalog,
-      columns.map((each) => each.column),
-    );
-    if (columns.length === 0)
-      table.warnings.push({
-        code: "headings-ignored",
-        message: 'No heading was understood. Use ones such as "On hand" or "Lead time (days)".',
-      });
+    const understood = columns.map(({ column }) => column);
+    const keys = findKeyColumns(table, catalog, understood);
+    if (columns.length === 0) {
+      const message = 'No heading was understood. Use ones such as "On hand" or "Lead time (days)".';
+      table.warnings.push({ code: "headings-ignored", message });
+    }
     const matched = apply("items", table, keys, (rows) => itemOptions(rows, columns, table, context));
     joined.withoutData = catalog.items.filter((_, place) => !matched.has(place)).map(({ id }) => id);
-    const isFree = (column: Column) => !keys.includes(column) && !columns.some((each) => each.column === column);
+    const isFree = (column: Column) => !keys.includes(column) && !understood.includes(column);
     const description = descriptionColumnOf(table.layout.columns.filter(isFree));
     for (const [place, { rows }] of matched) {
       const text = description && rows.map(({ cells }) => codeOf(cellAt(cells, description))).find(Boolean);
       if (text) descriptions.set(String(items[place]?.id), text);
     }
-    const optionOf = (field: string) => (field === "holdingRate" || field === "unitCost" ? "holdingCost" : field);
-    return [
-      ...keys.map((key): Uses[number] => [key, "id"]),
-      [description, "description"],
-      ...columns.map(({ column, field, resource, note }): Uses[number] => [
-        column,
-        resource ? `${field}.${resource}` : optionOf(field),
-        note,
-      ]),
-    ];
-  });
-  for (const name of ["orders", "expectedDemand", "firmDemand"] as const) {
-    read(name, (table) => {
-      if (table.rows.length === 0) return [];
-      const date = findDateColumn(table);
-      if (!date) throw invalidFile('The file has no column of dates. Head one "Date".');
-      const keys = findKeyColumns(table, catalog, [
-        date,
-        ...table.layout.columns.filter((each) => (!table.isWide ? says(each, UNITS_SOLD) : each.name === "Value")),
-      ]);
-      const quantity = findQuantityColumn(table, [date, ...keys]);
-      // A row does not say how long its rate would run.
-      if (perPeriod(rateIn(quantity.name), quantity, context).scale !== 1) {
-        throw invalidFile(
-          `${describe(quantity.name)} is not per period (${context.period}). Give each row's whole quantity, under the heading "Quantity".`,
-        );
-      }
-      const quantityOf = numberReader(table, quantity);
-      const whenOf = periodReader(table, date, future);
-      const byPeriod = new ByPeriod(whenOf, name === "orders");
-      apply(name, table, keys, (rows) => {
-        const sums = byPeriod.sum(rows, quantityOf);
-        if (sums.length === 0) return {};
-        if (name === "expectedDemand")
-          warnIfSparse(
-            table,
-            rows.filter((row) => quantityOf(row) !== undefined),
-            whenOf,
-            future,
-          );
-        return name === "orders" ? { onOrder: sums.map((sum) => sum ?? 0) } : { [name]: sums };
-      });
-      byPeriod.warn(table);
-      return [
-        ...keys.map((key): Uses[number] => [key, "id"]),
-        [date, "date"],
-        [quantity, name === "orders" ? "onOrder" : name],
-      ];
-    });
+    const uses = columns.map((each) => ({ ...each, option: optionOf(each) }));
+    return [...asIds(keys), { column: description, option: "description" }, ...uses];
   }
+
+  function joinDated(name: (typeof DATED_TABLES)[number], table: SideTable): Use[] {
+    if (table.rows.length === 0) return [];
+    const date = findDateColumn(table);
+    if (!date) throw invalidFile('The file has no column of dates. Head one "Date".');
+    const isQuantity = (column: Column) => (table.isWide ? column.name === VALUE_HEADING : says(column, UNITS_SOLD));
+    const keys = findKeyColumns(table, catalog, [date, ...table.layout.columns.filter(isQuantity)]);
+    const quantity = findQuantityColumn(table, [date, ...keys]);
+    // A row does not say how long its rate would run.
+    if (perPeriod(rateIn(quantity.name), quantity, context).scale !== 1) {
+      throw invalidFile(
+        `${describe(quantity.name)} is not per period (${context.period}). Give each row's whole quantity, under the heading "Quantity".`,
+      );
+    }
+    const option = name === "orders" ? "onOrder" : name;
+    const quantityOf = numberReader(table, quantity);
+    const hasQuantity = (row: Row) => quantityOf(row) !== undefined;
+    const whenOf = periodReader(table, date, future);
+    const byPeriod = new ByPeriod(whenOf, name === "orders");
+    apply(name, table, keys, (rows) => {
+      const sums = byPeriod.sum(rows, quantityOf);
+      if (sums.length === 0) return {};
+      if (name === "expectedDemand") warnIfSparse(table, rows.filter(hasQuantity), whenOf, future);
+      return { [option]: name === "orders" ? sums.map((sum) => sum ?? 0) : sums };
+    });
+    byPeriod.warn(table);
+    return [...asIds(keys), { column: date, option: "date" }, { column: quantity, option }];
+  }
+
+  // The items file needs the resources' names and their unit of time.
+  read("capacity", joinCapacity);
+  read("items", joinItems);
+  for (const name of DATED_TABLES) read(name, (table) => joinDated(name, table));
   for (const [place, error] of faults)
     joined.refused.push({ id: (items[place] as CatalogItem).id, error: error.toJSON() });
   if (descriptions.size > 0) joined.descriptions = Object.fromEntries(descriptions);

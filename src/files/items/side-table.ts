@@ -2,15 +2,15 @@
 
 import { isRecord } from "../../check/schemas.js";
 import { describe, quoted } from "../../check/wording.js";
-import { append } from "../../collections.js";
+import { append, groupBy } from "../../collections.js";
 import type { Warning } from "../../errors.js";
 import { option, say } from "../../messages.js";
 import type { Catalog } from "../history/catalog.js";
 import { isCalendar, isItemColumn, itemColumnOf, quotedNames, SITE, says, UNITS_SOLD } from "../history/headings.js";
 import { codeOf, fillDown, groupedColumns, looseCode } from "../history/labels.js";
 import { type Column, type Layout, layoutBelow, splitFault } from "../history/layout.js";
-import { MAX_SIDE_ROWS, TITLE_ROWS } from "../history/limits.js";
-import { type DecimalMark, detectDecimalMark, isMissing, isNumber, toNumber } from "../history/numbers.js";
+import { MAX_SIDE_CELLS, MAX_SIDE_ROWS, TITLE_ROWS } from "../history/limits.js";
+import { detectDecimalMark, isMissing, isNumber, toNumber } from "../history/numbers.js";
 import { type FileContent, openTable } from "../history/open.js";
 import type { CatalogReadOptions } from "../history/options.js";
 import { ambiguous, badNumber, invalidFile, tooLarge } from "../history/refusals.js";
@@ -44,21 +44,25 @@ export interface SideTable {
   warnings: Warning[];
 }
 
-export function openSideTable(
-  source: TableSource,
-  usualSheet: RegExp,
-  isDated: boolean,
-  warnings: Warning[],
-): SideTable {
+/** What a column, if the table has it, was taken for. */
+export interface Use {
+  column: Column | undefined;
+  option: string;
+  note?: string;
+}
+
+export function openSideTable(source: TableSource, usualSheet: RegExp, isDated: boolean): SideTable {
+  const warnings: Warning[] = [];
   const opened = openTable(source.file, source, warnings, usualSheet);
   const unpivoted = isDated ? unpivot(opened, firstRows(opened, HEAD_ROWS), "dates") : undefined;
   const rows: Row[] = [];
   let cells = 0;
   (unpivoted ?? opened).scan((row) => {
     cells += row.cells.length;
-    if (rows.push(row) <= MAX_SIDE_ROWS && cells <= 20 * MAX_SIDE_ROWS) return false;
-    const message = `The file has more than ${MAX_SIDE_ROWS} rows or ${20 * MAX_SIDE_ROWS} cells. Leave out what is not needed.`;
-    throw tooLarge(message);
+    if (rows.push(row) <= MAX_SIDE_ROWS && cells <= MAX_SIDE_CELLS) return false;
+    throw tooLarge(
+      `The file has more than ${MAX_SIDE_ROWS} rows or ${MAX_SIDE_CELLS} cells. Leave out what is not needed.`,
+    );
   });
   // The headings are the row with the most words that we know; of equals, the fullest.
   const score = ({ cells }: Row) => {
@@ -75,29 +79,22 @@ export function openSideTable(
   const isHeader = ({ cells }: Row) => cells.every((cell, k) => cell === header.cells[k]);
   const data = rows.slice(at + 1).filter((row) => !isHeader(row) && !row.cells.some(isOnlyTotal));
   const layout = layoutBelow(header, data.slice(0, HEAD_ROWS));
-  return {
-    source,
-    layout,
-    rows: data,
-    separator: opened.separator,
-    isWide: unpivoted !== undefined,
-    firstLabel: unpivoted?.firstLabel,
-    warnings,
-  };
+  const { separator } = opened;
+  const firstLabel = unpivoted?.firstLabel;
+  return { source, layout, rows: data, separator, isWide: unpivoted !== undefined, firstLabel, warnings };
 }
 
-/** Reads the numbers of one column: undefined for an empty cell. `strip` takes off what may stand beside a number. */
-export function numberReader(
-  table: SideTable,
-  column: Column,
-  strip = (cell: Cell) => cell,
-): (row: Row) => number | undefined {
+/** Gives undefined for an empty cell. */
+export type NumberReader = (row: Row) => number | undefined;
+
+/** Reads the numbers of one column. `strip` takes off what may stand beside a number. */
+export function numberReader(table: SideTable, column: Column, strip = (cell: Cell) => cell): NumberReader {
   const { layout, rows, source, separator, warnings } = table;
   const cellOf = ({ cells }: Row) => strip(cellAt(cells, column));
   const neighbours = layout.columns.flatMap((other) =>
     other === column || !meaningOf(other.name) ? [] : other.cells.filter(isNumber),
   );
-  const mark: DecimalMark = source.decimal ?? detectDecimalMark(rows.map(cellOf), neighbours, separator, warnings);
+  const mark = source.decimal ?? detectDecimalMark(rows.map(cellOf), neighbours, separator, warnings);
   return (row) => {
     const cell = cellOf(row);
     checkCalculated(cell, row.line);
@@ -152,11 +149,9 @@ export function matchRows({ rows, layout, warnings }: SideTable, keys: Column[],
   // A spreadsheet drops leading zeros. That is forgiven only where it leaves no doubt on either side.
   const loose = (id: string) => id.split(" / ").map(looseCode).join(" / ");
   const refused = new Set(catalog.refused.map(({ id }) => String(id)));
-  const [ours, theirs] = [new Map<string, string[]>(), new Map<string, string[]>()];
-  if ([...byId.keys()].some((id) => !places.has(id))) {
-    for (const id of [...places.keys(), ...refused]) append(ours, loose(id), id);
-    for (const id of byId.keys()) append(theirs, loose(id), id);
-  }
+  const hasUnknown = [...byId.keys()].some((id) => !places.has(id));
+  const ours = groupBy(hasUnknown ? [...places.keys(), ...refused] : [], loose);
+  const theirs = groupBy(hasUnknown ? byId.keys() : [], loose);
   const matched = new Map<number, { rows: Row[]; isShared: boolean }>();
   const [unmatched, respelled]: [string[], string[]] = [[], []];
   for (const [id, own] of byId) {

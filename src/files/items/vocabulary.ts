@@ -1,5 +1,6 @@
 // The headings that planners' systems write, and what each means.
 
+import { HOUR } from "../../calendar/instants.js";
 import { YEAR_DAYS } from "../../calendar/periods.js";
 import { OPTION_ROWS, OPTIONS, type Option, type OptionName, SETUP } from "../../catalog/options.js";
 import { wordsOf } from "../history/headings.js";
@@ -17,6 +18,8 @@ const OTHER_HEADINGS = {
 
 export type Field = OptionName | keyof typeof OTHER_HEADINGS;
 
+export const isOfResource = (field: Field) => field === "uses" || field === "setupTimes";
+
 /** Its row in the table of options, if it has one. */
 export const rowOf = (field: Field): Option | undefined => OPTIONS[field as OptionName];
 
@@ -31,12 +34,15 @@ const SPANS: [RegExp, number][] = [
 ];
 /** In minutes. */
 const DURATIONS: [RegExp, number][] = [
-  [/\b(hours?|hrs?|h)\b/, 60],
+  [/\b(hours?|hrs?|h)\b/, HOUR],
   [/\b(minutes?|mins?)\b/, 1],
   [/\b(seconds?|secs?)\b/, 1 / 60],
 ];
 const FILLER =
   /\b(per (unit|piece|run|order|period)|per|in(?= |$)(?! stock| house)|periods?|pcs|ea|usd|eur|gbp|chf)\b/g;
+
+/** A span this far past a whole period still counts as that many: 31 days are one month. */
+export const SLACK = 0.05;
 
 export const daysIn = (words: string) => SPANS.find(([pattern]) => pattern.test(words))?.[1];
 export const minutesIn = (words: string) => DURATIONS.find(([pattern]) => pattern.test(words))?.[1];
@@ -61,6 +67,12 @@ export interface Meaning {
   resource?: string;
 }
 
+/** The option that a column with this meaning gives, or goes into. */
+export function optionOf({ field, resource }: Meaning): string {
+  if (resource) return `${field}.${resource}`;
+  return field === "holdingRate" || field === "unitCost" ? "holdingCost" : field;
+}
+
 let compiled: [Field, RegExp, number][] | undefined;
 
 function lookUp(words: string): Meaning | undefined {
@@ -74,11 +86,9 @@ function lookUp(words: string): Meaning | undefined {
   return field && { field, rank };
 }
 
-const without = (words: string, patterns: RegExp[]) =>
-  patterns
-    .reduce((left, pattern) => left.replace(pattern, " "), words)
-    .replace(/ +/g, " ")
-    .trim();
+const squeezed = (words: string) => words.replace(/ +/g, " ").trim();
+const withoutUnits = (words: string, units: [RegExp, number][]) =>
+  squeezed(units.reduce((left, [pattern]) => left.replace(pattern, " "), words));
 
 /** The fields whose headings may carry a span of time. "Stock days" is no stock. */
 const isTimed = (field: Field) => field === "holdingRate" || rowOf(field)?.isTimed;
@@ -94,17 +104,9 @@ const OF_RESOURCE: [Field, RegExp][] = [
 export function meaningOf(heading: string, resources: readonly string[] = []): Meaning | undefined {
   if (heading.length > 100) return undefined;
   const words = wordsOf(heading);
-  const bare = without(words, [FILLER]);
-  const timeless = lookUp(
-    without(
-      bare,
-      SPANS.map(([pattern]) => pattern),
-    ),
-  );
-  const shorter = without(
-    bare,
-    DURATIONS.map(([pattern]) => pattern),
-  );
+  const bare = squeezed(words.replace(FILLER, " "));
+  const timeless = lookUp(withoutUnits(bare, SPANS));
+  const shorter = withoutUnits(bare, DURATIONS);
   const brief = lookUp(shorter);
   const known = resources.find((name) => wordsOf(name) === words || wordsOf(name) === shorter);
   if (known !== undefined) return { field: "uses", rank: 0, resource: known };
@@ -112,7 +114,7 @@ export function meaningOf(heading: string, resources: readonly string[] = []): M
     lookUp(words) ??
     lookUp(bare) ??
     (timeless && isTimed(timeless.field) ? timeless : undefined) ??
-    (brief?.field === "uses" || brief?.field === "setupTimes" ? brief : undefined);
+    (brief && isOfResource(brief.field) ? brief : undefined);
   if (meaning) return meaning;
   for (const [field, pattern] of OF_RESOURCE) {
     const resource = pattern.exec(heading)?.[1];
