@@ -26,14 +26,14 @@ function nameLines(all: number[]): string {
 
 export function collect(selection: Selection, warnings: Warning[]): Records {
   const { table, layout, demand, timeColumn, filters, keys, siblings, unit, stockFlag } = selection;
-  const chosen = [...keys, ...filters.map(({ column }) => column)];
+  const filtered = filters.map(({ column }) => column);
+  const chosen = [...keys, ...filtered];
   const taken = [demand, ...(timeColumn?.columns ?? []), ...chosen];
   const others = layout.columns.filter((column) => !taken.includes(column));
   const labelled = others.filter(({ kind }) => kind === "text" || kind === "number").slice(0, LABEL_COLUMNS);
+  const texts = labelled.filter(({ kind, sample }) => kind === "text" && !sample.every(isOnlyTotal));
   // A row that says just "Total" in one of these is no data, even with a date.
-  const totalled = [...labelled.filter(({ kind, sample }) => kind === "text" && !sample.every(isOnlyTotal)), ...keys]
-    .filter((column) => !filters.some((filter) => filter.column === column))
-    .map(({ index }) => index);
+  const totalled = [...texts, ...keys].filter((column) => !filtered.includes(column));
   // A column that is empty in the first rows may yet prove a rival for the demand.
   const startsLate = selection.isGuessed && demand ? others.filter(({ kind }) => kind === "empty") : [];
   const isLabel = (column: Column) =>
@@ -117,8 +117,9 @@ export function collect(selection: Selection, warnings: Warning[]): Records {
     if (!isDated && !hasValue && (opensGroup || isRemark(cells))) return false;
     const isData = isDated ? when !== undefined || isTime(time) : !hasValue || isNumber(amount);
     let isSum = false;
-    if (isDated && isData) for (const index of totalled) isSum ||= isOnlyTotal(cells[index] ?? "");
-    else isSum = cells.some(isTotal) || (isDated && opensGroup && time === "");
+    if (isDated && isData) {
+      for (const column of totalled) isSum ||= isOnlyTotal(cellAt(cells, column));
+    } else isSum = cells.some(isTotal) || (isDated && opensGroup && time === "");
     if (isSum || !isData) {
       setAside(cells, line, time, amount, isSum);
       return false;

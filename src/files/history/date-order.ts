@@ -15,6 +15,8 @@ export function coverage(instants: Float64Array): number {
   return (steps.length + 1) / steps.reduce((span, step) => span + step, 1);
 }
 
+const firstDifference = (one: Float64Array, other: Float64Array) => one.findIndex((each, k) => each !== other[k]);
+
 /** The instant of each of the different `times`. Day or month first is settled by the whole column, or refused. */
 export function readDates(
   times: Cell[],
@@ -41,15 +43,14 @@ export function readDates(
     const message = say`The dates do not keep to one order: ${faults.join(", and ")}. Correct them, or check ${option("dateOrder")}.`;
     throw new PlannerError("invalid-file", "dateOrder", message);
   }
-  const differs = ({ instants }: typeof first) => instants.findIndex((instant, k) => instant !== first.instants[k]);
-  if (valid.every((reading) => differs(reading) < 0)) return first.instants;
+  if (valid.every((reading) => firstDifference(reading.instants, first.instants) < 0)) return first.instants;
 
   // Read the wrong way, the first of each month becomes twelve days of January and a long gap.
   const scored = valid.map((reading) => ({ ...reading, share: coverage(reading.instants) }));
   const plausible = scored.filter(({ order, share }) => order !== "ymd" || share > 0.5);
   const [best = first, second] = plausible.sort((a, b) => b.share - a.share);
   if (!second) return best.instants;
-  const at = best.instants.findIndex((instant, k) => instant !== second.instants[k]);
+  const at = firstDifference(best.instants, second.instants);
   if (at < 0) return best.instants;
   const [one, other] = [best, second].map(({ instants }) => formatInstant(instants[at] as number));
   if (coverage(best.instants) > 0.9 && second.share < 0.5) {

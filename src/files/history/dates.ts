@@ -64,6 +64,7 @@ function partsOf(text: string) {
   let shape = "";
   for (const [part] of plain.matchAll(/\d+|\p{L}+/gu)) {
     const mark = MARKS.get(part);
+    // Digits sort before the colon, and letters after it.
     const isDigits = part < ":";
     if (!mark) numbers.push(isDigits ? Number(part) : monthNumber(part));
     shape += mark ?? (isDigits ? ["", "n", "n", "?", "Y"][part.length] : "N");
@@ -82,9 +83,9 @@ function parseDay(text: string, order: DateOrder): number {
     case "YNn":
       return instantOf(a, b, c);
     case "nnY":
-      return order === "ymd" ? Number.NaN : order === "dmy" ? instantOf(c, b, a) : instantOf(c, a, b);
     case "nnn":
-      return order === "ymd" ? instantOf(a, b, c) : order === "dmy" ? instantOf(c, b, a) : instantOf(c, a, b);
+      if (order === "ymd") return shape === "nnn" ? instantOf(a, b, c) : Number.NaN;
+      return order === "dmy" ? instantOf(c, b, a) : instantOf(c, a, b);
     case "nNY":
     case "nNn":
       return instantOf(c, b, a);

@@ -19,19 +19,19 @@ export function yearOf(cell: Cell): number {
   return toDate(instantOf(Number(first), 1)).getUTCFullYear();
 }
 
-const PART = "(p|per|period|q|w|wk|m) ?(\\d\\d?)";
-const YEAR_FIRST = new RegExp(`^(.{4,12}?)[-/ _.]*${PART}$`, "i");
-const YEAR_LAST = new RegExp(`^${PART}[-/ _.]+(.{4,12})$`, "i");
+const PART = "(?<mark>p|per|period|q|w|wk|m) ?(?<number>\\d\\d?)";
+const YEAR_FIRST = new RegExp(`^(?<year>.{4,12}?)[-/ _.]*${PART}$`, "i");
+const YEAR_LAST = new RegExp(`^${PART}[-/ _.]+(?<year>.{4,12})$`, "i");
+const SAP_YEAR_FIRST = /^(?<year>(?:19|20)\d\d)[./]?0(?<period>[01]\d)$/;
+const SAP_YEAR_LAST = /^0(?<period>[01]\d)[./](?<year>(?:19|20)\d\d)$/;
 
 /** "2023 P5" for SAP's "005.2023", and for "P05 FY23" and the like; "2023 Q1" for "FY23 Q1"; otherwise undefined. */
 export function fiscalPeriodOf(cell: Cell): string | undefined {
   const text = String(cell);
-  const sap = /^0([01]\d)[./]((?:19|20)\d\d)$/.exec(text)?.slice(1).reverse();
-  const [sapYear, sapPeriod] = sap ?? /^((?:19|20)\d\d)[./]?0([01]\d)$/.exec(text)?.slice(1) ?? [];
+  const sap = (SAP_YEAR_LAST.exec(text) ?? SAP_YEAR_FIRST.exec(text))?.groups;
   // Three digits keep SAP's special periods apart from a year of 13.
-  if (sapYear) return `${sapYear} P0${sapPeriod}`;
-  const last = YEAR_LAST.exec(text);
-  const [year = "", mark = "", number] = last ? [last[3], last[1], last[2]] : (YEAR_FIRST.exec(text)?.slice(1) ?? []);
+  if (sap) return `${sap.year} P0${sap.period}`;
+  const { year = "", mark = "", number } = (YEAR_LAST.exec(text) ?? YEAR_FIRST.exec(text))?.groups ?? {};
   const isFiscal = yearOf(year) > 0 && (/^p/i.test(mark) || !isYear(year));
   return isFiscal ? `${yearOf(year)} ${mark[0]?.toUpperCase()}${Number(number)}` : undefined;
 }

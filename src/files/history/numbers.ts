@@ -6,7 +6,7 @@ import { option, say } from "../../messages.js";
 import { ambiguous } from "./refusals.js";
 import { type Cell, UNCALCULATED } from "./table.js";
 
-export type DecimalMark = "point" | "comma";
+type DecimalMark = "point" | "comma";
 
 const PLAIN = /^-?\d+$/;
 const PLAIN_DECIMAL = /^-?\d+(\.\d+)?$/;

@@ -62,7 +62,7 @@ export function hintAtSeveralSeries({ labels, labelledRows: rows }: Records, isC
 /** Above this share of the rows, repeats are no accident. */
 export const MANY_REPEATS = 1 / 20;
 
-export interface Repeats {
+interface Repeats {
   periods: number;
   /** The share of rows that repeat an earlier one's period. */
   share: number;

@@ -118,7 +118,8 @@ export function arrange(rows: Uint32Array, setting: Setting, warnings: Warning[]
     const [own, size, inFile] = [filled[place] as number, span.sizes[place] as number, span.filled[place] as number];
     if (own >= size && own > 0) continue;
     const isQuiet = inFile > 0 && isShared && (isSparse || place > last);
-    const isZero = gaps ? gaps === "zero" && own > 0 : isQuiet || (own > 0 ? isDaily : isLines && !isHole(span, place));
+    const isZeroByDefault = isQuiet || (own > 0 ? isDaily : isLines && !isHole(span, place));
+    const isZero = gaps ? gaps === "zero" && own > 0 : isZeroByDefault;
     if (!isZero) values[place] = values[place] === STOCK_OUT ? STOCK_OUT : Number.NaN;
     else if (own === 0) zeroed++;
     else partlyZeroed += size - own;

@@ -14,7 +14,7 @@ export interface Part {
 export type Attributes = Record<string, string | undefined>;
 
 /** Names come without their namespace's prefix. */
-export interface XmlVisitor {
+interface XmlVisitor {
   open(name: string, attributes: () => Attributes): void;
   close?(name: string): void;
   text?(text: string): void;
