@@ -264,6 +264,17 @@ describe("periods", () => {
     expect(readHistory(content, { repeats: "sum" }).values).toEqual(VALUES);
   });
 
+  test.each(["Total", "合计", "合計", "Итого", "Итого:"])("a last row headed %s is no period", (word) => {
+    const history = readHistory(`Name,Sales\na,1\nb,2\nc,3\n${word},6`);
+    expect(history.values).toEqual([1, 2, 3]);
+    expect(codes(history)).toContain("rows-skipped");
+  });
+
+  test.each(["Quantity", "Quantité", "Quantité vendue"])("%s is the demand beside a price", (heading) => {
+    const content = file(`Date,Prix,${heading}`, (value, _y, month, date) => `${date},${month}.5,${value}`);
+    expect(readHistory(content).values).toEqual(VALUES);
+  });
+
   test("a slip in a label is reported", () => {
     const history = readHistory(LONG.replace("Pump", "<b>Pump</b>"), { where: { Product: "Pump" } });
     expect(codes(history)).toEqual(["similar-labels"]);

@@ -41,7 +41,7 @@ export const isCalled = (column: Named, part: CalendarPart) => says(column, CALE
 export const isCalendar = (column: Named) =>
   Object.keys(CALENDAR).some((part) => isCalled(column, part as CalendarPart));
 
-export const UNITS_SOLD = /\b(quantity|qty|units|pieces|pcs|menge|quantité|cantidad)\b/;
+export const UNITS_SOLD = /\b(quantity|qty|units|pieces|pcs|menge|quantité|cantidad)(\b| |$)/;
 export const MONEY =
   /\b(price|cost|revenue|value|amount|total|discount|tax|vat|margin|profit|preis|umsatz|prix|usd|eur|gbp)\b/;
 /** Words that name a measure, so that the column is not a product's. */

@@ -68,8 +68,9 @@ export function checkWidth({ cells, line }: Row): void {
   throw tooLarge(`Line ${line} has more than ${MAX_COLUMNS} columns. Put one period on each line.`);
 }
 
+// To a pattern, only a letter from a to z can end a word.
 const TOTAL =
-  /^(grand |sub-?)?(totals?|sum|summe|gesamt|totale|totaal|average|mean|合计|合計|итого)\b|\b(sub)?total:?$/i;
+  /^(grand |sub-?)?(totals?|sum|summe|gesamt|totale|totaal|average|mean|合计|合計|итого)(\b|[\s:]|$)|\b(sub)?total:?$/i;
 const ONLY_TOTAL = /^(grand |sub-?)?(totals?|summe?|gesamt(summe|ergebnis)?):?$/i;
 
 export const isTotal = (cell: Cell) => TOTAL.test(String(cell).slice(0, 100));
