@@ -2,9 +2,9 @@ import { defineConfig } from "vitest/config";
 
 const files = (...patterns) => patterns.map((pattern) => `test/${pattern}.test.js`);
 
-/** Soak, stress, fuzz and browser tests. */
+/** Soak, stress, fuzz, thread and browser tests. */
 const SOAK = files(
-  "cli/interruptions",
+  "cli/{batch,catalog,interruptions}",
   "files/{fuzz,limits}",
   "history/fuzz",
   "plan/soak",

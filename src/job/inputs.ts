@@ -12,7 +12,6 @@ import { joinCatalog } from "../files/items/join.js";
 import { sourceOf } from "../files/items/side-table.js";
 import type { CatalogTables, JoinedCatalog } from "../files/items/types.js";
 import { type Audience, field, option, reword, say } from "../messages.js";
-import type { RunInput } from "../planning/run.js";
 import { type SalesSummary, summaryOf } from "./summary.js";
 
 /** Most exports leave out the periods without a sale, so that is said once and not for each item. */
@@ -46,7 +45,7 @@ function checkSharing(joined: JoinedCatalog): void {
 }
 
 /** All the files together. Its warnings are the sales' and then the other tables'. */
-export interface Inputs extends JoinedCatalog, Pick<RunInput, "unplanned"> {
+export interface Inputs extends JoinedCatalog {
   history: SalesSummary;
 }
 
@@ -63,11 +62,9 @@ export function joinTables(
   );
   const joined = joinCatalog(catalog, Object.fromEntries(sources));
   checkSharing(joined);
-  const refused = new Set(joined.refused.map(({ id }) => id));
   return {
     ...joined,
     warnings: [...catalog.warnings, ...joined.warnings].map((each) => ({ ...each, message: reword(each, audience) })),
-    unplanned: catalog.items.filter(({ id }) => refused.has(id)),
     history: summaryOf(catalog),
   };
 }

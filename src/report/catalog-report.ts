@@ -13,7 +13,7 @@ import { catalogDecision } from "../job/summary.js";
 import type { Table } from "../job/table.js";
 import { scheduleTables } from "../job/tables.js";
 import { largestRuns, plan } from "../planning/review.js";
-import { prepare, type RunInput } from "../planning/run.js";
+import { prepare } from "../planning/run.js";
 import { itemCount } from "../planning/words.js";
 import type { ScheduledItem } from "../schedule/types.js";
 import { finish } from "../steps.js";
@@ -50,17 +50,14 @@ const OPTIONS = fields({
 });
 
 /** `read` says what was read from the sales file. */
-export function catalogReport(
-  catalog: ReportCatalog & Pick<RunInput, "unplanned">,
-  options: CatalogReportOptions,
-  read?: string,
-): string {
+export function catalogReport(catalog: ReportCatalog, options: CatalogReportOptions, read?: string): string {
   const { title, charts, rows } = parse(OPTIONS, options, "options");
   if (!isRecord(catalog)) {
     throw new PlannerError("invalid-value", "catalog", `catalog must be { items }; got ${describe(catalog)}.`);
   }
   const { items, refused = [], warnings = [], headings = [], withoutData = [], withoutSales = [] } = catalog;
-  for (const [name, list] of Object.entries({ refused, warnings, headings, withoutData, withoutSales })) {
+  const lists = { refused, unplanned: catalog.unplanned ?? [], warnings, headings, withoutData, withoutSales };
+  for (const [name, list] of Object.entries(lists)) {
     if (!Array.isArray(list))
       throw new PlannerError("invalid-value", name, `${name} must be a list; got ${describe(list)}.`);
   }

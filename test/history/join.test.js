@@ -24,6 +24,21 @@ const join = (tables) => joinCatalog(CATALOG, tables);
 
 describe("the items file", () => {
   test.each([
+    [["1", "2", "x"], [1, 2], true],
+    [["0.01", "0.02", ""], [1, 2], false],
+    [["0.01", "2%", "3%"], [1, 2], false],
+  ])("holding rates of %j are read one way", (rates, costs, isGuess) => {
+    const rows = ["0012", "12", "Pump"].map((id, k) => `${id},1200,${rates[k]}`);
+    const joined = join({ items: ["SKU,Unit cost,Holding rate %", ...rows].join("\n") });
+    expect(joined.items.slice(0, 2).map((item) => item.holdingCost)).toEqual(costs.map((cost) => expect.closeTo(cost)));
+    expect(codes(joined).includes("unit-guessed")).toBe(isGuess);
+  });
+
+  test.each(["Total", "合计", "Итого"])("%s is no item", (word) => {
+    expect(sales(["Pump", "Valve", word]).items.map(({ id }) => id)).toEqual(["Pump", "Valve"]);
+  });
+
+  test.each([
     ["On hand", "40", { inventory: 40 }],
     ["qty_on_hand", "(5)", { inventory: -5 }],
     ["In stock", "7", { inventory: 7 }],

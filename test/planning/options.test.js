@@ -9,13 +9,19 @@ import { ROOT, run } from "../support/command.js";
 
 const UNITS = { units: "units", periods: "periods", cost: "a cost", share: "a share", rate: "a rate" };
 
+function markdown(header, rows) {
+  const widths = header.map((_, k) => Math.max(...[header, ...rows].map((cells) => cells[k].length)));
+  const line = (cells) => `| ${cells.map((cell, k) => cell.padEnd(widths[k])).join(" | ")} |\n`;
+  return [header, widths.map((width) => "-".repeat(width)), ...rows].map(line).join("");
+}
+
 test("the manual's table is the table", async () => {
   const groups = ["today", "plant", "costs"].flatMap((group) => OPTION_ROWS.filter(([, row]) => row.group === group));
   const rows = groups.map(([name, row]) => {
     const takes = UNITS[row.unit] + (row.byPeriod ? " by period" : "");
-    return `| \`${flagOf(name)}\` | ${takes} | ${row.help} | ${defaultInWords(row)} |\n`;
+    return [`\`${flagOf(name)}\``, takes, row.help, defaultInWords(row)];
   });
-  const table = `| flag | takes | meaning | default |\n| --- | --- | --- | --- |\n${rows.join("")}`;
+  const table = markdown(["flag", "takes", "meaning", "default"], rows);
   const path = join(ROOT, "docs/schedule.md");
   await expect(readFileSync(path, "utf8").replace(/^\| flag .*\n(\|.*\n)+/m, table)).toMatchFileSnapshot(path);
 });

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { read, utils } from "@e965/xlsx";
 import { describe, expect, test } from "vitest";
 import { catalogWorkbook, planCatalog } from "../../src/entries/catalog.js";
+import { joinCatalog, readCatalog } from "../../src/entries/history.js";
 import { renderCatalogReport } from "../../src/entries/report.js";
 import { backtestCatalog, forecastCatalog, scheduleCatalog } from "../../src/entries/schedule.js";
 import { exampleCatalog } from "../../src/job/example.js";
@@ -66,6 +67,16 @@ test("a cell that cannot be read in another item's row moves no quantity", () =>
   const bad = planCatalog({ sales, items: items.replace(/(0110,[^,]*),\d+/, "$1,lots") }).items;
   expect(bad.at(-1)).toMatchObject({ id: "0110", error: { path: "items" } });
   expect(bad.slice(0, -1)).toEqual(good.slice(1));
+});
+
+test("nor does it in the library's report", () => {
+  const runs = (table) => {
+    const report = renderCatalogReport(joinCatalog(readCatalog(sales), { items: table }), { charts: 0 });
+    return report.split("What to make now")[1].split("</table>")[0].split("<tr").slice(2);
+  };
+  const others = runs(items).filter((row) => !row.includes("0110"));
+  expect(others.length).toBeGreaterThan(10);
+  expect(runs(items.replace(/(0110,[^,]*),\d+/, "$1,lots"))).toEqual(others);
 });
 
 test("a plan that went through JSON gives the same workbook", () => {

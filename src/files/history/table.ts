@@ -71,7 +71,7 @@ export function checkWidth({ cells, line }: Row): void {
 // To a pattern, only a letter from a to z can end a word.
 const TOTAL =
   /^(grand |sub-?)?(totals?|sum|summe|gesamt|totale|totaal|average|mean|合计|合計|итого)(\b|[\s:]|$)|\b(sub)?total:?$/i;
-const ONLY_TOTAL = /^(grand |sub-?)?(totals?|summe?|gesamt(summe|ergebnis)?):?$/i;
+const ONLY_TOTAL = /^(grand |sub-?)?(totals?|summe?|gesamt(summe|ergebnis)?|合计|合計|итого):?$/i;
 
 export const isTotal = (cell: Cell) => TOTAL.test(String(cell).slice(0, 100));
 export const isOnlyTotal = (cell: Cell) => typeof cell === "string" && ONLY_TOTAL.test(cell);

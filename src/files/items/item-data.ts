@@ -3,7 +3,7 @@
 import { YEAR_DAYS } from "../../calendar/periods.js";
 import { MAX_PERIODS } from "../../catalog/limits.js";
 import { describe, rounded } from "../../check/wording.js";
-import { PlannerError } from "../../errors.js";
+import { attempt, PlannerError } from "../../errors.js";
 import { SITE, says, wordsOf } from "../history/headings.js";
 import { codeOf } from "../history/labels.js";
 import type { Column } from "../history/layout.js";
@@ -81,6 +81,17 @@ function leadTimeColumn(table: SideTable, column: Column, context: Context): Con
   };
 }
 
+/** A rate of 1 beside a rate of 2 is 1%, not 100%, so the whole column is read one way. */
+function holdsPercentages({ warnings }: SideTable, column: Column, rates: number[]): boolean {
+  const isPercent = rates.some((rate) => rate > 1);
+  const small = rates.find((rate) => rate > 0 && rate <= 1);
+  if (isPercent && small !== undefined) {
+    const message = `${describe(column.name)} has values above 1, so ${small} was read as ${small}% too. To be sure, write each with a % sign.`;
+    warnings.push({ code: "unit-guessed", message });
+  }
+  return isPercent;
+}
+
 function readerFor(table: SideTable, column: Column, { field, rank }: Meaning, context: Context): Converter {
   if (field === "resource")
     return { note: "the resource that the row's use and set-up time are on", read: () => undefined };
@@ -95,14 +106,24 @@ function readerFor(table: SideTable, column: Column, { field, rank }: Meaning, c
       return value === undefined ? value : convert(value, row);
     },
   });
-  const share = (value: number, row: Row) =>
-    value > 1 || unitAfter(row.cells[column.index]) === "%" ? Number(`${value.toFixed(12)}e-2`) : value;
+  const hasSign = (row: Row) => unitAfter(row.cells[column.index]) === "%";
+  const share = (value: number, isPercent: boolean) => (isPercent ? Number(`${value.toFixed(12)}e-2`) : value);
   if (field === "holdingRate") {
     const scale = daysPerPeriod(context, column) / (daysIn(words) ?? YEAR_DAYS);
     const note = `a share of the unit cost, times ${rounded(scale)} for one ${context.period}`;
-    return converted(note, (value, row) => scale * share(value, row));
+    // A bad cell is refused later, with its own item.
+    const bare = table.rows.filter((row) => !hasSign(row)).map((row) => attempt(() => read(row)));
+    const isPercent = holdsPercentages(
+      table,
+      column,
+      bare.filter((rate) => typeof rate === "number"),
+    );
+    return converted(note, (value, row) => scale * share(value, isPercent || hasSign(row)));
   }
-  if (isShare) return converted("a share, or above 1 a percentage", (value, row) => share(value, row) || undefined);
+  if (isShare) {
+    const note = "a share, or above 1 a percentage";
+    return converted(note, (value, row) => share(value, value > 1 || hasSign(row)) || undefined);
+  }
   if (isOfResource(field)) {
     const own = minutesIn(words);
     context.minutes ??= own;

@@ -188,6 +188,7 @@ export function joinCatalog(catalog: Catalog, tables: CatalogTables = {}): Joine
   for (const name of DATED_TABLES) read(name, (table) => joinDated(name, table));
   for (const [place, error] of faults)
     joined.refused.push({ id: (items[place] as CatalogItem).id, error: error.toJSON() });
+  if (faults.size > 0) joined.unplanned = catalog.items.filter((_, place) => faults.has(place));
   if (descriptions.size > 0) joined.descriptions = Object.fromEntries(descriptions);
   return { ...joined, items: items.filter((_, place) => !faults.has(place)) };
 }

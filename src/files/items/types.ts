@@ -44,6 +44,8 @@ export interface JoinedCatalog {
   >;
   /** The catalogue's refused items, and those with a bad row in any table. None of them is in `items`. */
   refused: RefusedItem[];
+  /** The sales of those with a bad row, if any. They still teach the forecasts of the others. */
+  unplanned?: CatalogItem[];
   /** By id, where a column of the items file, or else of the sales, describes the items. */
   descriptions?: Record<string, string>;
   /** How each heading was understood. */

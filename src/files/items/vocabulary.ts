@@ -7,7 +7,7 @@ import { wordsOf } from "../history/headings.js";
 
 /** Columns that are no option of their own, but go into one. Their patterns are as in the table of options. */
 const OTHER_HEADINGS = {
-  holdingRate: ["(inventory )?(holding|carrying)( costs?)? (rate|%|pct|percent)"],
+  holdingRate: ["(inventory )?(holding|carrying)( costs?)? (rate|(rate )?(%|pct|percent))"],
   unitCost: ["((unit|standard|std|item|average|avg|production) )?cost( price)?|standard price"],
   resource: ["resource|(production )?line|machine|work ?cent(er|re)|arbeitsplatz"],
   uses: [
