@@ -52,10 +52,21 @@ export function futureStarts(series: Dated, count: number, skipped = 0): number[
   return Array.from({ length: count }, (_, k) => startOf(skipped + k + 1));
 }
 
+/** The items of a catalogue all ask for the same few lists. */
+const recentDates = new Map<string, readonly string[] | null>();
+const MOST_RECENT_LISTS = 100;
+
 /** The same, as ISO text. */
-export function futureDates(series: Dated, count: number, skipped = 0): string[] | null {
-  const withTime = (parsePeriod(periodOf(series))?.minutes ?? 0) % DAY !== 0;
-  return futureStarts(series, count, skipped)?.map((start) => formatInstant(start, withTime)) ?? null;
+export function futureDates(series: Dated, count: number, skipped = 0): readonly string[] | null {
+  const period = periodOf(series);
+  const key = `${period} ${series.dates?.at(-1)} ${count} ${skipped}`;
+  // Fiscal months depend on the earlier dates too.
+  if (period === FISCAL_MONTH || !recentDates.has(key)) {
+    if (recentDates.size >= MOST_RECENT_LISTS) recentDates.clear();
+    const withTime = (parsePeriod(period)?.minutes ?? 0) % DAY !== 0;
+    recentDates.set(key, futureStarts(series, count, skipped)?.map((start) => formatInstant(start, withTime)) ?? null);
+  }
+  return recentDates.get(key) ?? null;
 }
 
 /** Which of these periods holds an instant; -1 if it is before them all. */

@@ -137,5 +137,5 @@ export function checkItem(options: ItemOptions, resources: Shared["resources"] =
   const supply = checkSupply(options, loadsOf(options, resources));
   fitToResources(supply.operation, resources);
   const demand = { expected: expectedDemand, firm: firmDemand };
-  return { ...supply, demand, orders: ordersOf(onOrder), horizon };
+  return { demand, orders: ordersOf(onOrder), horizon, ...supply };
 }

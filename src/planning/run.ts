@@ -78,7 +78,7 @@ export function* prepare(input: RunInput, defaults: unknown): Steps<Run> {
   const checked = yield* checkAll(input, shared);
   const learnt = learn(checked.histories);
   const taskOf = (entry: Checked | Refused) =>
-    isRefused(entry) ? entry : { ...entry, model: modelOf(entry.history, learnt) };
+    isRefused(entry) ? entry : { model: modelOf(entry.history, learnt), ...entry };
   const refused = (input.refused ?? []).map(({ id, error }) => ({ id, refusal: refusalOf(error) }));
   return {
     entries: [...checked.entries.map(taskOf), ...refused],

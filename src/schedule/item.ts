@@ -106,7 +106,7 @@ export function solveItem(task: Task): Solved {
       const message = "The costs and amounts lie too far apart to schedule with. Check that all are in the same units.";
       throw new PlannerError("out-of-range", "options", message);
     }
-    return { ...task, found, scheduled };
+    return { found, scheduled, ...task };
   });
 }
 

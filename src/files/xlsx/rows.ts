@@ -99,19 +99,19 @@ export function packRows(
   const widths = columns.map(() => 0);
   const largest = columns.map(() => 0);
   const encoded = columns.map(() => new Map<string, string>());
-  let xml = "";
-  let count = 0;
+  // Joining each row at once leaves the garbage collector no long chain of pieces to copy.
+  const lines: string[] = [];
   for (const row of rows) {
-    const number = String(firstRow + count);
-    xml += `<row r="${number}">`;
+    const number = String(firstRow + lines.length);
+    const xml = [`<row r="${number}">`];
     for (let k = 0; k < columns.length; k++) {
       const column = columns[k] as OutputColumn;
       const cell = row[k] ?? "";
       if (cell === "") continue;
-      xml += openings[k] + number;
-      if (typeof cell === "boolean") xml += `" t="b"><v>${Number(cell)}</v></c>`;
+      xml.push(openings[k] + number);
+      if (typeof cell === "boolean") xml.push(`" t="b"><v>${Number(cell)}</v></c>`);
       else if (typeof cell === "number" && column.kind !== "text") {
-        xml += numberCell(cell, column);
+        xml.push(numberCell(cell, column));
         largest[k] = Math.max(largest[k] as number, Math.abs(cell), 1);
       } else {
         const text = String(cell);
@@ -121,15 +121,19 @@ export function packRows(
           encoded[k]?.set(text, known);
           widths[k] = Math.max(widths[k] as number, text.length);
         }
-        xml += known;
+        xml.push(known);
       }
     }
-    xml += "</row>";
-    count++;
+    lines.push(`${xml.join("")}</row>`);
   }
   // With thousands marks, a sign and decimals. Excel shows a number that does not fit as ####.
   const digits = largest.map((size) => (size ? Math.ceil((4 / 3) * size.toFixed(0).length) + 5 : 0));
-  return { ...deflate(xml), firstRow, count, widths: widths.map((width, k) => Math.max(width, digits[k] as number)) };
+  return {
+    ...deflate(lines.join("")),
+    firstRow,
+    count: lines.length,
+    widths: widths.map((width, k) => Math.max(width, digits[k] as number)),
+  };
 }
 
 /** The same rows, starting at another. Text has its "<" escaped, so only tags can match. */
