@@ -155,8 +155,9 @@ export function* plan(run: Partition, memo?: Memo): Steps<Planned> {
     for (; !step.done; step = solving.next()) yield [before + step.value[0], total];
     const { entries, loads } = step.value;
     for (const entry of entries) {
+      const isKnown = memo?.has(entry);
       items.push(remembered(memo, entry, () => reviewItem(entry)));
-      yield [before + entries.length, total];
+      if (!isKnown) yield [before + entries.length, total];
     }
     parts.push({ ...mergeReviews(items.slice(before).map(({ review }) => review)), resources: loads });
   }

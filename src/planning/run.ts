@@ -115,8 +115,9 @@ export interface Solution {
 export function* solve({ entries, resources, horizon }: Partition, memo?: Memo): Steps<Solution> {
   const alone: Solution["entries"] = [];
   for (const entry of admit(entries, resources)) {
+    const isKnown = memo?.has(entry);
     alone.push(isRefused(entry) ? entry : remembered(memo, entry, () => orRefused(entry.id, () => solveItem(entry))));
-    yield [alone.length, entries.length];
+    if (!isKnown) yield [alone.length, entries.length];
   }
   return shareResources(alone, resources, horizon);
 }
