@@ -27,7 +27,7 @@ function readersDirectory() {
 
 /** Installing, building and testing have tests of their own, and a server never returns. */
 const NOT_RUN =
-  /^(npm|git|cd|\.ci\/run|npx (?!regime-planner)|node (scripts|bench))\b|(regime-planner|cli\.js) serve\b/;
+  /^(\w+=\S+ )?(npm|git|cd|\.ci\/run|npx (?!regime-planner)|node (scripts|bench))\b|(regime-planner|cli\.js) serve\b/;
 
 function runShell(code, directory) {
   const lines = code.replaceAll("\\\n", " ").split("\n");
