@@ -105,7 +105,7 @@ async function fitSeries({ name, file }: Dropped): Promise<void> {
   const schedule = create(html`<button id="as-catalog" type="button">Schedule it as a catalogue</button>`);
   schedule.addEventListener("click", async () => (await catalog()).add([{ name, file }], true) && showCatalog());
   document.body.classList.remove("catalog");
-  byId("sales").replaceChildren(...panel.parts, schedule);
+  byId("sales").replaceChildren(schedule, ...panel.parts);
   byId("sales").hidden = false;
   panel.fit();
 }
