@@ -10,6 +10,13 @@ export function create<T>(): T {
   return changetype<T>(pointer);
 }
 
+/** A shallow copy of an unmanaged object. */
+export function copyOf<T>(original: T): T {
+  const pointer = allocate(<f64>offsetof<T>());
+  memory.copy(pointer, changetype<usize>(original), offsetof<T>());
+  return changetype<T>(pointer);
+}
+
 /** The compiler finds an overridden method by the class's id, which it expects this far before the object. */
 const CLASS_ID_OFFSET = 8;
 const OBJECT_HEADER = 16;

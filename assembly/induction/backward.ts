@@ -4,6 +4,7 @@ import { Lattice } from "./lattice";
 import { ItemParameters } from "./parameters";
 import { Policy, State } from "./policy";
 import { Stage } from "./stage";
+import { Target } from "./target";
 
 export function induce(parameters: ItemParameters, demands: Demands, state: State, length: i32): Policy {
   const deviation = Math.sqrt(demands.variance(demands.windows, 0, state.probabilities));
@@ -16,6 +17,8 @@ export function induce(parameters: ItemParameters, demands: Demands, state: Stat
   for (let t = length - 1; t >= 0; t--) {
     const stage = Stage.open(parameters, demands, t, policy.isOnHand, tables[t]);
     policy.stages[t] = stage;
+    stage.hedge = lattice.hedges[t];
+    if (parameters.promised > 0) stage.target = Target.open(parameters, demands, t, policy.isOnHand, stage.costs);
     if (t === length - 1) {
       closeHorizon(parameters, stage, lattice.targets[t], lattice.means[t], length);
     } else {

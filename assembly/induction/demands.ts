@@ -1,4 +1,5 @@
 import { Distribution } from "../demand/distribution";
+import { Predictive } from "../demand/predictive";
 import { create, Doubles, Slice, slice, zeros } from "../memory";
 import { ROUNDING, Table } from "./table";
 
@@ -9,7 +10,8 @@ export class Demands {
   regimes: i32;
   /** `transition[from * regimes + to]`. */
   transition: Doubles;
-  /** How many periods differ; the last holds from then on. */
+  /** The first period in the tables, and how many periods differ; the last holds from then on. */
+  first: i32;
   length: i32;
   /** Whether a period's regime is known when its quantity is chosen. Otherwise only the previous one is. */
   isRegimeKnown: bool;
@@ -22,8 +24,8 @@ export class Demands {
    * each period's demand by this factor to make up for it.
    */
   widening: f64;
-  /** The factor for carrying stock through 0, 1, 2... periods of the lead time. Null if errors do not persist. */
-  leadWidenings: Doubles | null;
+  /** The forecast that the tables come from. Null for a model, whose errors do not persist. */
+  predictive: Predictive | null;
   /** Each table is by period, then by the regime in that period. This is the demand of the period alone. */
   singles: Slice<Distribution>;
   /** The total of the lead time that starts with the period. It is filled only where a fill rate needs it. */
@@ -43,19 +45,9 @@ export class Demands {
     return demands;
   }
 
-  /** The same demand, for carrying stock through so many periods with no decision that can change it. */
-  over(periods: i32): Demands {
-    const widenings = this.leadWidenings;
-    if (!widenings) return this;
-    const copy = create<Demands>();
-    memory.copy(changetype<usize>(copy), changetype<usize>(this), offsetof<Demands>());
-    copy.widening = widenings[periods];
-    return copy;
-  }
-
   /** One period's entries in one of the tables. */
   of(table: Slice<Distribution>, period: i32): Slice<Distribution> {
-    return table.from(min(period, this.length - 1) * this.regimes);
+    return table.from(min(period - this.first, this.length - 1) * this.regimes);
   }
 
   /** The regimes' probabilities one period later. */

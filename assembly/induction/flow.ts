@@ -1,8 +1,6 @@
 // Probabilities of regime and stock, carried forward through time.
-import { Distribution } from "../demand/distribution";
-import { Doubles, Slice } from "../memory";
+import { Doubles } from "../memory";
 import { Demands } from "./demands";
-import { addLoss } from "./stage";
 import { ROUNDING, Table } from "./table";
 import { addScaled, dot } from "./vectors";
 
@@ -58,34 +56,4 @@ export function deplete(mass: Table, demands: Demands, period: i32, anchor: f64,
 /** The expectation of a cost that is tabulated at the levels of `mass`. */
 export function expectation(mass: Table, costs: Table): f64 {
   return dot(mass.values, costs.values, mass.rows * mass.count);
-}
-
-/** At each level of `grid`, the chance that `covered` exceeds it. */
-export function shortageChances(covered: Slice<Distribution>, grid: Table): Table {
-  const chances = grid.blank(grid.rows);
-  for (let regime = 0; regime < grid.rows; regime++) {
-    const demand = covered[regime];
-    const values = demand.values;
-    const unit = demand.mean > 0 ? demand.mean : grid.step;
-    for (let k = 0, next = 0; k < grid.count; k++) {
-      // Demand equal to the level is met, whatever rounding has done to either.
-      const level = grid.level(k) + ROUNDING * min(grid.step, unit) + 1e-12 * demand.mean;
-      while (next < demand.size && values[next] <= level) next++;
-      if (next === demand.size) break;
-      const share = next > 0 ? (values[next] - level) / (values[next] - values[next - 1]) : 0;
-      const between = next > 0 ? demand.below[next] - demand.below[next - 1] : 0;
-      chances.row(regime)[k] = 1 - demand.below[next] + share * between;
-    }
-  }
-  return chances;
-}
-
-/** At each level of `grid`, the units that the last period of `covered` finds no stock for. `before` is the rest of it. */
-export function shortfalls(covered: Slice<Distribution>, before: Slice<Distribution> | null, grid: Table): Table {
-  const units = grid.blank(grid.rows);
-  for (let regime = 0; regime < grid.rows; regime++) {
-    addLoss(covered[regime], 0, 1, units, regime);
-    addLoss(before ? before[regime] : Distribution.certain(0), 0, -1, units, regime);
-  }
-  return units;
 }

@@ -1,5 +1,4 @@
 import { Predictive } from "../demand/predictive";
-import { slice } from "../memory";
 import { Demands } from "./demands";
 import { ItemParameters } from "./parameters";
 import { State } from "./policy";
@@ -20,9 +19,7 @@ export function readPredictive(predictive: Predictive, parameters: ItemParameter
       if (parameters.fillRate > 0) demands.leads[k] = predictive.total(t, lead, regime, t);
     }
   }
-  const widenings = slice<f64>(lead + 1);
-  for (let periods = 0; periods <= lead; periods++) widenings[periods] = widening(predictive, periods, 1);
-  demands.leadWidenings = widenings;
+  demands.predictive = predictive;
   return demands;
 }
 

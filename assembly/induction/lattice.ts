@@ -1,7 +1,9 @@
 // Which levels each stage of a schedule tabulates. `Table.beyond` extends costs past them.
+import { Distribution } from "../demand/distribution";
 import { create, Doubles, Slice, slice, zeros } from "../memory";
 import { Policy, State } from "./policy";
 import { ROUNDING, Table } from "./table";
+import { levelFilling } from "./target";
 
 /** Points to a standard deviation of one period's demand. The nearest point then costs about 0.1% more than the best level. */
 const POINTS_PER_DEVIATION = 6;
@@ -27,8 +29,10 @@ function commonUnit(one: f64, other: f64): f64 {
 @unmanaged
 export class Lattice {
   private policy: Policy;
-  /** Each of these is by stage. The newsvendor's level is always a point, so that a plain item's answer is exact. */
+  /** Each of these is by stage. The level that suits one period alone is always a point, so that a plain item's answer is exact. */
   targets: Doubles;
+  /** How far each lies above the mean of the levels that knowing the previous period's regime would give. */
+  hedges: Doubles;
   /** Of the period whose demand lowers the level. */
   means: Doubles;
   private deviations: Doubles;
@@ -49,15 +53,42 @@ export class Lattice {
     const length = policy.length;
     lattice.policy = policy;
     lattice.targets = zeros(length);
+    lattice.hedges = zeros(length);
     lattice.means = zeros(length);
     lattice.deviations = zeros(length);
     lattice.lows = zeros(length);
     lattice.highs = zeros(length);
     lattice.surroundTargets(state.probabilities);
+    if (policy.demands.regimes > 1) lattice.measureHedges(state.probabilities);
     if (policy.parameters.isCapacitatedOrSmoothed) lattice.allowBuildingAhead();
     if (policy.parameters.leeway > 0) lattice.allowSharing();
     lattice.follow(state);
     return lattice;
+  }
+
+  /** The level that suits the decision in period `t` alone, by the regimes' probabilities in that period. */
+  private myopicLevel(t: i32, probabilities: Doubles): f64 {
+    const parameters = this.policy.parameters;
+    const demands = this.policy.demands;
+    const isOnHand = this.policy.isOnHand;
+    const period = isOnHand ? t + parameters.leadTime : t;
+    for (let k = t; k < period; k++) probabilities = demands.advance(probabilities);
+    const covered = demands.mixture(demands.of(isOnHand ? demands.singles : demands.windows, period), probabilities);
+    if (parameters.fillRate === 0) return covered.quantile(parameters.criticalRatio);
+    const before = isOnHand ? Distribution.certain(0) : demands.mixture(demands.of(demands.leads, t), probabilities);
+    return levelFilling(parameters.fillRate, covered, before);
+  }
+
+  private measureHedges(previous: Doubles): void {
+    const demands = this.policy.demands;
+    for (let t = 1; t < this.policy.length; t++, previous = demands.advance(previous)) {
+      this.hedges[t] = this.targets[t];
+      for (let regime = 0; regime < demands.regimes; regime++) {
+        const level = this.myopicLevel(t, demands.transition.from(regime * demands.regimes));
+        this.hedges[t] -= previous[regime] * level;
+        this.highs[t] = max(this.highs[t], level);
+      }
+    }
   }
 
   /** Room around each regime's newsvendor level for the demand's spread, and for a lot. */
@@ -72,7 +103,7 @@ export class Lattice {
       const each = this.policy.isOnHand ? singles : demands.of(demands.windows, t);
       const covered = demands.mixture(each, probabilities);
       const deviation = Math.sqrt(covered.variance);
-      let low = covered.quantile(parameters.criticalRatio);
+      let low = this.myopicLevel(t, earlier);
       this.targets[t] = low;
       let high = low;
       let least: f64 = Infinity;

@@ -1,4 +1,4 @@
-import { create, List } from "../memory";
+import { copyOf, create, List } from "../memory";
 import { ROUNDING } from "./table";
 
 /** Costs and bounds, named as the options are. What has no limit is infinite, and a `multiple` of 0 is none. */
@@ -23,11 +23,16 @@ export class ItemParameters {
   leadTime: i32;
   /** By period; the last entry holds from then on. */
   capacity: List;
-  /** At most one of these two is above 0. The cost of a shortage then follows from it. */
+  /** At most one of these two is above 0. The cost of a shortage is then the newsvendor's for that share. */
   serviceLevel: f64;
   fillRate: f64;
   /** Periods of demand by which a shared line may move production, earlier or later; 0 if none does. */
   @derived leeway: i32;
+
+  /** The share that a service target asks for, or 0. */
+  get promised(): f64 {
+    return this.serviceLevel + this.fillRate;
+  }
 
   /** What a cost one lead time later counts for. */
   get delayFactor(): f64 {
@@ -125,6 +130,20 @@ export class Lots {
   @inline
   balance(slope: f64): f64 {
     return this.curvature > 0 ? this.normal - slope / (2 * this.curvature) : slope < 0 ? Infinity : -Infinity;
+  }
+
+  /** The same, for a period in which something is made, if only a `trace`. */
+  withoutIdling(trace: f64): Lots {
+    const lots = copyOf(this);
+    lots.mayIdle = false;
+    lots.least = min(max(this.least, trace), this.most);
+    return lots;
+  }
+
+  /** The smallest run of this quantity or more, or else the largest. */
+  covering(quantity: f64): f64 {
+    const packed = this.multiple > 0 ? this.multiple * ceil(quantity / this.multiple - ROUNDING) : quantity;
+    return min(max(packed, this.least), this.most);
   }
 
   /** The run nearest to a quantity. */

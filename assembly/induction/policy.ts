@@ -1,11 +1,11 @@
 import { create, Doubles, Slice, setStackTop, slice, stackTop } from "../memory";
 import { Demands } from "./demands";
-import { deplete, expectation, pointMass } from "./flow";
+import { expectation } from "./flow";
+import { Outlook } from "./outlook";
 import { ItemParameters } from "./parameters";
 import { bestQuantity, bestRun, costOf, isCheaper } from "./quantity";
-import { Stage, stockCosts } from "./stage";
-import { Table } from "./table";
-import { correlate } from "./vectors";
+import { Stage } from "./stage";
+import { stockCosts } from "./stock";
 
 /** Where things stand before a period's arrivals. */
 @final
@@ -84,120 +84,128 @@ export class Policy {
     return position;
   }
 
-  /** The distribution of stock once `period` has passed and `arrivals` have come. */
-  private carry(mass: Table, demands: Demands, period: i32, arrivals: f64): Table {
-    const lowest = -this.parameters.maxBacklog;
-    // The lattice goes through the one level that holds much of the probability: the bound, or a certain result.
-    const demand = demands.of(demands.singles, period)[0];
-    const isAtBound = demand.variance > 0 && mass.start - lowest < 1e6 * mass.step;
-    const anchor = isAtBound ? lowest : this.parameters.bounded(mass.start - (demand.variance > 0 ? 0 : demand.mean));
-    const left = deplete(mass, demands, period, anchor, lowest, this.parameters.storage);
-    left.start += arrivals;
-    return left.carriedBy(this.demands.transition);
-  }
-
-  /** The distribution of regime and stock `periods` ahead, once that period's open orders have come. */
-  ahead(state: State, periods: i32): Table {
+  /** The stock `periods` ahead, once that period's open orders have come. */
+  ahead(state: State, periods: i32): Outlook {
     const now = state.period;
-    const step = this.stages[0].values.step;
-    let mass = pointMass(this.demands.regimes, state.probabilities, state.stock + state.due[now], step);
-    const demands = this.demands.over(periods);
-    for (let t = now; t < now + periods; t++) mass = this.carry(mass, demands, t, state.due[t + 1]);
-    return mass;
+    const outlook = Outlook.open(this.parameters, this.demands, now, periods, state.probabilities);
+    outlook.begin(state.stock + state.due[now], this.stages[0].values.step);
+    for (let t = now; t < now + periods; t++) outlook.mass = outlook.carry(t, state.due[t + 1]);
+    return outlook;
   }
 
-  /** The quantity with the least expected cost over the regimes, which is not the mean of their own quantities. */
-  decide(state: State): f64 {
+  /** The stock that the quantity chosen in `state` will join, where that must be a distribution. */
+  arrival(state: State): Outlook | null {
+    return this.needsArrival ? this.ahead(state, this.parameters.leadTime) : null;
+  }
+
+  /**
+   * The quantity with the least expected cost over the regimes, which is not the mean of their own quantities. `known`
+   * spares the work of `arrival`.
+   */
+  decide(state: State, known: Outlook | null = null): f64 {
     const top = stackTop();
     const stage = this.stage(state.period);
-    const quantity = this.needsArrival
-      ? this.decideOnArrival(state, stage)
-      : bestQuantity(stage.values.combine(1, state.probabilities, 0, 1), stage.lots, this.position(state));
+    const outlook = known ? known : this.arrival(state);
+    const quantity = outlook ? this.decideOnArrival(state, stage, outlook) : this.decideOnPosition(state, stage);
     const exact = this.toCertainDemand(state, stage, quantity);
     setStackTop(top);
     return exact;
   }
 
-  /** A run for certain demand covers whole periods of it. The lattice finds how many, but may miss their total. */
+  private decideOnPosition(state: State, stage: Stage): f64 {
+    const level = this.position(state) + stage.hedge;
+    const after = stage.values.combine(1, state.probabilities, 0, 1);
+    const target = stage.target;
+    if (!target) return bestQuantity(after, stage.lots, level);
+    return target.over(state.probabilities).bestQuantity(after, stage.lots, level);
+  }
+
+  /**
+   * A run for certain demand covers whole periods of it, and what later capacity is too small for. The lattice finds how
+   * many periods, but may miss their total.
+   */
   private toCertainDemand(state: State, stage: Stage, quantity: f64): f64 {
     const parameters = this.parameters;
     const lots = stage.lots;
     const step = stage.values.step;
-    if (
-      quantity <= lots.least ||
-      parameters.isCapacitatedOrSmoothed ||
-      lots.multiple >= step ||
-      this.demands.isRegimeKnown
-    )
-      return quantity;
+    const isSmoothed = parameters.productionCost > 0 || parameters.minProduction > 0;
+    if (quantity <= lots.least || isSmoothed || lots.multiple >= step || this.demands.isRegimeKnown) return quantity;
+    const last = state.period + parameters.leadTime;
+    let end = state.period;
+    while (end < this.length + parameters.leadTime - 1 && this.isCertain(end, state)) end++;
     let needed = -this.position(state);
     let best = quantity;
     let nearest: f64 = Infinity;
-    for (let t = state.period, last = t + parameters.leadTime; t < this.length + parameters.leadTime - 1; t++) {
-      const demand = this.demands.of(this.demands.singles, t)[0];
-      if (this.demands.variance(this.demands.singles, t, state.probabilities) > 0) break;
-      needed += demand.mean - (t > last ? this.stage(t - parameters.leadTime - 1).inflow : 0);
-      const gap = abs(needed - quantity);
-      if (t < last || gap >= nearest) continue;
+    for (let t = state.period; t < end; t++) {
+      needed += this.netDemand(t, last);
+      if (t < last) continue;
+      const total = needed + this.builtAhead(t + 1, end, last);
+      const gap = abs(min(total, lots.most) - quantity);
+      if (gap >= nearest) continue;
       nearest = gap;
-      if (gap <= step * <f64>(t - last + 2)) best = lots.nearestRun(needed + 0.499 * lots.multiple);
+      if (gap <= step * <f64>(t - last + 2 + (total > needed ? end - t : 0))) best = lots.covering(total);
     }
     return best;
+  }
+
+  private isCertain(period: i32, state: State): bool {
+    return this.demands.variance(this.demands.singles, period, state.probabilities) === 0;
+  }
+
+  /** A certain period's demand, less its open orders if they come after period `last`. */
+  private netDemand(period: i32, last: i32): f64 {
+    const inflow = period > last ? this.stage(period - this.parameters.leadTime - 1).inflow : 0;
+    return this.demands.of(this.demands.singles, period)[0].mean - inflow;
+  }
+
+  /** The stock that the certain periods from `first` to before `end` must open with, for want of capacity. */
+  private builtAhead(first: i32, end: i32, last: i32): f64 {
+    let stock: f64 = 0;
+    for (let t = end - 1; t >= first && this.parameters.isCapacitatedOrSmoothed; t--) {
+      stock = max(0, stock + this.netDemand(t, last) - this.stage(t - this.parameters.leadTime).lots.most);
+    }
+    return stock;
   }
 
   /**
    * The stages assume that each quantity is chosen on seeing the stock that it joins, which makes leftovers look
    * harmless. So the next quantity is chosen blind as well, and the search moves from the stages' answer while that pays.
    */
-  private decideOnArrival(state: State, stage: Stage): f64 {
+  private decideOnArrival(state: State, stage: Stage, outlook: Outlook): f64 {
     const lots = stage.lots;
-    const mass = this.ahead(state, this.parameters.leadTime);
-    const after = averaged(stage.values, mass);
-    // Under a service target, the cost of a shortage is searched for, which does the same job.
-    if (this.parameters.serviceLevel + this.parameters.fillRate > 0) return bestQuantity(after, lots, mass.start);
-    const stride = max(lots.multiple, mass.step);
-    const start = bestRun(after, lots, mass.start);
+    const level = outlook.level + stage.hedge;
+    const after = outlook.expected(stage.values);
+    const target = stage.target;
+    if (target) return outlook.expectedTarget(target).bestQuantity(after, lots, level);
+    // A stationary policy has its cost of a shortage searched for, which does the same job.
+    if (this.parameters.promised > 0) return bestQuantity(after, lots, level);
+    const stride = max(lots.multiple, after.step);
+    const start = bestRun(after, lots, level);
     let best = start;
-    let least = this.blindCost(state, stage, mass, best);
+    let least = this.blindCost(state, stage, outlook, best);
     for (let move = -stride; best === start && move <= stride; move += 2 * stride) {
       for (let run = lots.nearestRun(best + move); run !== best; run = lots.nearestRun(best + move)) {
-        const cost = mass.start + run > after.end ? Infinity : this.blindCost(state, stage, mass, run);
+        const cost = level + run > after.end ? Infinity : this.blindCost(state, stage, outlook, run);
         if (!isCheaper(cost, least)) break;
         best = run;
         least = cost;
       }
     }
-    return lots.mayIdle && !isCheaper(least, this.blindCost(state, stage, mass, 0)) ? 0 : best;
+    return lots.mayIdle && !isCheaper(least, this.blindCost(state, stage, outlook, 0)) ? 0 : best;
   }
 
   /** The cost of a quantity, if the next one must be chosen now too. */
-  private blindCost(state: State, stage: Stage, mass: Table, quantity: f64): f64 {
+  private blindCost(state: State, stage: Stage, outlook: Outlook, quantity: f64): f64 {
     const top = stackTop();
-    const start = mass.start;
     const arrival = state.period + this.parameters.leadTime;
     const next = this.stage(state.period + 1);
-    mass.start += quantity;
-    const now = this.parameters.delayFactor * expectation(mass, stockCosts(this.parameters, stage.covered, mass));
-    const left = this.carry(mass, this.demands.over(0), arrival, state.due[arrival + 1]);
-    const after = averaged(next.values, left);
-    const later = costOf(after, next.lots, left.start, bestQuantity(after, next.lots, left.start));
-    mass.start = start;
+    const joined = outlook.plus(quantity + stage.hedge);
+    const now = expectation(joined.mass, stockCosts(this.parameters, joined.covered, joined.mass));
+    joined.mass = joined.carry(arrival, state.due[arrival + 1]);
+    const after = joined.expected(next.values);
+    const level = joined.level;
+    const later = costOf(after, next.lots, level, bestQuantity(after, next.lots, level));
     setStackTop(top);
-    return stage.lots.cost(quantity) + now + this.parameters.discountFactor * later;
+    return stage.lots.cost(quantity) + this.parameters.delayFactor * now + this.parameters.discountFactor * later;
   }
-}
-
-/** The expectation of `values` over `mass`, by the level to which a quantity lifts the lowest point of `mass`. */
-export function averaged(values: Table, mass: Table): Table {
-  const below = <i32>min(max(-values.stepsTo(mass.start) + 1, 0), <f64>mass.count);
-  const average = Table.open(1, values.level(-below), values.step, values.count + below);
-  average.cycle = values.cycle;
-  const reach = average.count + mass.count - 1;
-  const extended = slice<f64>(reach);
-  for (let regime = 0; regime < values.rows; regime++) {
-    const row = values.row(regime);
-    for (let k = 0; k < reach; k++) extended[k] = values.between(row, <f64>(k - below));
-    correlate(extended, mass.row(regime), mass.count, 1, average.count, average.values);
-  }
-  return average;
 }

@@ -1,19 +1,19 @@
 // From an item's predictive distribution and parameters to its schedule.
 import { ANY_REGIME } from "../demand/forecaster";
 import { Predictive } from "../demand/predictive";
-import { create, List, list, setStackTop, stackTop, zeros } from "../memory";
+import { create, List, list, zeros } from "../memory";
 import { induce } from "./backward";
 import { Demands } from "./demands";
 import { allowForRuns, readPredictive } from "./from-predictive";
 import { ItemParameters } from "./parameters";
 import { Policy, State } from "./policy";
-import { Projection, project, SAMPLE_PATHS } from "./projection";
-import { ServiceSearch } from "./service";
+import { Projection, project } from "./projection";
+import { shortageChances } from "./stock";
+import { ROUNDING } from "./table";
+import { TOLERANCE } from "./target";
 
 /** The last stages feel the end of the horizon, so their quantities are never shown or measured. */
 export const END_STAGES = 4;
-/** The fewest periods over which service is measured. */
-const MEASURED = 12;
 /** The share of demand that falls below the range shown, and the share above it. */
 const OUTSIDE_RANGE = 0.1;
 
@@ -30,6 +30,8 @@ export class Request {
   horizon: i32;
   /** The decisions that the first one looks at, itself included. */
   lookAhead: i32;
+  /** The same, if the capacity turns out never to bind. */
+  freeLookAhead: i32;
 }
 
 @final
@@ -43,8 +45,6 @@ export class Scheduled {
   foreseen: List;
   /** As given, or as a service target implies. */
   penalty: f64;
-  /** The service reached, where the target is beyond it; otherwise NaN. */
-  bestService: f64;
   normalProduction: f64;
 }
 
@@ -64,8 +64,26 @@ export function readDemands(
   }
   const demands = readPredictive(predictive, parameters, length, state);
   state.due = zeros(length + parameters.leadTime + 1);
+  dropIdleCapacity(parameters, demands, request);
   allowForRuns(predictive, parameters, demands, usualDemand(demands, state, request), request.lookAhead - END_STAGES);
   return demands;
+}
+
+/** A capacity above any run that could be wanted is no limit, and must not change the lattice or the look-ahead. */
+function dropIdleCapacity(parameters: ItemParameters, demands: Demands, request: Request): void {
+  let least: f64 = Infinity;
+  for (let t = 0; t < parameters.capacity.length; t++) least = min(least, parameters.capacity.values[t]);
+  if (least < Infinity) {
+    let highest = isNaN(parameters.normalProduction) ? 0 : parameters.normalProduction;
+    for (let k = 0; k < request.lookAhead * demands.regimes; k++) {
+      highest = max(highest, demands.windows[k].quantile(1 - demands.tail));
+    }
+    const lot = max(parameters.economicLot(highest), max(parameters.minOrder, parameters.minProduction));
+    if (least < max(-request.inventory, 0) + highest + 2 * (lot + parameters.multiple)) return;
+  }
+  parameters.capacity.length = 1;
+  parameters.capacity.values[0] = Infinity;
+  request.lookAhead = request.freeLookAhead;
 }
 
 function usualDemand(demands: Demands, state: State, request: Request): f64 {
@@ -92,7 +110,8 @@ function foresee(predictive: Predictive, policy: Policy, start: State, shown: Li
     state.advance(parameters, policy.demands, quantities.values[t]);
   }
   for (let t = decided; t < periods; t++) {
-    quantities.values[t] = max(predictive.mean(t + parameters.leadTime), parameters.minProduction);
+    const wanted = max(predictive.mean(t + parameters.leadTime), parameters.minProduction);
+    quantities.values[t] = min(wanted, parameters.lots(t).most);
   }
   return quantities;
 }
@@ -108,25 +127,26 @@ export function planSchedule(
   foreseen: i32,
 ): Scheduled {
   const horizon = request.horizon;
-  const lookAhead = request.lookAhead;
-  const length = max(lookAhead, horizon + END_STAGES);
   const result = create<Scheduled>();
   const state = create<State>();
-  const demands = readDemands(predictive, parameters, request, length, state);
+  const demands = readDemands(predictive, parameters, request, max(request.lookAhead, horizon + END_STAGES), state);
+  const lookAhead = request.lookAhead;
+  const length = max(lookAhead, horizon + END_STAGES);
   const usual = usualDemand(demands, state, request);
   if (isNaN(parameters.normalProduction)) {
     parameters.normalProduction = max(parameters.minProduction, min(usual, parameters.lots(lookAhead).most));
   }
-  const isSearched = parameters.serviceLevel + parameters.fillRate > 0 && !parameters.isServiceLevelExact;
-  result.bestService = isSearched ? meetTarget(parameters, demands, state, lookAhead, usual) : NaN;
-  result.penalty = parameters.penalty;
   result.normalProduction = parameters.normalProduction;
 
   openStock(state, request);
   // A longer horizon gets its own induction, so that it cannot move the first quantity.
   const policy = induce(parameters, demands, state, lookAhead);
   const longer = length > lookAhead ? induce(parameters, demands, state, length) : policy;
-  result.rows = project(longer, state, 0, horizon, length > lookAhead ? policy.decide(state) : NaN);
+  // Only a limit can keep an item from its target.
+  const isLimited = parameters.capacity.values[0] < Infinity || parameters.capacity.length > 1;
+  const judged = parameters.promised > 0 && (isLimited || parameters.storage < Infinity) ? lookAhead - END_STAGES : 0;
+  result.rows = project(longer, state, horizon, judged, length > lookAhead ? policy.decide(state) : NaN);
+  result.penalty = impliedPenalty(policy, state);
   result.foreseen = foresee(predictive, longer, state, result.rows.quantities, foreseen);
 
   result.lows = list<f64>(horizon);
@@ -140,41 +160,26 @@ export function planSchedule(
 }
 
 /**
- * Sets the item's cost of a shortage. Service is measured from an ordinary start, so that the cost does not swing
- * with today's stock. Returns the service reached if that is short of the target, and otherwise NaN.
+ * The cost of a shortage that would give about the same fill rate. Runs spread the level evenly over a lot, and the
+ * newsvendor's ratio is the chance of being in stock over those levels.
  */
-function meetTarget(parameters: ItemParameters, demands: Demands, state: State, length: i32, usual: f64): f64 {
-  const lead = parameters.leadTime;
-  const periods = length - END_STAGES;
-  const window = demands.mixture(demands.of(demands.windows, 0), state.probabilities);
-  state.stock = parameters.bounded(window.quantile(parameters.criticalRatio) - window.mean);
-  // On the mean path, every run would start from the same stock.
-  const hasRuns = parameters.setupCost > 0 || parameters.minOrder > usual || parameters.multiple > usual;
-  // Where there are periods to spare, the first only let stock settle.
-  const first = min(max(periods - MEASURED, 0), MEASURED);
-  let later = state.probabilities;
-  for (let t = 0; t < lead; t++, later = demands.advance(later)) state.due[t] = demands.mean(demands.singles, t, later);
-  const search = ServiceSearch.open(parameters, usual);
-  let service: f64;
-  do {
-    const top = stackTop();
-    const policy = induce(parameters, demands, state, length);
-    const paths = hasRuns && policy.needsArrival ? SAMPLE_PATHS : 1;
-    let missed: f64 = 0;
-    let total: f64 = 0;
-    for (let path = 0; path < paths; path++) {
-      const mark = stackTop();
-      const rows = project(policy, state, lead, periods, NaN, null, paths > 1 ? path : -1);
-      for (let t = 0, chances = later; t < periods; t++, chances = demands.advance(chances)) {
-        if (t < first) continue;
-        missed += parameters.fillRate > 0 ? rows.shortfalls.values[t] : rows.shortageChances.values[t];
-        total += parameters.fillRate > 0 ? demands.mean(demands.singles, t + lead, chances) : 1;
-      }
-      setStackTop(mark);
-    }
-    service = total > 0 ? 1 - missed / total : 1;
-    setStackTop(top);
-  } while (search.advance(service));
-  state.due.clear(lead);
-  return search.isMet ? NaN : service;
+function impliedPenalty(policy: Policy, state: State): f64 {
+  const parameters = policy.parameters;
+  const stage = policy.stages[0];
+  const target = stage.target;
+  if (!target || parameters.fillRate === 0) return parameters.penalty;
+  const own = target.own.combine(1, state.probabilities, 0, 1);
+  const chances = shortageChances(stage.covered, stage.values).combine(1, state.probabilities, 0, 1);
+  const lot = max(parameters.economicLot(target.demand), max(parameters.minOrder, parameters.multiple));
+  const width = <i32>min(max(nearest(lot / own.step), 1), <f64>own.count);
+  let excess: f64 = 0;
+  let chance: f64 = 0;
+  for (let k = own.count - 1; k >= 0; k--) {
+    const top = min(k + width, own.count - 1);
+    const isFirst = k === own.count - 1;
+    excess += isFirst ? <f64>width * own.values[k] : own.values[k] - own.values[top];
+    if (excess > TOLERANCE * target.demand) break;
+    chance += isFirst ? chances.values[k] : (chances.values[k] - chances.values[top]) / <f64>width;
+  }
+  return chance > ROUNDING && chance < 1 - ROUNDING ? (parameters.holdingCost * (1 - chance)) / chance : parameters.penalty;
 }

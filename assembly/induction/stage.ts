@@ -1,42 +1,13 @@
 // One period of the dynamic programme, and the Bellman step from the period after it.
 import { Distribution } from "../demand/distribution";
-import { create, Doubles, Slice, setStackTop, slice, stackTop } from "../memory";
+import { create, Doubles, Slice, setStackTop, stackTop } from "../memory";
 import { Demands } from "./demands";
 import { minimise } from "./minimum";
 import { ItemParameters, Lots } from "./parameters";
+import { stockCosts } from "./stock";
 import { Table } from "./table";
-import { addScaled, correlate } from "./vectors";
-
-/** Adds `weight` times E[(D - x - shift)+] at each level x of a table. */
-export function addLoss(demand: Distribution, shift: f64, weight: f64, table: Table, row: i32): void {
-  if (weight === 0 || !isFinite(shift)) return;
-  const top = stackTop();
-  const losses = slice<f64>(table.count);
-  demand.tabulateLoss(table.start + shift, table.step, table.count, losses);
-  addScaled(losses, weight, table.count, table.row(row));
-  setStackTop(top);
-}
-
-/** The expected cost of what is held, owed, lost and scrapped once `demands` is taken from each level of `grid`. */
-export function stockCosts(parameters: ItemParameters, demands: Slice<Distribution>, grid: Table): Table {
-  const costs = grid.blank(grid.rows);
-  for (let regime = 0; regime < costs.rows; regime++) {
-    const demand = demands[regime];
-    // What is left over is the level, less the mean, plus the loss.
-    const overflow =
-      costs.end - parameters.storage > demand.values[0] ? parameters.overflowCost - parameters.holdingCost : 0;
-    for (let k = 0; k < costs.count; k++) {
-      const left = costs.level(k) - demand.mean;
-      costs.row(regime)[k] =
-        parameters.holdingCost * left + (overflow !== 0 ? overflow * (left - parameters.storage) : 0);
-    }
-    addLoss(demand, -parameters.storage, overflow, costs, regime);
-    addLoss(demand, 0, parameters.holdingCost + parameters.penalty, costs, regime);
-    if (parameters.maxBacklog > 0)
-      addLoss(demand, parameters.maxBacklog, parameters.shortageCost - parameters.backlogCost, costs, regime);
-  }
-  return costs;
-}
+import { Target } from "./target";
+import { correlate } from "./vectors";
 
 /**
  * The state is one number, the level. With backlog it is the inventory position, and a quantity answers for the stock
@@ -56,6 +27,10 @@ export class Stage {
   costs: Table;
   /** The same, plus all later costs. */
   values: Table;
+  /** Null unless a schedule has a service target. */
+  target: Target | null;
+  /** The stock that a choice made today would hold for not knowing the regime before this period, which it will by then. */
+  hedge: f64;
   next: Stage;
   /** What open orders add to the level before the next decision. */
   inflow: f64;
@@ -77,8 +52,7 @@ export class Stage {
     stage.covered = demands.of(isOnHand ? demands.singles : demands.windows, stage.period);
     stage.values = grid;
     stage.costs = stockCosts(parameters, stage.covered, grid);
-    for (let k = 0, delay = parameters.delayFactor; k < grid.rows * grid.count && delay < 1; k++)
-      stage.costs.values[k] *= delay;
+    if (parameters.delayFactor < 1) stage.costs.scale(parameters.delayFactor);
     stage.lowest = isOnHand ? -parameters.maxBacklog : -Infinity;
     stage.highest = isOnHand ? parameters.storage : Infinity;
     return stage;
@@ -111,20 +85,35 @@ export class Stage {
     return this.demands.isRegimeKnown ? this.next.values : this.next.values.expectedFrom(this.demands.transition);
   }
 
+  /** The next stage's target, in the rows of `nextValues`. */
+  nextTarget(): Target | null {
+    const target = this.next.target;
+    const transition = this.demands.transition;
+    return target ? target.with(target.own.expectedFrom(transition), target.excess.expectedFrom(transition)) : null;
+  }
+
   /** The Bellman step: writes this stage's values to `out`, from the next stage's. */
   step(out: Doubles): void {
     const top = stackTop();
     const least = this.nextQuantities.blank(this.values.rows);
-    minimise(this.nextValues(), this.next.lots, least, this.nextQuantities);
+    const target = this.target;
+    if (target) {
+      const later = this.nextTarget()!.minimise(this.nextValues(), this.next.lots, least, this.nextQuantities);
+      this.addExpected(later, 1, target.excess.values);
+    } else minimise(this.nextValues(), this.next.lots, least, this.nextQuantities);
     this.expect(least, out);
     setStackTop(top);
   }
 
   /** Writes `costs` plus the expectation of `later`, a cost from the levels of `nextQuantities` on. */
   expect(later: Table, out: Doubles): void {
+    out.copyFrom(this.costs.values, this.costs.rows * this.costs.count);
+    this.addExpected(later, this.discountFactor, out);
+  }
+
+  private addExpected(later: Table, factor: f64, out: Doubles): void {
     const grid = this.values;
     if (this.demands.isRegimeKnown) later = later.expectedFrom(this.demands.transition);
-    out.copyFrom(this.costs.values, grid.rows * grid.count);
     for (let regime = 0; regime < grid.rows; regime++) {
       const row = later.row(regime);
       const atLowest = later.at(regime, this.lowest);
@@ -133,7 +122,7 @@ export class Stage {
       for (let k = later.count - 1; k >= 0 && later.level(k) > this.highest; k--) row[k] = atHighest;
       const change = this.changes[regime];
       const reached = row.from(<i32>later.stepsTo(grid.start + change.start));
-      correlate(reached, change.values, change.count, this.discountFactor, grid.count, out.from(regime * grid.count));
+      correlate(reached, change.values, change.count, factor, grid.count, out.from(regime * grid.count));
     }
   }
 }

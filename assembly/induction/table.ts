@@ -84,6 +84,10 @@ export class Table {
     return this.between(this.row(row), (level - this.start) / this.step);
   }
 
+  scale(factor: f64): void {
+    for (let k = 0; k < this.rows * this.count; k++) this.values[k] *= factor;
+  }
+
   /** Shares `mass` between the points on either side of `level`, which keeps the mean. */
   deposit(row: i32, level: f64, mass: f64): void {
     const index = min(max((level - this.start) / this.step, 0), <f64>(this.count - 1));

@@ -4,7 +4,7 @@ import { induce } from "../induction/backward";
 import { ItemParameters } from "../induction/parameters";
 import { Policy, State } from "../induction/policy";
 import { Allotment, Projection, project } from "../induction/projection";
-import { END_STAGES, openStock, Request, readDemands } from "../induction/schedule";
+import { openStock, Request, readDemands } from "../induction/schedule";
 import { ROUNDING } from "../induction/table";
 import { create, Doubles, List, list, listOf, setStackTop, slice, stackTop, zeros } from "../memory";
 import { DualProblem } from "./dual-problem";
@@ -52,11 +52,12 @@ export class Shares {
   prices: List;
 }
 
-function solve(shared: SharedItem, state: State, periods: i32, stages: i32): Policy {
+/** Over `periods` decisions, or over the item's own look-ahead if that is longer and `isWhole`. */
+function solve(shared: SharedItem, state: State, periods: i32, isWhole: bool): Policy {
   const request = shared.request;
   const demands = readDemands(shared.predictive, shared.parameters, request, max(periods, request.lookAhead), state);
   openStock(state, request);
-  return induce(shared.parameters, demands, state, stages);
+  return induce(shared.parameters, demands, state, isWhole ? max(periods, request.lookAhead) : periods);
 }
 
 function isLumpy(parameters: ItemParameters, loads: List<Load>): bool {
@@ -79,7 +80,7 @@ function enter(dual: DualProblem, item: i32, shared: SharedItem): void {
   const quantities = dual.quantities.from(item * periods);
   const top = stackTop();
   const state = create<State>();
-  subproblem.trace(solve(shared, state, periods, max(periods, shared.request.lookAhead)), state, quantities);
+  subproblem.trace(solve(shared, state, periods, true), state, quantities);
   subproblem.keep(top);
   dual.subproblems[item] = subproblem;
   dual.loads[item] = loads;
@@ -172,13 +173,14 @@ export function shareResources(items: List<SharedItem>, resources: List<Resource
   return shares;
 }
 
-/** The rows of an item's schedule, for the quantities and limits that `shareResources` gave it. */
-export function allottedRows(shared: SharedItem, quantities: Doubles, limits: Doubles): Projection {
+/** The rows of an item's schedule, for the quantities and limits that `shareResources` gave it in `span` periods. */
+export function allottedRows(shared: SharedItem, quantities: Doubles, limits: Doubles, span: i32): Projection {
   const allotment = create<Allotment>();
   allotment.quantities = quantities;
   allotment.limits = limits;
   const state = create<State>();
   const horizon = shared.request.horizon;
   shared.parameters.leeway = 1;
-  return project(solve(shared, state, horizon + END_STAGES, horizon + 1), state, 0, horizon, NaN, allotment);
+  const judged = shared.parameters.promised > 0 ? span : 0;
+  return project(solve(shared, state, max(horizon, judged) + 1, false), state, horizon, judged, NaN, allotment);
 }

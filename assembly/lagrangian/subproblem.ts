@@ -1,9 +1,11 @@
 // One item's costs along the path on which demand meets its mean.
 import { minimise } from "../induction/minimum";
+import { Outlook } from "../induction/outlook";
 import { ItemParameters, Lots } from "../induction/parameters";
-import { averaged, Policy, State } from "../induction/policy";
+import { Policy, State } from "../induction/policy";
 import { bestRun } from "../induction/quantity";
 import { Table } from "../induction/table";
+import { CERTAIN_WEIGHT } from "../induction/target";
 import { create, Doubles, Slice, setStackTop, slice, stackTop } from "../memory";
 
 /** One period of a subproblem. */
@@ -73,6 +75,7 @@ export class Subproblem {
     const demands = policy.demands;
     const state = start.fork(parameters, this.periods);
     const values = slice<Table>(this.periods);
+    const floors = slice<f64>(this.periods);
     for (let t = 0; t < this.periods; t++) {
       const stage = policy.stages[t];
       const leg = this.legs[t];
@@ -82,18 +85,22 @@ export class Subproblem {
         level -= demands.mean(demands.singles, k, chances);
       }
       if (t === 0) this.start = level;
-      const mass = policy.needsArrival ? policy.ahead(state, parameters.leadTime) : null;
-      values[t] = expected(stage.values, chances, mass, level);
-      const costs = t === this.periods - 1 ? values[t] : expected(stage.costs, chances, mass, level);
+      const outlook = policy.arrival(state);
+      values[t] = expected(stage.values, chances, outlook, level);
+      const costs = t === this.periods - 1 ? values[t] : expected(stage.costs, chances, outlook, level);
       memory.copy(changetype<usize>(leg.costs), changetype<usize>(costs), offsetof<Table>());
       leg.demand = demands.mean(demands.singles, stage.period, chances);
       leg.inflow = start.due[t + 1 + parameters.leadTime];
       leg.lowest = policy.isOnHand ? -parameters.maxBacklog : -Infinity;
       leg.highest = parameters.storage + (policy.isOnHand ? 0 : demands.mean(demands.windows, t, chances) - leg.demand);
-      quantities[t] = policy.decide(state);
-      if (mass && quantities[t] > stage.lots.least) {
+      quantities[t] = policy.decide(state, outlook);
+      const target = stage.target;
+      if (target) {
+        const seen = outlook ? outlook.expectedTarget(target) : target.over(chances);
+        floors[t] = seen.reorderLevel + (outlook ? level - outlook.level : 0);
+      } else if (outlook && quantities[t] > stage.lots.least) {
         // The policy corrects the stages' quantity for choosing blind, and the leg must aim where the policy does.
-        const correction = quantities[t] - bestRun(values[t], stage.lots, level);
+        const correction = quantities[t] - bestRun(values[t], stage.lots, level + stage.hedge);
         values[t].start += correction;
         leg.costs.start += correction;
       }
@@ -101,6 +108,12 @@ export class Subproblem {
     }
     for (let t = 0; t + 1 < this.periods; t++)
       this.addRisk(this.legs[t], values[t], values[t + 1], parameters.lots(t + 1));
+    for (let t = 0; t < this.periods; t++) {
+      const costs = this.legs[t].costs;
+      const target = policy.stages[t].target;
+      if (target) chargeBelow(costs, floors[t], (target.isCertain ? CERTAIN_WEIGHT : 1) * parameters.penalty);
+      costs.start -= policy.stages[t].hedge;
+    }
   }
 
   /** Adds what the spread of this period's demand costs later. Beyond the table, that is taken to be constant. */
@@ -153,9 +166,14 @@ export class Subproblem {
 }
 
 /** A new table of the mean over the regimes, and over the stock that a quantity joins, which is `level` on the path. */
-function expected(table: Table, chances: Doubles, mass: Table | null, level: f64): Table {
-  if (!mass) return table.combine(1, chances, 0, 1);
-  const average = averaged(table, mass);
-  average.start += level - mass.start;
+function expected(table: Table, chances: Doubles, outlook: Outlook | null, level: f64): Table {
+  if (!outlook) return table.combine(1, chances, 0, 1);
+  const average = outlook.expected(table);
+  average.start += level - outlook.level;
   return average;
+}
+
+/** A resource may have too little for every target, so here a target's least level is a cost and not a constraint. */
+function chargeBelow(costs: Table, least: f64, price: f64): void {
+  for (let k = 0; k < costs.count && costs.level(k) < least; k++) costs.values[k] += price * (least - costs.level(k));
 }

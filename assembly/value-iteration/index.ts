@@ -1,12 +1,12 @@
 // Which method a periodic problem gets.
 import { Policy } from "../induction/policy";
-import { ServiceSearch } from "../induction/service";
 import { create, List, list, listOf, setStackTop, stackTop } from "../memory";
 import { Levels } from "./levels";
 import { LevelValues } from "./lookup";
 import { Pipeline } from "./pipeline";
 import { PipelineStates } from "./pipeline-states";
 import { Measure, PeriodicProblem } from "./problem";
+import { ServiceSearch } from "./service-search";
 import { Simulation } from "./simulation";
 
 export { MOST_LEVELS } from "./levels";
@@ -35,7 +35,7 @@ export function solveStationary(problem: PeriodicProblem): PeriodicSolution {
   problem.prepare();
   const parameters = problem.parameters;
   let bestService: f64 = NaN;
-  if (parameters.serviceLevel + parameters.fillRate > 0 && !parameters.isServiceLevelExact) {
+  if (parameters.promised > 0 && !parameters.isServiceLevelExact) {
     const search = ServiceSearch.open(parameters, problem.mean);
     const top = stackTop();
     do {
@@ -135,7 +135,7 @@ function solvePipeline(
     const values = list<f64>(problem.regimes.length * states.count + 1);
     values.values.clear(values.length);
     const pipeline = Pipeline.open(problem, states, values.values);
-    pipeline.solve(!isPlain || parameters.discountFactor < 1 || parameters.serviceLevel + parameters.fillRate > 0);
+    pipeline.solve(!isPlain || parameters.discountFactor < 1 || parameters.promised > 0);
     solution.steps += pipeline.steps;
     if (isNaN(pipeline.gain)) break;
     const isRoomy =

@@ -1,9 +1,9 @@
 // A problem that is the same in every period, as the host sends it.
 import { Distribution } from "../demand/distribution";
 import { Demands } from "../induction/demands";
-import { deplete, pointMass, shortageChances, shortfalls } from "../induction/flow";
+import { deplete, pointMass } from "../induction/flow";
 import { ItemParameters } from "../induction/parameters";
-import { stockCosts } from "../induction/stage";
+import { shortageChances, shortfalls, stockCosts } from "../induction/stock";
 import { Table } from "../induction/table";
 import { addScaled } from "../induction/vectors";
 import { Doubles, List, Slice, zeros } from "../memory";

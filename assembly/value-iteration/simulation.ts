@@ -64,7 +64,7 @@ export class Simulation {
       const demand = problem.demands.singles[regime];
       const drawn = demand.quantile(this.uniform());
       if (period >= 0) {
-        const mass = policy.ahead(state, lead);
+        const mass = policy.ahead(state, lead).mass;
         const cell = (period / length) * regimes + regime;
         sums[cell] += expectation(mass, problem.tabulate(measure, true, mass));
         if (measure === Measure.Cost) sums[cell] += policy.stage(0).lots.cost(quantity);

@@ -19,9 +19,9 @@ import { type DemandModel, predict, summaryOfDemand } from "../demand/predictive
 import { PlannerError, type Warning, warning } from "../errors.js";
 import { withKernel } from "../kernel/frame.js";
 import type { Sentence } from "../messages.js";
-import { parametersOf, solvedAssumptions, unreachableService } from "./parameters.js";
+import { parametersOf, solvedAssumptions } from "./parameters.js";
 import type { Schedule } from "./types.js";
-import { scheduleWarnings } from "./warnings.js";
+import { missedTarget, scheduleWarnings } from "./warnings.js";
 
 /** The first quantity looks at least this far ahead, and for the sake of a season or of runs at most so much further. */
 const LEAST_LOOK_AHEAD = 12;
@@ -51,8 +51,8 @@ export function yearOf(history: Series): number {
 }
 
 /** The periods that any of the item's lists speaks of. */
-export function periodsGiven({ operation, orders, demand }: Item): number {
-  return Math.max(operation.capacity.length, arrivalsOf(orders).length, demand.expected.length, demand.firm.length);
+export function periodsGiven({ operation, orders, demand }: Item, capacity: readonly number[] = operation.capacity) {
+  return Math.max(capacity.length, arrivalsOf(orders).length, demand.expected.length, demand.firm.length);
 }
 
 /** Of the latest known periods, up to `count` of them. */
@@ -66,22 +66,23 @@ function recentMean({ values }: Series, count: number): number {
   return total / known;
 }
 
-/** How far one quantity's effects reach: over two runs, and over a year's season if production is slow to follow it. */
-function periodsThatMatter({ operation, stock }: Item, history: Series): number {
-  const isCapacitated = operation.minProduction > 0 || Math.min(...operation.capacity) < Infinity;
+/** One quantity's effects reach over two runs, and over a year's season if production is slow to follow it. */
+function lookAheadOf(item: Item, history: Series, capacity: readonly number[]): number {
+  const { operation, stock } = item;
+  const isCapacitated = operation.minProduction > 0 || Math.min(...capacity) < Infinity;
   const isSmoothed = operation.productionCost > 0;
   const year = yearOf(history);
   const mean = recentMean(history, year);
   const lot = Math.max(economicLot(operation.setupCost, stock.holdingCost, mean), operation.minOrder);
   const twoRuns = mean > 0 ? Math.min((2 * lot) / mean, LONGEST_RUNS) : 0;
-  return Math.round(Math.max(isCapacitated || isSmoothed ? year : 0, twoRuns));
+  const reach = Math.round(Math.max(isCapacitated || isSmoothed ? year : 0, twoRuns));
+  return Math.max(periodsGiven(item, capacity), LEAST_LOOK_AHEAD + reach) + END_STAGES;
 }
 
 /** What the kernel takes for an item. It allocates the predictive distribution. */
 export function kernelInput(kernel: ScheduleKernel, { item, model, span }: Task) {
   const { stock, orders, demand, horizon } = item;
-  const lookAhead =
-    Math.max(periodsGiven(item), LEAST_LOOK_AHEAD + periodsThatMatter(item, model.history)) + END_STAGES;
+  const lookAhead = lookAheadOf(item, model.history, item.operation.capacity);
   const request: RequestInput = {
     inventory: stock.inventory,
     onOrder: arrivalsOf(orders),
@@ -89,6 +90,7 @@ export function kernelInput(kernel: ScheduleKernel, { item, model, span }: Task)
     firmDemand: demand.firm.map((value) => value ?? Number.NaN),
     horizon,
     lookAhead,
+    freeLookAhead: lookAheadOf(item, model.history, []),
   };
   const decisions = Math.max(lookAhead, horizon + END_STAGES, span ? span + OVERHANG : 0);
   const predictive = predict(kernel, model, decisions + item.operation.leadTime);
@@ -129,8 +131,7 @@ export function present(solved: Solved): Schedule {
     inStockProbability: 1 - (shortageChances[k] as number),
   }));
   const own = item.warnings.map(({ code, text }) => warning(code, text));
-  const warnings = [...found.warnings, ...own, ...scheduleWarnings(item, periods)];
-  if (!Number.isNaN(scheduled.bestService)) warnings.push(unreachableService(item.stock, scheduled.bestService));
+  const warnings = [...found.warnings, ...own, ...scheduleWarnings(item, periods), ...missedTarget(item, scheduled.rows)];
   return {
     quantity: quantities[0] as number,
     periods,

@@ -30,7 +30,7 @@ export function withPenalty(parameters: ItemParameters, penalty: number): ItemPa
   };
 }
 
-function targetOf({ serviceLevel, fillRate }: Stock): [name: string, share: number] {
+export function targetOf({ serviceLevel, fillRate }: Stock): [name: string, share: number] {
   return fillRate > 0 ? ["fillRate", fillRate] : ["serviceLevel", serviceLevel];
 }
 

@@ -10,8 +10,7 @@ import { PlannerError } from "../errors.js";
 import { withKernel } from "../kernel/frame.js";
 import { say } from "../messages.js";
 import { calendarOn, usersOf, usesResources } from "./admission.js";
-import { kernelInput, type Solved, warned } from "./item.js";
-import { withPenalty } from "./parameters.js";
+import { kernelInput, type Solved, solveItem, warned } from "./item.js";
 import type { ResourceLoad } from "./types.js";
 import { LIKELY } from "./warnings.js";
 
@@ -71,25 +70,41 @@ function share(cluster: Solved[], resources: Resource[], wanted: Map<string, Flo
   return withKernel(scheduleModule, (frame) => {
     const inputs = cluster.map((user) => {
       const { predictive, parameters, request } = kernelInput(frame.kernel, user);
-      const { penalty, normalProduction } = user.scheduled;
+      const { normalProduction } = user.scheduled;
       const loads = parameters.loads.map((load) => ({ ...load, resource: places.get(load.resource) as number }));
-      return { predictive, parameters: { ...withPenalty(parameters, penalty), normalProduction }, request, loads };
+      return { predictive, parameters: { ...parameters, normalProduction }, request, loads };
     });
     const { quantities, limits, prices } = frame.scoped(() => frame.kernel.shareResources(inputs, offered, periods));
     const shared = inputs.map((input, k) => {
       const alone = cluster[k] as Solved;
       const foreseen = rowOf(quantities, k);
-      const rows = frame.scoped(() => frame.kernel.allottedRows(input, foreseen, rowOf(limits, k)));
+      const rows = frame.scoped(() => frame.kernel.allottedRows(input, foreseen, rowOf(limits, k), span));
       return warnOfShortage({ ...alone, scheduled: { ...alone.scheduled, rows, foreseen } }, alone);
     });
     return { shared, prices: resources.map((_, k) => rowOf(prices, k)) };
   });
 }
 
+/** For the only item on its resources, they are simply its capacity. */
+function withResourcesToItself(user: Solved, resources: Resource[]): Solved {
+  const { operation } = user.item;
+  const length = Math.max(operation.capacity.length, ...resources.map(({ capacity }) => capacity.length));
+  const capacity = Array.from({ length }, (_, k) => {
+    const rooms = operation.loads.map(({ resource, perRun, perUnit }) => {
+      const spare = inPeriod((resources.find(({ name }) => name === resource) as Resource).capacity, k) - perRun;
+      return spare < 0 ? 0 : perUnit > 0 ? spare / perUnit : Infinity;
+    });
+    return Math.min(inPeriod(operation.capacity, k), ...rooms);
+  });
+  const { id, model, span } = user;
+  const { scheduled } = solveItem({ id, model, span, item: { ...user.item, operation: { ...operation, capacity } } });
+  return warnOfShortage({ ...user, scheduled }, user);
+}
+
 const isOver = ({ name, capacity }: Resource, loads: Map<string, Float64Array>, rounding: number) =>
   loads.get(name)?.some((load, k) => !(load <= inPeriod(capacity, k) * (1 + rounding)));
 
-/** Changes the schedules of the items whose resources they would overload, and of no others. */
+/** Items that share resources keep their own schedules unless those would overload one. */
 export function shareResources(
   entries: readonly (Solved | Refused)[],
   resources: readonly Resource[],
@@ -104,10 +119,13 @@ export function shareResources(
   const prices = new Map<Resource, Float64Array>();
   for (const cluster of clustersOf(users)) {
     const used = [...new Set(cluster.flatMap(namesUsed))].map((name) => byName.get(name) as Resource);
-    if (!used.some((resource) => isOver(resource, wanted, SUM_ROUNDING))) continue;
-    const outcome = share(cluster, used, wanted, span);
-    for (const [k, user] of cluster.entries()) changed.set(user, outcome.shared[k] as Solved);
-    for (const [k, resource] of used.entries()) prices.set(resource, outcome.prices[k] as Float64Array);
+    if (used.some((resource) => isOver(resource, wanted, SUM_ROUNDING))) {
+      const outcome = share(cluster, used, wanted, span);
+      for (const [k, user] of cluster.entries()) changed.set(user, outcome.shared[k] as Solved);
+      for (const [k, resource] of used.entries()) prices.set(resource, outcome.prices[k] as Float64Array);
+    }
+    const [only] = cluster;
+    if (only && cluster.length === 1) changed.set(only, withResourcesToItself(only, used));
   }
 
   const fitted = users.map((user) => changed.get(user) ?? user);

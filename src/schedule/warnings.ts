@@ -1,15 +1,30 @@
 // What a planner should know about a schedule, read from its rows.
 
+import type { Projection } from "../../build/schedule.js";
 import { packsDown, ROUNDING } from "../catalog/lots.js";
 import { type Item, inPeriod } from "../catalog/plant.js";
-import { counted, percentage, rounded } from "../check/wording.js";
+import { counted, describe, percentage, rounded } from "../check/wording.js";
 import { type Warning, warning } from "../errors.js";
 import { field, type Sentence, say } from "../messages.js";
+import { targetOf } from "./parameters.js";
 import type { SchedulePeriod } from "./types.js";
 
 /** Chances of being in stock. */
 export const LIKELY = 0.5;
 const SELDOM = 0.25;
+/** Service counts as missing its target once shortages are this many times what the target allows. */
+const TOLERATED_MISSES = 1.25;
+
+export function missedTarget({ stock, operation }: Item, { service, servicePeriods }: Projection): Warning[] {
+  const [name, share] = targetOf(stock);
+  if (!(1 - service > TOLERATED_MISSES * (1 - share))) return [];
+  const resources = operation.loads.map(({ resource }) => describe(resource)).join(" and ");
+  const limits = resources ? `the capacity that it gets on ${resources}` : "the capacity and storage";
+  const periods = counted(servicePeriods, "period");
+  const when = operation.leadTime > 0 ? `the ${periods} after the lead time` : `the next ${periods}`;
+  const message = say`A ${field(name)} of ${percentage(share)} cannot be reached within ${limits}. Expect about ${percentage(service, 3)} over ${when}.`;
+  return [warning("service-out-of-reach", message)];
+}
 
 export function scheduleWarnings({ stock, operation }: Item, rows: readonly SchedulePeriod[]): Warning[] {
   const warnings: Warning[] = [];

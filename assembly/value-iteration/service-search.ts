@@ -1,6 +1,6 @@
 // A service target is met by finding the cost of a shortage under which the best policy just reaches it.
+import { ItemParameters } from "../induction/parameters";
 import { create } from "../memory";
-import { ItemParameters } from "./parameters";
 
 /** One trial is at most this factor from the last, and the search gives up after so many leaps of that length. */
 const LEAP: f64 = 16;
@@ -49,7 +49,7 @@ export class ServiceSearch {
   /** Takes the service that the present cost gave. Returns false once the parameters hold the cost to use. */
   advance(service: f64): bool {
     const cost = this.parameters.penalty;
-    const target = oddsOf(this.parameters.serviceLevel + this.parameters.fillRate) * (1 - 1e-7);
+    const target = oddsOf(this.parameters.promised) * (1 - 1e-7);
     const odds = max(oddsOf(service), 0);
     if (odds >= target) {
       this.meeting = cost;

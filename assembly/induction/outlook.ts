@@ -1,0 +1,108 @@
+// The distribution of the stock on hand some periods ahead, when no decision can change it.
+import { Distribution } from "../demand/distribution";
+import { copyOf, create, Doubles, Slice, slice, zeros } from "../memory";
+import { Demands } from "./demands";
+import { deplete, pointMass } from "./flow";
+import { ItemParameters } from "./parameters";
+import { bandedDemands } from "./persistence";
+import { Table } from "./table";
+import { excessMisses, Target } from "./target";
+import { addScaled, correlate } from "./vectors";
+
+/** Stock that is this many steps above a bound never meets it. */
+const FAR = 1e6;
+
+@final
+@unmanaged
+export class Outlook {
+  private parameters: ItemParameters;
+  /** It may have several rows for each regime, and then so do `mass` and `covered`. */
+  private demands: Demands;
+  private probabilities: Doubles;
+  /** The opening stock of the period looked at, and that period's demand. */
+  mass: Table;
+  covered: Slice<Distribution>;
+
+  /** For a look from period `now`, in which the regimes have these probabilities, to `periods` later. */
+  static open(parameters: ItemParameters, demands: Demands, now: i32, periods: i32, probabilities: Doubles): Outlook {
+    const outlook = create<Outlook>();
+    const predictive = demands.predictive;
+    const banded = predictive ? bandedDemands(predictive, demands.tail, now, periods + 1) : demands;
+    const bands = <f64>(banded.regimes / demands.regimes);
+    outlook.parameters = parameters;
+    outlook.demands = banded;
+    outlook.covered = banded.of(banded.singles, now + periods);
+    outlook.probabilities = slice<f64>(banded.regimes);
+    for (let row = 0; row < banded.regimes; row++) {
+      outlook.probabilities[row] = probabilities[row % demands.regimes] / bands;
+    }
+    return outlook;
+  }
+
+  begin(stock: f64, step: f64): void {
+    this.mass = pointMass(this.demands.regimes, this.probabilities, stock, step);
+  }
+
+  /** What becomes of `mass` once `period` has passed and `arrivals` have come. */
+  carry(period: i32, arrivals: f64): Table {
+    const mass = this.mass;
+    const lowest = -this.parameters.maxBacklog;
+    // The lattice goes through the one level that holds much of the probability: the bound, or a certain result.
+    const demand = this.demands.of(this.demands.singles, period)[0];
+    const isAtBound = demand.variance > 0 && mass.start - lowest < FAR * mass.step;
+    const anchor = isAtBound ? lowest : this.parameters.bounded(mass.start - (demand.variance > 0 ? 0 : demand.mean));
+    const left = deplete(mass, this.demands, period, anchor, lowest, this.parameters.storage);
+    left.start += arrivals;
+    return left.carriedBy(this.demands.transition);
+  }
+
+  /** A copy with more stock. */
+  plus(quantity: f64): Outlook {
+    const outlook = copyOf(this);
+    outlook.mass = copyOf(this.mass);
+    outlook.mass.start += quantity;
+    return outlook;
+  }
+
+  /** The expected stock. */
+  get level(): f64 {
+    const mass = this.mass;
+    let steps: f64 = 0;
+    for (let row = 0; row < mass.rows; row++) {
+      for (let k = 1; k < mass.count; k++) steps += <f64>k * mass.row(row)[k];
+    }
+    return mass.start + steps * mass.step;
+  }
+
+  /** The expectation of `values`, by the expected stock. `values` has a row for each regime, or for each row of `mass`. */
+  expected(values: Table): Table {
+    const mass = this.mass;
+    const offset = this.level - mass.start;
+    const lowest = mass.start - offset;
+    const below = <i32>min(max(1 - values.stepsTo(lowest), 0), <f64>mass.count);
+    const average = Table.open(1, values.level(-below) + offset, values.step, values.count + below);
+    average.cycle = values.cycle;
+    const reach = average.count + mass.count - 1;
+    const extended = slice<f64>(reach);
+    for (let row = 0; row < values.rows; row++) {
+      const weights = zeros(mass.count);
+      for (let each = row; each < mass.rows; each += values.rows) addScaled(mass.row(each), 1, mass.count, weights);
+      for (let k = 0; k < reach; k++) extended[k] = values.between(values.row(row), <f64>(k - below));
+      correlate(extended, weights, mass.count, 1, average.count, average.values);
+    }
+    return average;
+  }
+
+  /** Zeros at the levels of `grid`, with the rows of `mass`. */
+  rowsOn(grid: Table): Table {
+    return grid.blank(this.mass.rows);
+  }
+
+  /** A target by the expected stock. The period's own demand is as uncertain as it is today. */
+  expectedTarget(target: Target): Target {
+    const own = excessMisses(this.parameters, this.covered, null, target.demand, this.rowsOn(target.own));
+    const expected = target.with(this.expected(own), this.expected(target.excess));
+    expected.isSmooth = !expected.isCounted && this.covered[0].variance > 0;
+    return expected;
+  }
+}

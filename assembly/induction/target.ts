@@ -1,0 +1,255 @@
+// A service target, as a constraint on each stage of the induction. A miss is a unit of demand that finds no stock for
+// a fill rate, and a period's whole expected demand, if any of it finds none, for a service level. The excess is the
+// expected misses less those that the target allows, and no quantity may leave an excess above 0.
+import { Distribution } from "../demand/distribution";
+import { copyOf, create, Doubles, Slice, slice } from "../memory";
+import { Demands } from "./demands";
+import { minimise } from "./minimum";
+import { ItemParameters, Lots } from "./parameters";
+import { bestRun, isCheaper } from "./quantity";
+import { addLoss, shortageChances, shortfalls } from "./stock";
+import { ROUNDING, Table } from "./table";
+
+/** Certain demand is allowed no misses, and each counts this many times, so that other periods cannot pay for it. */
+export const CERTAIN_WEIGHT: f64 = 100;
+/** A run may be put off until that would leave an excess of this share of a period's demand. */
+const SLACK = 0.5;
+/** An excess of this share of a period's demand is put down to rounding. */
+export const TOLERANCE = 1e-7;
+/** In steps: the least quantity that counts as a run. */
+const TRACE = 1e-6;
+/** `levelFilling` narrows its bracket to one of so many parts, so many times. */
+const PARTS = 16;
+const NARROWINGS = 4;
+
+/** The least level that fills `share` of the demand that `covered` adds to `before`. */
+export function levelFilling(share: f64, covered: Distribution, before: Distribution): f64 {
+  const allowed = (1 - share) * (covered.mean - before.mean);
+  const losses = slice<f64>(PARTS + 1);
+  const earlier = slice<f64>(PARTS + 1);
+  let level = before.values[0];
+  let step = covered.values[covered.size - 1] - level;
+  if (allowed <= ROUNDING * covered.mean) return covered.quantile(share);
+  for (let round = 1; round <= NARROWINGS; round++) {
+    step /= <f64>PARTS;
+    covered.tabulateLoss(level, step, PARTS + 1, losses);
+    before.tabulateLoss(level, step, PARTS + 1, earlier);
+    for (let k = 0; k <= PARTS; k++) losses[k] -= earlier[k] + allowed;
+    let part = PARTS - 1;
+    while (part > 0 && losses[part] <= 0) part--;
+    level += <f64>part * step;
+    if (round === NARROWINGS && losses[part] > 0) level += (step * losses[part]) / (losses[part] - losses[part + 1]);
+  }
+  // Stock for part of a count's next value would go unsold.
+  let next = 1;
+  while (next < covered.size - 1 && covered.values[next] < level - ROUNDING * step) next++;
+  const isGap = covered.below[next] === covered.below[next - 1] || covered.values[next] === covered.values[next - 1];
+  return isGap ? covered.values[next] : level;
+}
+
+/** One period's excess at each level of `grid`. The period is the last of `covered`, and `demand` is its usual mean. */
+export function excessMisses(
+  parameters: ItemParameters,
+  covered: Slice<Distribution>,
+  before: Slice<Distribution> | null,
+  demand: f64,
+  grid: Table,
+): Table {
+  const isFill = parameters.fillRate > 0;
+  const excess = isFill ? shortfalls(covered, before, grid) : shortageChances(covered, grid);
+  for (let regime = 0; regime < grid.rows; regime++) {
+    const row = excess.row(regime);
+    const mean = isFill ? max(covered[regime].mean - (before ? before[regime].mean : 0), 0) : demand;
+    const isCertain = covered[regime].variance === 0;
+    for (let k = 0; k < grid.count; k++) {
+      const missed = isFill ? min(max(row[k], 0), mean) : mean * row[k];
+      row[k] = demand === 0 ? 0 : isCertain ? CERTAIN_WEIGHT * missed : missed - (1 - parameters.promised) * mean;
+    }
+  }
+  return excess;
+}
+
+/**
+ * The newsvendor's cost falls with the level by `h + p` times the chance of a shortage, so the best policy has a service
+ * level of p / (h + p) whatever its runs. With the unfilled share in place of that chance, it has that fill rate instead.
+ */
+function chargeByShortfall(
+  parameters: ItemParameters,
+  covered: Slice<Distribution>,
+  before: Slice<Distribution> | null,
+  costs: Table,
+): void {
+  const price = parameters.delayFactor * (parameters.holdingCost + parameters.penalty);
+  const unfilled = shortfalls(covered, before, costs);
+  for (let regime = 0; regime < costs.rows; regime++) {
+    const demand = covered[regime];
+    const mean = demand.mean - (before ? before[regime].mean : 0);
+    if (demand.variance === 0 || mean <= ROUNDING * demand.mean) continue;
+    addLoss(demand, 0, -price, costs, regime);
+    const units = unfilled.row(regime);
+    let area: f64 = 0;
+    for (let k = costs.count - 2; k >= 0; k--) {
+      area += costs.step * min(max((0.5 * (units[k] + units[k + 1])) / mean, 0), 1);
+      costs.row(regime)[k] += price * area;
+    }
+  }
+}
+
+@final
+@unmanaged
+export class Target {
+  /** By the level after the decision: the excess in the period of its arrival. */
+  own: Table;
+  /** The same, plus that of later periods until a run can make up for it. */
+  excess: Table;
+  /** The mean in the period of arrival. */
+  demand: f64;
+  isCertain: bool;
+  /** Whether stock serves only in whole steps. */
+  isCounted: bool;
+  /** Whether `own` may cross 0 between two points. Otherwise the lattice goes through the level at which it does. */
+  isSmooth: bool;
+  /** Whether one run lasts several periods, which then meet the target on average. */
+  private hasRuns: bool;
+  /** The levels at which the period is expected to open with no stock, and to close with its storage full. */
+  private empty: f64;
+  private full: f64;
+  /** The row in hand, and the least level that meets the target in the period of arrival. */
+  private row: i32;
+  private least: f64;
+  /** The last answer of `lift`, which holds for all levels from the one asked about. */
+  private asked: f64;
+  private lifted: f64;
+
+  /** For the decision in `period`. It also brings that stage's `costs` into line with a fill rate. */
+  static open(parameters: ItemParameters, demands: Demands, period: i32, isOnHand: bool, costs: Table): Target {
+    const target = create<Target>();
+    const singles = demands.of(demands.singles, period + parameters.leadTime);
+    const covered = isOnHand ? singles : demands.of(demands.windows, period);
+    let before: Slice<Distribution> | null = null;
+    if (!isOnHand) before = demands.of(demands.leads, period);
+    if (parameters.fillRate > 0) chargeByShortfall(parameters, covered, before, costs);
+
+    let demand: f64 = 0;
+    let square: f64 = 0;
+    let total: f64 = 0;
+    for (let regime = 0; regime < demands.regimes; regime++) {
+      const single = singles[regime];
+      demand += single.mean / <f64>demands.regimes;
+      square += (single.variance + single.mean * single.mean) / <f64>demands.regimes;
+      total += covered[regime].mean / <f64>demands.regimes;
+    }
+    target.demand = demand;
+    target.own = excessMisses(parameters, covered, before, demand, costs);
+    target.excess = costs.blank(costs.rows);
+    target.excess.values.copyFrom(target.own.values, costs.rows * costs.count);
+    target.isCertain = covered[0].variance === 0 && demand > 0;
+    target.isCounted = demands.lot >= costs.step * (1 - ROUNDING);
+    // A lot is measured against the demand of a period that has any, or every sparse item would have runs.
+    const lot = max(parameters.economicLot(demand), max(parameters.minOrder, parameters.multiple));
+    target.hasRuns = !target.isCertain && lot * demand > square;
+    target.empty = total - demand;
+    target.full = total + parameters.storage;
+    return target;
+  }
+
+  /** The same target, with its tables as a decision sees them. */
+  with(own: Table, excess: Table): Target {
+    const target = copyOf(this);
+    target.own = own;
+    target.excess = excess;
+    return target;
+  }
+
+  /** As expected over regimes with these probabilities. */
+  over(probabilities: Doubles): Target {
+    return this.with(this.own.combine(1, probabilities, 0, 1), this.excess.combine(1, probabilities, 0, 1));
+  }
+
+  /** The least level that the first row is content with, if later periods can look after themselves. */
+  get reorderLevel(): f64 {
+    const least = this.myopicLevel(0);
+    return this.hasRuns ? min(least, this.empty + SLACK * this.demand) : least;
+  }
+
+  /** The least level that leaves no excess in the period of arrival. */
+  private myopicLevel(row: i32): f64 {
+    const own = this.own;
+    const values = own.row(row);
+    let k = own.count - 1;
+    while (k >= 0 && values[k] <= TOLERANCE * this.demand) k--;
+    if (k < 0) return -Infinity;
+    return this.isSmooth && k + 1 < own.count ? crossing(own, row, k) : own.level(k + 1);
+  }
+
+  private select(row: i32): void {
+    this.row = row;
+    this.least = this.myopicLevel(row);
+    this.lifted = -Infinity;
+  }
+
+  /** The first level from this one up that leaves no excess, as far as storage and the table go. */
+  private lift(level: f64): f64 {
+    level = max(level, this.least);
+    if (level >= this.asked && level <= this.lifted) return this.lifted;
+    const excess = this.excess;
+    const tolerance = TOLERANCE * this.demand;
+    if (level >= min(this.full, excess.end) || excess.at(this.row, level) <= tolerance) return level;
+    let k = <i32>max(floor((level - excess.start) / excess.step), 0);
+    while (k + 2 < excess.count && excess.row(this.row)[k + 1] > tolerance) k++;
+    this.asked = level;
+    this.lifted = min(this.isCounted ? excess.level(k + 1) : max(crossing(excess, this.row, k), level), this.full);
+    return this.lifted;
+  }
+
+  private mayWait(level: f64): bool {
+    const reached = level + ROUNDING * this.own.step;
+    const isEmpty = level <= this.empty + ROUNDING * this.own.step;
+    if (reached < this.least && (isEmpty || !this.hasRuns)) return false;
+    const slack = (this.hasRuns ? SLACK : TOLERANCE) * this.demand;
+    return reached >= this.full || this.excess.at(this.row, reached) <= slack;
+  }
+
+  /** The cheaper of waiting, if the target lets the item wait, and of `run` made large enough for the target. */
+  private amend(after: Table, lots: Lots, level: f64, run: f64): f64 {
+    const wanted = this.lift(level + run) - level;
+    if (wanted > run + ROUNDING * after.step) run = lots.covering(wanted);
+    if (!lots.mayIdle || !this.mayWait(level)) return run;
+    const cost = lots.cost(run) + after.at(this.row, level + run);
+    return isCheaper(cost, lots.cost(0) + after.at(this.row, level)) ? run : 0;
+  }
+
+  /** As `bestQuantity`, among the quantities that keep the target. */
+  bestQuantity(after: Table, lots: Lots, level: f64): f64 {
+    this.select(0);
+    const quantity = this.amend(after, lots, level, bestRun(after, lots.withoutIdling(TRACE * after.step), level));
+    return quantity > TRACE * after.step ? quantity : min(quantity, lots.least);
+  }
+
+  /** As `minimise`, among the quantities that keep the target. Returns the excess that each level passes back. */
+  minimise(after: Table, lots: Lots, costs: Table, quantities: Table): Table {
+    const passed = costs.blank(costs.rows);
+    minimise(after, lots.withoutIdling(TRACE * after.step), costs, quantities);
+    for (let row = 0; row < costs.rows; row++) {
+      this.select(row);
+      for (let k = 0; k < costs.count; k++) {
+        const level = costs.level(k);
+        const run = quantities.row(row)[k];
+        const quantity = this.amend(after, lots, level, run);
+        quantities.row(row)[k] = quantity;
+        if (quantity !== run) costs.row(row)[k] = lots.cost(quantity) + after.at(row, level + quantity);
+        // A run starts a new account, and only what it could not make up for is owed by the one before.
+        const excess = this.excess.at(row, level + quantity);
+        passed.row(row)[k] = quantity > 0 ? max(excess, 0) : excess;
+      }
+    }
+    return passed;
+  }
+}
+
+/** Where a row falls to 0 between points `k` and `k + 1`, or the second if it does not. */
+function crossing(table: Table, row: i32, k: i32): f64 {
+  const above = table.row(row)[k];
+  const next = table.row(row)[k + 1];
+  return next < 0 && above > 0 ? table.level(k) + (table.step * above) / (above - next) : table.level(k + 1);
+}
