@@ -4,19 +4,23 @@ import { Lattice } from "./lattice";
 import { ItemParameters } from "./parameters";
 import { Policy, State } from "./policy";
 import { Stage } from "./stage";
-import { Target } from "./target";
+import { hasRuns, Target } from "./target";
 
 export function induce(parameters: ItemParameters, demands: Demands, state: State, length: i32): Policy {
   const deviation = Math.sqrt(demands.variance(demands.windows, 0, state.probabilities));
   const wander = parameters.isCapacitatedOrSmoothed
     ? <f64>length * demands.mean(demands.windows, 0, state.probabilities)
     : 0;
-  const policy = Policy.open(parameters, demands, length, parameters.isBoundNear(deviation, wander, wander));
+  const isBounded = parameters.isBoundNear(deviation, wander, wander);
+  const policy = Policy.open(parameters, demands, length, isBounded && !isTargetAveraged(parameters, demands, length));
+  policy.isBounded = isBounded;
   const lattice = Lattice.open(policy, state);
   const tables = lattice.tables();
   for (let t = length - 1; t >= 0; t--) {
     const stage = Stage.open(parameters, demands, t, policy.isOnHand, tables[t]);
     policy.stages[t] = stage;
+    // What storage cannot hold on arrival is scrapped, so the position must not count on it.
+    if (!policy.isOnHand) stage.highest = parameters.storage + mostLaterDemand(demands, t);
     stage.hedge = lattice.hedges[t];
     if (parameters.promised > 0) stage.target = Target.open(parameters, demands, t, policy.isOnHand, stage.costs);
     if (t === length - 1) {
@@ -28,6 +32,27 @@ export function induce(parameters: ItemParameters, demands: Demands, state: Stat
     turnEndsUp(parameters, stage, lattice.means[t]);
   }
   return policy;
+}
+
+/** The mean demand of the lead time that follows `period`, in the regime where it is highest. */
+function mostLaterDemand(demands: Demands, period: i32): f64 {
+  let most: f64 = 0;
+  for (let regime = 0; regime < demands.regimes; regime++) {
+    const window = demands.of(demands.windows, period)[regime];
+    most = max(most, window.mean - demands.of(demands.singles, period)[regime].mean);
+  }
+  return most;
+}
+
+/**
+ * Whether most periods meet a target only on average. Stages that see the stock on arrival would then put production
+ * off until too late, whereas the inventory position errs on the safe side.
+ */
+function isTargetAveraged(parameters: ItemParameters, demands: Demands, length: i32): bool {
+  if (parameters.promised === 0) return false;
+  let runs = 0;
+  for (let t = 0; t < length; t++) if (hasRuns(parameters, demands, t + parameters.leadTime)) runs++;
+  return 2 * runs >= length || parameters.productionCost > 0;
 }
 
 /**

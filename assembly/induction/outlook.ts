@@ -83,11 +83,12 @@ export class Outlook {
     const average = Table.open(1, values.level(-below) + offset, values.step, values.count + below);
     average.cycle = values.cycle;
     const reach = average.count + mass.count - 1;
+    const bound = (-this.parameters.maxBacklog - values.start) / values.step;
     const extended = slice<f64>(reach);
     for (let row = 0; row < values.rows; row++) {
       const weights = zeros(mass.count);
       for (let each = row; each < mass.rows; each += values.rows) addScaled(mass.row(each), 1, mass.count, weights);
-      for (let k = 0; k < reach; k++) extended[k] = values.between(values.row(row), <f64>(k - below));
+      for (let k = 0; k < reach; k++) extended[k] = values.between(values.row(row), max(<f64>(k - below), bound));
       correlate(extended, weights, mass.count, 1, average.count, average.values);
     }
     return average;
@@ -102,7 +103,7 @@ export class Outlook {
   expectedTarget(target: Target): Target {
     const own = excessMisses(this.parameters, this.covered, null, target.demand, this.rowsOn(target.own));
     const expected = target.with(this.expected(own), this.expected(target.excess));
-    expected.isSmooth = !expected.isCounted && this.covered[0].variance > 0;
+    expected.isInterpolated = !expected.isCounted && this.covered[0].variance > 0;
     return expected;
   }
 }

@@ -82,6 +82,11 @@ export class ItemParameters {
     return Math.sqrt((2 * this.setupCost * demand) / this.holdingCost);
   }
 
+  /** The size of a run for this mean demand, where set-ups, a least run or packs call for one. */
+  usualLot(demand: f64): f64 {
+    return max(this.economicLot(demand), max(this.minOrder, this.multiple));
+  }
+
   /** Closing stock, once any excess is lost or scrapped. */
   bounded(stock: f64): f64 {
     return min(max(stock, 0 - this.maxBacklog), this.storage);

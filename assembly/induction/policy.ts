@@ -48,6 +48,8 @@ export class Policy {
   length: i32;
   /** Whether a level is stock on hand, rather than the inventory position. With no lead time they are the same. */
   isOnHand: bool;
+  /** Whether stock often meets a bound, whatever a level is. */
+  isBounded: bool;
 
   static open(parameters: ItemParameters, demands: Demands, length: i32, isOnHand: bool): Policy {
     const policy = create<Policy>();
@@ -134,13 +136,15 @@ export class Policy {
     let end = state.period;
     while (end < this.length + parameters.leadTime - 1 && this.isCertain(end, state)) end++;
     let needed = -this.position(state);
+    let room = lots.most;
     let best = quantity;
     let nearest: f64 = Infinity;
     for (let t = state.period; t < end; t++) {
       needed += this.netDemand(t, last);
       if (t < last) continue;
-      const total = needed + this.builtAhead(t + 1, end, last);
-      const gap = abs(min(total, lots.most) - quantity);
+      if (t === last) room = min(needed + parameters.storage, lots.most);
+      const total = min(needed + this.builtAhead(t + 1, end, last), room);
+      const gap = abs(total - quantity);
       if (gap >= nearest) continue;
       nearest = gap;
       if (gap <= step * <f64>(t - last + 2 + (total > needed ? end - t : 0))) best = lots.covering(total);
@@ -162,7 +166,8 @@ export class Policy {
   private builtAhead(first: i32, end: i32, last: i32): f64 {
     let stock: f64 = 0;
     for (let t = end - 1; t >= first && this.parameters.isCapacitatedOrSmoothed; t--) {
-      stock = max(0, stock + this.netDemand(t, last) - this.stage(t - this.parameters.leadTime).lots.most);
+      const most = this.stage(t - this.parameters.leadTime).lots.most;
+      stock = min(max(stock + this.netDemand(t, last) - most, 0), this.parameters.storage);
     }
     return stock;
   }

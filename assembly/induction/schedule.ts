@@ -170,8 +170,7 @@ function impliedPenalty(policy: Policy, state: State): f64 {
   if (!target || parameters.fillRate === 0) return parameters.penalty;
   const own = target.own.combine(1, state.probabilities, 0, 1);
   const chances = shortageChances(stage.covered, stage.values).combine(1, state.probabilities, 0, 1);
-  const lot = max(parameters.economicLot(target.demand), max(parameters.minOrder, parameters.multiple));
-  const width = <i32>min(max(nearest(lot / own.step), 1), <f64>own.count);
+  const width = <i32>min(max(nearest(parameters.usualLot(target.demand) / own.step), 1), <f64>own.count);
   let excess: f64 = 0;
   let chance: f64 = 0;
   for (let k = own.count - 1; k >= 0; k--) {
@@ -181,5 +180,7 @@ function impliedPenalty(policy: Policy, state: State): f64 {
     if (excess > TOLERANCE * target.demand) break;
     chance += isFirst ? chances.values[k] : (chances.values[k] - chances.values[top]) / <f64>width;
   }
-  return chance > ROUNDING && chance < 1 - ROUNDING ? (parameters.holdingCost * (1 - chance)) / chance : parameters.penalty;
+  return chance > ROUNDING && chance < 1 - ROUNDING
+    ? (parameters.holdingCost * (1 - chance)) / chance
+    : parameters.penalty;
 }

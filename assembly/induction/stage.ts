@@ -97,8 +97,9 @@ export class Stage {
     const top = stackTop();
     const least = this.nextQuantities.blank(this.values.rows);
     const target = this.target;
-    if (target) {
-      const later = this.nextTarget()!.minimise(this.nextValues(), this.next.lots, least, this.nextQuantities);
+    const nextTarget = this.nextTarget();
+    if (target && nextTarget) {
+      const later = nextTarget.minimise(this.nextValues(), this.next.lots, least, this.nextQuantities);
       this.addExpected(later, 1, target.excess.values);
     } else minimise(this.nextValues(), this.next.lots, least, this.nextQuantities);
     this.expect(least, out);

@@ -13,7 +13,11 @@ import { ROUNDING, Table } from "./table";
 /** Certain demand is allowed no misses, and each counts this many times, so that other periods cannot pay for it. */
 export const CERTAIN_WEIGHT: f64 = 100;
 /** A run may be put off until that would leave an excess of this share of a period's demand. */
-const SLACK = 0.5;
+const SLACK = 0.75;
+/** About the most safety stock that must fit in storage beside a run. */
+const SAFETY_DEVIATIONS: f64 = 3;
+/** Under a quadratic cost, a decision answers for later periods too: each by this share of the one before. */
+const FADING = 0.9;
 /** An excess of this share of a period's demand is put down to rounding. */
 export const TOLERANCE = 1e-7;
 /** In steps: the least quantity that counts as a run. */
@@ -95,6 +99,21 @@ function chargeByShortfall(
   }
 }
 
+/**
+ * Whether the quantity that arrives in `period` lasts several. A lot is measured against the demand of a period that has
+ * any, or every sparse item would have runs.
+ */
+export function hasRuns(parameters: ItemParameters, demands: Demands, period: i32): bool {
+  const singles = demands.of(demands.singles, period);
+  let mean: f64 = 0;
+  let variance: f64 = 0;
+  for (let regime = 0; regime < demands.regimes; regime++) {
+    mean += singles[regime].mean / <f64>demands.regimes;
+    variance += singles[regime].variance / <f64>demands.regimes;
+  }
+  return variance > 0 && parameters.usualLot(mean) * mean > mean * mean + variance;
+}
+
 @final
 @unmanaged
 export class Target {
@@ -108,9 +127,13 @@ export class Target {
   /** Whether stock serves only in whole steps. */
   isCounted: bool;
   /** Whether `own` may cross 0 between two points. Otherwise the lattice goes through the level at which it does. */
-  isSmooth: bool;
+  isInterpolated: bool;
   /** Whether one run lasts several periods, which then meet the target on average. */
   private hasRuns: bool;
+  /** The excess up to which a run may be put off. */
+  slack: f64;
+  /** Whether a quadratic cost spreads each correction over several periods, which meet it on average too. */
+  private isSmoothed: bool;
   /** The levels at which the period is expected to open with no stock, and to close with its storage full. */
   private empty: f64;
   private full: f64;
@@ -131,12 +154,9 @@ export class Target {
     if (parameters.fillRate > 0) chargeByShortfall(parameters, covered, before, costs);
 
     let demand: f64 = 0;
-    let square: f64 = 0;
     let total: f64 = 0;
     for (let regime = 0; regime < demands.regimes; regime++) {
-      const single = singles[regime];
-      demand += single.mean / <f64>demands.regimes;
-      square += (single.variance + single.mean * single.mean) / <f64>demands.regimes;
+      demand += singles[regime].mean / <f64>demands.regimes;
       total += covered[regime].mean / <f64>demands.regimes;
     }
     target.demand = demand;
@@ -145,9 +165,15 @@ export class Target {
     target.excess.values.copyFrom(target.own.values, costs.rows * costs.count);
     target.isCertain = covered[0].variance === 0 && demand > 0;
     target.isCounted = demands.lot >= costs.step * (1 - ROUNDING);
-    // A lot is measured against the demand of a period that has any, or every sparse item would have runs.
-    const lot = max(parameters.economicLot(demand), max(parameters.minOrder, parameters.multiple));
-    target.hasRuns = !target.isCertain && lot * demand > square;
+    target.hasRuns = hasRuns(parameters, demands, period + parameters.leadTime);
+    if (target.hasRuns) {
+      const lot = parameters.usualLot(demand);
+      // A run that storage cuts short cannot be made longer to earn what the wait before it cost.
+      const isCramped = lot + SAFETY_DEVIATIONS * Math.sqrt(covered[0].variance) > parameters.storage;
+      const earned = (1 - parameters.promised) * min(lot, parameters.storage);
+      target.slack = isCramped ? min(earned, SLACK * demand) : SLACK * demand;
+    }
+    target.isSmoothed = parameters.productionCost > 0 && !target.isCertain;
     target.empty = total - demand;
     target.full = total + parameters.storage;
     return target;
@@ -169,7 +195,7 @@ export class Target {
   /** The least level that the first row is content with, if later periods can look after themselves. */
   get reorderLevel(): f64 {
     const least = this.myopicLevel(0);
-    return this.hasRuns ? min(least, this.empty + SLACK * this.demand) : least;
+    return this.hasRuns ? min(least, this.empty + this.demand - this.slack) : least;
   }
 
   /** The least level that leaves no excess in the period of arrival. */
@@ -179,12 +205,12 @@ export class Target {
     let k = own.count - 1;
     while (k >= 0 && values[k] <= TOLERANCE * this.demand) k--;
     if (k < 0) return -Infinity;
-    return this.isSmooth && k + 1 < own.count ? crossing(own, row, k) : own.level(k + 1);
+    return this.isInterpolated && k + 1 < own.count ? crossing(own, row, k) : own.level(k + 1);
   }
 
   private select(row: i32): void {
     this.row = row;
-    this.least = this.myopicLevel(row);
+    this.least = this.isSmoothed ? min(this.myopicLevel(row), this.empty + this.own.step) : this.myopicLevel(row);
     this.lifted = -Infinity;
   }
 
@@ -206,8 +232,7 @@ export class Target {
     const reached = level + ROUNDING * this.own.step;
     const isEmpty = level <= this.empty + ROUNDING * this.own.step;
     if (reached < this.least && (isEmpty || !this.hasRuns)) return false;
-    const slack = (this.hasRuns ? SLACK : TOLERANCE) * this.demand;
-    return reached >= this.full || this.excess.at(this.row, reached) <= slack;
+    return reached >= this.full || this.excess.at(this.row, reached) <= this.slack + TOLERANCE * this.demand;
   }
 
   /** The cheaper of waiting, if the target lets the item wait, and of `run` made large enough for the target. */
@@ -240,7 +265,7 @@ export class Target {
         if (quantity !== run) costs.row(row)[k] = lots.cost(quantity) + after.at(row, level + quantity);
         // A run starts a new account, and only what it could not make up for is owed by the one before.
         const excess = this.excess.at(row, level + quantity);
-        passed.row(row)[k] = quantity > 0 ? max(excess, 0) : excess;
+        passed.row(row)[k] = this.isSmoothed ? FADING * excess : quantity > 0 ? max(excess, 0) : excess;
       }
     }
     return passed;

@@ -131,7 +131,12 @@ export function present(solved: Solved): Schedule {
     inStockProbability: 1 - (shortageChances[k] as number),
   }));
   const own = item.warnings.map(({ code, text }) => warning(code, text));
-  const warnings = [...found.warnings, ...own, ...scheduleWarnings(item, periods), ...missedTarget(item, scheduled.rows)];
+  const warnings = [
+    ...found.warnings,
+    ...own,
+    ...scheduleWarnings(item, periods),
+    ...missedTarget(item, scheduled.rows),
+  ];
   return {
     quantity: quantities[0] as number,
     periods,

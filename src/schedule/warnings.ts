@@ -12,12 +12,10 @@ import type { SchedulePeriod } from "./types.js";
 /** Chances of being in stock. */
 export const LIKELY = 0.5;
 const SELDOM = 0.25;
-/** Service counts as missing its target once shortages are this many times what the target allows. */
-const TOLERATED_MISSES = 1.25;
 
 export function missedTarget({ stock, operation }: Item, { service, servicePeriods }: Projection): Warning[] {
+  if (Number.isNaN(service)) return [];
   const [name, share] = targetOf(stock);
-  if (!(1 - service > TOLERATED_MISSES * (1 - share))) return [];
   const resources = operation.loads.map(({ resource }) => describe(resource)).join(" and ");
   const limits = resources ? `the capacity that it gets on ${resources}` : "the capacity and storage";
   const periods = counted(servicePeriods, "period");
