@@ -12,7 +12,7 @@ export function induce(parameters: ItemParameters, demands: Demands, state: Stat
     ? <f64>length * demands.mean(demands.windows, 0, state.probabilities)
     : 0;
   const isBounded = parameters.isBoundNear(deviation, wander, wander);
-  const policy = Policy.open(parameters, demands, length, isBounded && !isTargetAveraged(parameters, demands, length));
+  const policy = Policy.open(parameters, demands, length, isBounded && !hasTargetOverRuns(parameters, demands, length));
   policy.isBounded = isBounded;
   const lattice = Lattice.open(policy, state);
   const tables = lattice.tables();
@@ -45,14 +45,14 @@ function mostLaterDemand(demands: Demands, period: i32): f64 {
 }
 
 /**
- * Whether most periods meet a target only on average. Stages that see the stock on arrival would then put production
+ * Whether most periods meet a target on average over a run. Stages that see the stock on arrival would then put runs
  * off until too late, whereas the inventory position errs on the safe side.
  */
-function isTargetAveraged(parameters: ItemParameters, demands: Demands, length: i32): bool {
+function hasTargetOverRuns(parameters: ItemParameters, demands: Demands, length: i32): bool {
   if (parameters.promised === 0) return false;
   let runs = 0;
-  for (let t = 0; t < length; t++) if (hasRuns(parameters, demands, t + parameters.leadTime)) runs++;
-  return 2 * runs >= length || parameters.productionCost > 0;
+  for (let t = 0; t < length; t++) if (hasRuns(parameters, demands, t)) runs++;
+  return 2 * runs >= length;
 }
 
 /**

@@ -103,7 +103,9 @@ export class Outlook {
   expectedTarget(target: Target): Target {
     const own = excessMisses(this.parameters, this.covered, null, target.demand, this.rowsOn(target.own));
     const expected = target.with(this.expected(own), this.expected(target.excess));
-    expected.isInterpolated = !expected.isCounted && this.covered[0].variance > 0;
+    expected.isInterpolated = !expected.isCounted && this.covered[0].variance > own.step * own.step;
+    // Later periods are chosen blind too, so they cannot be trusted to make up for this one.
+    expected.isSmoothed = false;
     return expected;
   }
 }

@@ -41,11 +41,20 @@ export class ItemParameters {
     return factor;
   }
 
+  get leastCapacity(): f64 {
+    let least: f64 = Infinity;
+    for (let k = 0; k < this.capacity.length; k++) least = min(least, this.capacity.values[k]);
+    return least;
+  }
+
+  /** The capacity that holds in the long run. */
+  get lastCapacity(): f64 {
+    return this.capacity.values[this.capacity.length - 1];
+  }
+
   /** Whether production cannot follow demand freely. */
   get isCapacitatedOrSmoothed(): bool {
-    let isLimited = this.productionCost > 0 || this.minProduction > 0 || this.leeway > 0;
-    for (let k = 0; k < this.capacity.length; k++) isLimited = isLimited || this.capacity.values[k] < Infinity;
-    return isLimited;
+    return this.productionCost > 0 || this.minProduction > 0 || this.leeway > 0 || this.leastCapacity < Infinity;
   }
 
   /**

@@ -71,8 +71,7 @@ export function readDemands(
 
 /** A capacity above any run that could be wanted is no limit, and must not change the lattice or the look-ahead. */
 function dropIdleCapacity(parameters: ItemParameters, demands: Demands, request: Request): void {
-  let least: f64 = Infinity;
-  for (let t = 0; t < parameters.capacity.length; t++) least = min(least, parameters.capacity.values[t]);
+  const least = parameters.leastCapacity;
   if (least < Infinity) {
     let highest = isNaN(parameters.normalProduction) ? 0 : parameters.normalProduction;
     for (let k = 0; k < request.lookAhead * demands.regimes; k++) {
@@ -143,8 +142,8 @@ export function planSchedule(
   const policy = induce(parameters, demands, state, lookAhead);
   const longer = length > lookAhead ? induce(parameters, demands, state, length) : policy;
   // Only a limit can keep an item from its target.
-  const isLimited = parameters.capacity.values[0] < Infinity || parameters.capacity.length > 1;
-  const judged = parameters.promised > 0 && (isLimited || parameters.storage < Infinity) ? lookAhead - END_STAGES : 0;
+  const isLimited = parameters.leastCapacity < Infinity || parameters.storage < Infinity;
+  const judged = parameters.promised > 0 && isLimited ? lookAhead - END_STAGES : 0;
   result.rows = project(longer, state, horizon, judged, length > lookAhead ? policy.decide(state) : NaN);
   result.penalty = impliedPenalty(policy, state);
   result.foreseen = foresee(predictive, longer, state, result.rows.quantities, foreseen);

@@ -51,6 +51,14 @@ export function levelFilling(share: f64, covered: Distribution, before: Distribu
   return isGap ? covered.values[next] : level;
 }
 
+/** Whether demand is one known figure, whatever the regime. */
+function isKnown(demands: Slice<Distribution>, regimes: i32): bool {
+  for (let regime = 0; regime < regimes; regime++) {
+    if (demands[regime].variance > 0 || demands[regime].mean !== demands[0].mean) return false;
+  }
+  return true;
+}
+
 /** One period's excess at each level of `grid`. The period is the last of `covered`, and `demand` is its usual mean. */
 export function excessMisses(
   parameters: ItemParameters,
@@ -60,11 +68,11 @@ export function excessMisses(
   grid: Table,
 ): Table {
   const isFill = parameters.fillRate > 0;
+  const isCertain = isKnown(covered, grid.rows);
   const excess = isFill ? shortfalls(covered, before, grid) : shortageChances(covered, grid);
   for (let regime = 0; regime < grid.rows; regime++) {
     const row = excess.row(regime);
     const mean = isFill ? max(covered[regime].mean - (before ? before[regime].mean : 0), 0) : demand;
-    const isCertain = covered[regime].variance === 0;
     for (let k = 0; k < grid.count; k++) {
       const missed = isFill ? min(max(row[k], 0), mean) : mean * row[k];
       row[k] = demand === 0 ? 0 : isCertain ? CERTAIN_WEIGHT * missed : missed - (1 - parameters.promised) * mean;
@@ -100,18 +108,19 @@ function chargeByShortfall(
 }
 
 /**
- * Whether the quantity that arrives in `period` lasts several. A lot is measured against the demand of a period that has
+ * Whether the quantity chosen in `period` lasts several. A lot is measured against the demand of a period that has
  * any, or every sparse item would have runs.
  */
 export function hasRuns(parameters: ItemParameters, demands: Demands, period: i32): bool {
-  const singles = demands.of(demands.singles, period);
+  const singles = demands.of(demands.singles, period + parameters.leadTime);
   let mean: f64 = 0;
   let variance: f64 = 0;
   for (let regime = 0; regime < demands.regimes; regime++) {
     mean += singles[regime].mean / <f64>demands.regimes;
     variance += singles[regime].variance / <f64>demands.regimes;
   }
-  return variance > 0 && parameters.usualLot(mean) * mean > mean * mean + variance;
+  const lot = min(parameters.usualLot(mean), parameters.lastCapacity);
+  return variance > 0 && lot * mean > mean * mean + variance;
 }
 
 @final
@@ -133,7 +142,7 @@ export class Target {
   /** The excess up to which a run may be put off. */
   slack: f64;
   /** Whether a quadratic cost spreads each correction over several periods, which meet it on average too. */
-  private isSmoothed: bool;
+  isSmoothed: bool;
   /** The levels at which the period is expected to open with no stock, and to close with its storage full. */
   private empty: f64;
   private full: f64;
@@ -163,9 +172,9 @@ export class Target {
     target.own = excessMisses(parameters, covered, before, demand, costs);
     target.excess = costs.blank(costs.rows);
     target.excess.values.copyFrom(target.own.values, costs.rows * costs.count);
-    target.isCertain = covered[0].variance === 0 && demand > 0;
+    target.isCertain = isKnown(covered, demands.regimes) && demand > 0;
     target.isCounted = demands.lot >= costs.step * (1 - ROUNDING);
-    target.hasRuns = hasRuns(parameters, demands, period + parameters.leadTime);
+    target.hasRuns = hasRuns(parameters, demands, period);
     if (target.hasRuns) {
       const lot = parameters.usualLot(demand);
       // A run that storage cuts short cannot be made longer to earn what the wait before it cost.

@@ -68,21 +68,22 @@ export class Walk {
   }
 
   /**
-   * What a period takes from the expected stock a lead time later, under lost sales. That is less than its demand, and
-   * varies less, since each shortage on the way wipes out what went before.
+   * What moves the expected stock on arrival from one decision to the next: the mean demand that the lead time takes
+   * in, and the surprise in the period that has passed. Lost sales lessen both, since a shortage wipes out what went before.
    */
-  private drawn(period: i32): Demands {
+  private drawn(passed: i32): Demands {
     const demands = this.policy.demands;
+    const parameters = this.policy.parameters;
+    const isLost = parameters.maxBacklog === 0;
     const drawn = Demands.open(demands.regimes, demands.transition, 1);
-    drawn.first = period;
     drawn.tail = demands.tail;
     let kept: f64 = 1;
-    for (let k = 0; k <= this.policy.parameters.leadTime; k++) kept *= Math.sqrt(probability(1 - this.shortageChance));
+    for (let k = 0; k <= parameters.leadTime && isLost; k++) kept *= Math.sqrt(probability(1 - this.shortageChance));
     for (let regime = 0; regime < demands.regimes; regime++) {
-      const demand = demands.of(demands.singles, period)[regime];
-      drawn.singles[regime] = copyOf(demand);
-      drawn.singles[regime].values = listOf(demand.values, demand.size).values;
-      drawn.singles[regime].stretch(kept, (1 - kept) * demand.mean - this.shortfall);
+      const surprise = copyOf(demands.of(demands.singles, passed)[regime]);
+      surprise.values = listOf(surprise.values, surprise.size).values;
+      const mean = demands.of(demands.singles, passed + parameters.leadTime)[regime].mean;
+      drawn.singles[regime] = surprise.stretch(kept, mean - kept * surprise.mean - (isLost ? this.shortfall : 0));
     }
     return drawn;
   }
@@ -106,7 +107,7 @@ export class Walk {
       values.start += quantity - bestRun(values, lots, level + stage.hedge);
     }
 
-    const drawn = outlook && before.lowest === before.inflow ? this.drawn(before.period) : demands;
+    const drawn = outlook ? this.drawn(period - 1) : demands;
     const inflow = before.inflow;
     const anchor = values.start - inflow;
     const left = deplete(this.mass, drawn, before.period, anchor, before.lowest - inflow, before.highest - inflow);

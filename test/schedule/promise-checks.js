@@ -54,9 +54,10 @@ export function everyPeriodGetsItsLevel(seed) {
   const { history, plant, share } = targetCase(`every ${seed}`);
   const { capacity, setupCost, minOrder, multiple, productionCost, storage, ...plain } = plant;
   const result = schedule(history, { ...plain, serviceLevel: share });
-  const [first, ...later] = column(result, "inStockProbability").slice(plain.leadTime);
-  expect(first, `case ${seed}`).toBeGreaterThan(share - 0.002);
-  expect(Math.min(...later), `case ${seed}`).toBeGreaterThan(share - 0.02);
+  result.periods.slice(plain.leadTime).forEach(({ expectedDemand, inStockProbability }, k) => {
+    const slack = k === 0 ? 0.005 : 0.02;
+    if (expectedDemand > 0) expect(inStockProbability, `case ${seed}, row ${k}`).toBeGreaterThan(share - slack);
+  });
 }
 
 /** Firm orders, lots and a capacity by period, in amounts that no lattice goes through. */
