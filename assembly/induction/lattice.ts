@@ -193,7 +193,7 @@ export class Lattice {
       reach += inflow + lots.most;
       // What is sure to be made from the lowest level, and from the highest.
       let fromLow = parameters.leeway > 0 && t === 0 ? 0 : lots.most;
-      let fromHigh = lots.mayIdle ? 0 : lots.least;
+      let fromHigh = lots.forced;
       if (isSmoothed) {
         // A rising cost clears a backlog or a surplus only by degrees.
         fromHigh = min(fromLow, this.means[t]);

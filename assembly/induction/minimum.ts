@@ -17,7 +17,7 @@ export function minimise(after: Table, lots: Lots, costs: Table, quantities: Tab
     const least = costs.row(row);
     const chosen = quantities.row(row);
     // Runs that end between the table's points, or beyond them, are not in the envelope.
-    const first = lots.mayIdle ? 0 : lots.least;
+    const first = lots.forced;
     extend(after, values, offset + first / step, lots.cost(first), count, least);
     for (let i = 0; i < count; i++) chosen[i] = first;
     if (lots.most === 0) continue;

@@ -134,6 +134,11 @@ export class Lots {
   curvature: f64;
   normal: f64;
 
+  /** What is made even if nothing is needed. */
+  get forced(): f64 {
+    return this.mayIdle ? 0 : this.least;
+  }
+
   @inline
   cost(quantity: f64): f64 {
     const gap = quantity - this.normal;

@@ -11,7 +11,7 @@ import { addLoss, shortageChances, shortfalls } from "./stock";
 import { ROUNDING, Table } from "./table";
 
 /** Certain demand is allowed no misses, and each counts this many times, so that other periods cannot pay for it. */
-export const CERTAIN_WEIGHT: f64 = 100;
+const CERTAIN_WEIGHT: f64 = 100;
 /** A run may be put off until that would leave an excess of this share of a period's demand. */
 const SLACK = 0.75;
 /** About the most safety stock that must fit in storage beside a run. */

@@ -116,10 +116,9 @@ export class Walk {
     const allotted = this.allotted;
     if (allotted) {
       const limit = allotted.limits[period];
-      const least = lots.mayIdle ? 0 : lots.least;
       for (let k = 0; k < quantities.rows * left.count; k++) {
         const wanted = level + quantity - left.level(k % left.count);
-        quantities.values[k] = limit > quantity ? min(max(wanted, least), limit) : quantity;
+        quantities.values[k] = limit > quantity ? min(max(wanted, lots.forced), limit) : quantity;
       }
     } else if (target) target.minimise(values, lots, left.blank(values.rows), quantities);
     else minimise(values, lots, left.blank(values.rows), quantities);

@@ -119,8 +119,7 @@ export class DualProblem {
     const cost = this.cost();
     this.quantities.from(one * periods).clear(periods);
     for (let t = first; t < end; t++) {
-      const lots = this.subproblems[other].parameters.lots(t);
-      this.quantities[other * periods + t] = lots.mayIdle ? 0 : lots.least;
+      this.quantities[other * periods + t] = this.subproblems[other].parameters.lots(t).forced;
     }
     this.tally();
     this.quantities.from(one * periods).copyFrom(this.respond(one, false), periods);
@@ -153,18 +152,23 @@ export class DualProblem {
     return cost;
   }
 
-  /** Each item in turn takes its best quantities that fit beside the others'. One round leaves no overload. */
-  private repairRound(turn: i32): bool {
+  /**
+   * Each item in turn takes its best quantities that fit beside the others'. One round leaves no overload. If
+   * `isFirmKept`, the items with firm demand fit beside each other already, and give nothing up.
+   */
+  repairRound(turn: i32, isFirmKept: bool = false): bool {
     let hasChanged = false;
     this.tally();
     for (let k = 0; k < this.count; k++) {
-      const top = stackTop();
       const item = (k + turn) % this.count;
       const subproblem = this.subproblems[item];
+      const top = stackTop();
       const quantities = this.quantities.from(item * this.periods);
       this.book(item, -1);
       const answer = this.respond(item, false);
-      if (!this.fits(item) || isCheaper(subproblem.cost(answer), subproblem.cost(quantities))) {
+      const isBetter = isCheaper(subproblem.cost(answer), subproblem.cost(quantities));
+      const isKept = isFirmKept && subproblem.hasFirmDemand;
+      if (isKept ? isBetter && !subproblem.isShort(answer) : isBetter || !this.fits(item)) {
         quantities.copyFrom(answer, this.periods);
         hasChanged = true;
       }

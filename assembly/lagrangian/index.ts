@@ -9,6 +9,7 @@ import { ROUNDING } from "../induction/table";
 import { Allotment } from "../induction/walk";
 import { create, Doubles, List, list, listOf, setStackTop, slice, stackTop, zeros } from "../memory";
 import { DualProblem } from "./dual-problem";
+import { meetFirmDemand } from "./firm-demand";
 import { roomFor } from "./piecewise-cost";
 import { Load, Resource } from "./resource";
 import { Subproblem } from "./subproblem";
@@ -20,6 +21,8 @@ const FULL = 0.999;
 /** In periods of demand. The items that are cheapest to hold move several times as far as a resource's load does. */
 const LEAST_LEEWAY: f64 = 3;
 const LEEWAY_RATIO: f64 = 4;
+/** Under a service target, firm demand that is not met costs this many times the dearest other shortage, or set-up. */
+const FIRM_PRIORITY: f64 = 1000;
 const PRICE_ROUNDS = 20;
 /** Fewer items than this get more effort each, up to a limit: their errors do not average out. */
 const FEW_ITEMS = 32;
@@ -67,8 +70,23 @@ function isLumpy(parameters: ItemParameters, loads: List<Load>): bool {
   return hasSetups || parameters.minOrder > parameters.multiple;
 }
 
-/** Adds an item at the quantities that it would choose alone. */
-function enter(dual: DualProblem, item: i32, shared: SharedItem): void {
+/** Infinite if there is none. */
+function leastFirmDemand(request: Request): f64 {
+  let least: f64 = Infinity;
+  for (let t = 0; t < request.firmDemand.length; t++) {
+    if (request.firmDemand.values[t] > 0) least = min(least, request.firmDemand.values[t]);
+  }
+  return least;
+}
+
+function loadPerUnit(shared: SharedItem): f64 {
+  let load: f64 = 0;
+  for (let k = 0; k < shared.loads.length; k++) load += shared.loads.values[k].perUnit;
+  return load > 0 ? load : 1;
+}
+
+/** Adds an item at the quantities that it would choose alone. `dearest` is the highest cost of a shortage per unit of load. */
+function enter(dual: DualProblem, item: i32, shared: SharedItem, dearest: f64): void {
   const periods = dual.periods;
   const parameters = shared.parameters;
   const loads = shared.loads;
@@ -81,7 +99,9 @@ function enter(dual: DualProblem, item: i32, shared: SharedItem): void {
   const quantities = dual.quantities.from(item * periods);
   const top = stackTop();
   const state = create<State>();
-  subproblem.trace(solve(shared, state, periods, true), state, quantities);
+  const firmPenalty =
+    FIRM_PRIORITY * (dearest * loadPerUnit(shared) + parameters.setupCost / leastFirmDemand(shared.request));
+  subproblem.trace(solve(shared, state, periods, true), state, firmPenalty, quantities);
   subproblem.keep(top);
   dual.subproblems[item] = subproblem;
   dual.loads[item] = loads;
@@ -134,7 +154,10 @@ export function shareResources(items: List<SharedItem>, resources: List<Resource
   dual.subproblems = slice<Subproblem>(count);
   dual.loads = slice<List<Load>>(count);
   dual.quantities = slice<f64>(count * periods);
-  for (let item = 0; item < count; item++) enter(dual, item, items.values[item]);
+  let dearest: f64 = 0;
+  for (let k = 0; k < count; k++)
+    dearest = max(dearest, items.values[k].parameters.penalty / loadPerUnit(items.values[k]));
+  for (let item = 0; item < count; item++) enter(dual, item, items.values[item], dearest);
   for (let k = 0; k < resources.length; k++) {
     const resource = resources.values[k];
     resource.used = zeros(periods);
@@ -163,6 +186,7 @@ export function shareResources(items: List<SharedItem>, resources: List<Resource
   }
   if (attempts >= SWAPPING_ATTEMPTS) dual.swapRuns(min(periods - OVERHANG, SWAPPED_PERIODS));
   dual.quantities = shares.quantities.values;
+  meetFirmDemand(dual);
   dual.tally();
   for (let k = 0; k < shares.prices.length; k++) {
     const resource = resources.values[k / periods];

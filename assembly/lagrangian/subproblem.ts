@@ -4,8 +4,7 @@ import { Outlook } from "../induction/outlook";
 import { ItemParameters, Lots } from "../induction/parameters";
 import { Policy, State } from "../induction/policy";
 import { bestRun } from "../induction/quantity";
-import { Table } from "../induction/table";
-import { CERTAIN_WEIGHT } from "../induction/target";
+import { ROUNDING, Table } from "../induction/table";
 import { create, Doubles, Slice, setStackTop, slice, stackTop } from "../memory";
 
 /** One period of a subproblem. */
@@ -16,6 +15,8 @@ export class Leg {
   costs: Table;
   demand: f64;
   inflow: f64;
+  /** The level that firm demand needs under a service target, or minus infinity. */
+  firm: f64;
   /** The bounds on the level after demand. */
   lowest: f64;
   highest: f64;
@@ -55,6 +56,8 @@ export class Subproblem {
   /** The level before the first decision. */
   start: f64;
   legs: Slice<Leg>;
+  /** Whether a service target binds it to meet some firm demand. */
+  hasFirmDemand: bool;
 
   static open(parameters: ItemParameters, periods: i32): Subproblem {
     const subproblem = create<Subproblem>();
@@ -64,13 +67,17 @@ export class Subproblem {
     for (let t = 0; t < periods; t++) {
       const leg = create<Leg>();
       leg.costs = create<Table>();
+      leg.firm = -Infinity;
       subproblem.legs[t] = leg;
     }
     return subproblem;
   }
 
-  /** Fills in the legs, and writes the policy's own quantities. Their costs lie above the policy until `keep`. */
-  trace(policy: Policy, start: State, quantities: Doubles): void {
+  /**
+   * Fills in the legs, and writes the policy's own quantities. Their costs lie above the policy until `keep`. Under
+   * a service target, a unit of firm demand that is not met costs `firmPenalty`.
+   */
+  trace(policy: Policy, start: State, firmPenalty: f64, quantities: Doubles): void {
     const parameters = this.parameters;
     const demands = policy.demands;
     const state = start.fork(parameters, this.periods);
@@ -111,7 +118,13 @@ export class Subproblem {
     for (let t = 0; t < this.periods; t++) {
       const costs = this.legs[t].costs;
       const target = policy.stages[t].target;
-      if (target) chargeBelow(costs, floors[t], (target.isCertain ? CERTAIN_WEIGHT : 1) * parameters.penalty);
+      if (target) {
+        chargeBelow(costs, floors[t], target.isCertain ? firmPenalty : parameters.penalty);
+        if (target.isCertain) {
+          this.legs[t].firm = floors[t];
+          this.hasFirmDemand = true;
+        }
+      }
       costs.start -= policy.stages[t].hedge;
     }
   }
@@ -146,6 +159,19 @@ export class Subproblem {
     const room = leg.highest + leg.demand - level;
     if (quantity <= room || quantity > room + leg.costs.step) return quantity;
     return min(quantity, this.parameters.lots(t, max(room, this.parameters.lots(t).least)).most);
+  }
+
+  /** What these quantities leave short of the firm demand in period `last`. */
+  lack(quantities: Doubles, last: i32): f64 {
+    let level = this.start;
+    for (let t = 0; t < last; t++) level = this.legs[t].next(level + quantities[t]);
+    const gap = this.legs[last].firm - level - quantities[last];
+    return gap > ROUNDING * this.legs[last].costs.step ? gap : 0;
+  }
+
+  isShort(quantities: Doubles): bool {
+    for (let t = 0; t < this.periods && this.hasFirmDemand; t++) if (this.lack(quantities, t) > 0) return true;
+    return false;
   }
 
   cost(quantities: Doubles): f64 {

@@ -94,6 +94,32 @@ export function firmDemandIsMetIfItCanBe(seed) {
   if (canBe) expect(missedTarget(result), `case ${seed}`).toBeUndefined();
 }
 
+/** The line has room for the firm orders, but seldom for the other items' demand as well. */
+export function firmDemandComesFirstOnALine(seed) {
+  const random = generator(`firm line ${seed}`);
+  const firm = range(random.whole(1, 3)).map((k) => ({
+    id: `firm ${k}`,
+    history: [0],
+    firmDemand: range(8).map(() => random.pick(0, random.whole(1, 60), 90 * random.uniform())),
+    holdingCost: random.pick(0.1, 1, 5),
+    setupCost: random.pick(0, 0, 500),
+  }));
+  const others = range(random.pick(1, 20)).map((id, _, { length }) => ({
+    id,
+    history: Array(3).fill(100 / length),
+    holdingCost: random.pick(1, 10),
+  }));
+  const due = (t) => sum(firm.flatMap(({ firmDemand }) => firmDemand.slice(0, t + 1)));
+  const capacity = random.pick(1.1, 1.5) * Math.max(...range(8).map((t) => due(t) / (t + 1)), 10);
+  const defaults = { fillRate: 0.95, maxBacklog: random.pick(0, Infinity), uses: { line: 1 } };
+  const { items } = scheduleCatalog([...firm, ...others], { ...defaults, resources: { line: { capacity } } });
+  for (const { id, periods } of items.slice(0, firm.length)) {
+    let stock = 0;
+    const lowest = Math.min(...periods.map((row) => (stock += row.arrivals - row.expectedDemand)));
+    expect(lowest, `case ${seed}, ${id}`).toBeGreaterThan(-1e-6);
+  }
+}
+
 const DRAWS = 396;
 /** Evenly spaced quantiles of the coming period. */
 function quantilesOf(history) {
