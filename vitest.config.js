@@ -9,6 +9,7 @@ const SOAK = files(
   "history/fuzz",
   "plan/soak",
   "plane/{coupled,overlaps,refinement}",
+  "schedule/promises-soak",
   "solve/random",
   "web/*",
 );

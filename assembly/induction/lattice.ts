@@ -47,6 +47,7 @@ export class Lattice {
   private spread: f64;
   /** A unit that goes into every certain demand, and into capacity in those periods; 0 if none is certain. */
   private certainUnit: f64;
+  private certainStages: i32;
 
   static open(policy: Policy, state: State): Lattice {
     const lattice = create<Lattice>();
@@ -125,6 +126,7 @@ export class Lattice {
       this.busiest = max(this.busiest, mean);
       if (deviation <= ROUNDING * mean) {
         const most = parameters.lots(t).most;
+        this.certainStages++;
         this.certainUnit = commonUnit(commonUnit(mean, this.certainUnit), most < Infinity ? most : 0);
       } else if (this.coveredDeviation === 0) {
         this.deviation = this.deviations[t];
@@ -225,10 +227,16 @@ export class Lattice {
       scale = max(scale, this.targets[t]);
     }
     if (range <= ROUNDING * scale && this.spread === 0) range = scale > 0 ? scale : 1;
-    // The root of (range + spread) / step * (spread / step + CHOICE_WORK) = MOST_WORK.
+    // The root of (range + spread) / step * (taps / step + CHOICE_WORK) = MOST_WORK.
     const half = (0.5 * CHOICE_WORK * (range + this.spread)) / MOST_WORK;
-    const finest = half + Math.sqrt(half * half + ((range + this.spread) * this.spread) / MOST_WORK);
-    let step = max(finest, max(this.deviation, this.coveredDeviation / 4) / POINTS_PER_DEVIATION);
+    // Certain demand has no spread to work through.
+    const taps = this.spread * (1 - <f64>this.certainStages / <f64>policy.length);
+    const finest = half + Math.sqrt(half * half + ((range + this.spread) * taps) / MOST_WORK);
+    let step = finest;
+    // It has corners instead, which a run or a capacity must find however wide the other periods' demand is.
+    const hasCorners =
+      this.certainUnit > 0 && (policy.parameters.setupCost > 0 || policy.parameters.leastCapacity < Infinity);
+    if (!hasCorners) step = max(step, max(this.deviation, this.coveredDeviation / 4) / POINTS_PER_DEVIATION);
     if (policy.parameters.leeway > 0 && this.spread + pack + policy.parameters.setupCost > 0)
       step = max(step, range / MOST_SHARED_LEVELS);
     // Costs have corners at whole units and at certain demands, so a lattice through those is exact.

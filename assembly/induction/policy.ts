@@ -6,6 +6,7 @@ import { ItemParameters } from "./parameters";
 import { bestQuantity, bestRun, costOf, isCheaper } from "./quantity";
 import { Stage } from "./stage";
 import { stockCosts } from "./stock";
+import { ROUNDING } from "./table";
 
 /** Where things stand before a period's arrivals. */
 @final
@@ -131,23 +132,33 @@ export class Policy {
     const lots = stage.lots;
     const step = stage.values.step;
     const isSmoothed = parameters.productionCost > 0 || parameters.minProduction > 0;
-    if (quantity <= lots.least || isSmoothed || lots.multiple >= step || this.demands.isRegimeKnown) return quantity;
+    if (quantity === 0 || isSmoothed || lots.multiple >= step || this.demands.isRegimeKnown) return quantity;
     const last = state.period + parameters.leadTime;
     let end = state.period;
     while (end < this.length + parameters.leadTime - 1 && this.isCertain(end, state)) end++;
     let needed = -this.position(state);
-    let room = lots.most;
+    for (let t = state.period; t < min(last, end); t++) needed += this.netDemand(t, last);
+    const room = min(needed + this.netDemand(last, last) + parameters.storage, lots.most);
+    const isCapacitated = parameters.leastCapacity < Infinity;
     let best = quantity;
     let nearest: f64 = Infinity;
-    for (let t = state.period; t < end; t++) {
+    for (let t = last; t < end; t++) {
       needed += this.netDemand(t, last);
-      if (t < last) continue;
-      if (t === last) room = min(needed + parameters.storage, lots.most);
-      const total = min(needed + this.builtAhead(t + 1, end, last), room);
+      let total = needed;
+      let until = t;
+      for (let k = t + 1, short = needed; k < end && isCapacitated; k++) {
+        short += this.netDemand(k, last) - this.stage(k - parameters.leadTime).lots.most;
+        if (short <= total) continue;
+        total = short;
+        until = k;
+      }
+      total = min(total, room);
       const gap = abs(total - quantity);
-      if (gap >= nearest) continue;
-      nearest = gap;
-      if (gap <= step * <f64>(t - last + 2 + (total > needed ? end - t : 0))) best = lots.covering(total);
+      // Each period that the run answers for may have blurred its end by a step.
+      if (gap < nearest && gap <= step * <f64>(until - last + 2))
+        best = total > ROUNDING * step ? lots.covering(total) : 0;
+      nearest = min(nearest, gap);
+      if (total > quantity + step) break;
     }
     return best;
   }
@@ -160,16 +171,6 @@ export class Policy {
   private netDemand(period: i32, last: i32): f64 {
     const inflow = period > last ? this.stage(period - this.parameters.leadTime - 1).inflow : 0;
     return this.demands.of(this.demands.singles, period)[0].mean - inflow;
-  }
-
-  /** The stock that the certain periods from `first` to before `end` must open with, for want of capacity. */
-  private builtAhead(first: i32, end: i32, last: i32): f64 {
-    let stock: f64 = 0;
-    for (let t = end - 1; t >= first && this.parameters.isCapacitatedOrSmoothed; t--) {
-      const most = this.stage(t - this.parameters.leadTime).lots.most;
-      stock = min(max(stock + this.netDemand(t, last) - most, 0), this.parameters.storage);
-    }
-    return stock;
   }
 
   /**

@@ -10,7 +10,6 @@ import { Policy, State } from "./policy";
 import { Projection, project } from "./projection";
 import { shortageChances } from "./stock";
 import { ROUNDING } from "./table";
-import { TOLERANCE } from "./target";
 
 /** The last stages feel the end of the horizon, so their quantities are never shown or measured. */
 export const END_STAGES = 4;
@@ -176,7 +175,7 @@ function impliedPenalty(policy: Policy, state: State): f64 {
     const top = min(k + width, own.count - 1);
     const isFirst = k === own.count - 1;
     excess += isFirst ? <f64>width * own.values[k] : own.values[k] - own.values[top];
-    if (excess > TOLERANCE * target.demand) break;
+    if (excess > target.tolerance) break;
     chance += isFirst ? chances.values[k] : (chances.values[k] - chances.values[top]) / <f64>width;
   }
   return chance > ROUNDING && chance < 1 - ROUNDING

@@ -18,8 +18,8 @@ const SLACK = 0.75;
 const SAFETY_DEVIATIONS: f64 = 3;
 /** Under a quadratic cost, a decision answers for later periods too: each by this share of the one before. */
 const FADING = 0.9;
-/** An excess of this share of a period's demand is put down to rounding. */
-export const TOLERANCE = 1e-7;
+/** An excess of this share of a period's demand, or of a step, is put down to rounding. */
+const TOLERANCE = 1e-6;
 /** In steps: the least quantity that counts as a run. */
 const TRACE = 1e-6;
 /** `levelFilling` narrows its bracket to one of so many parts, so many times. */
@@ -188,6 +188,10 @@ export class Target {
     return target;
   }
 
+  get tolerance(): f64 {
+    return TOLERANCE * max(this.demand, this.own.step);
+  }
+
   /** The same target, with its tables as a decision sees them. */
   with(own: Table, excess: Table): Target {
     const target = copyOf(this);
@@ -212,7 +216,7 @@ export class Target {
     const own = this.own;
     const values = own.row(row);
     let k = own.count - 1;
-    while (k >= 0 && values[k] <= TOLERANCE * this.demand) k--;
+    while (k >= 0 && values[k] <= this.tolerance) k--;
     if (k < 0) return -Infinity;
     return this.isInterpolated && k + 1 < own.count ? crossing(own, row, k) : own.level(k + 1);
   }
@@ -228,7 +232,7 @@ export class Target {
     level = max(level, this.least);
     if (level >= this.asked && level <= this.lifted) return this.lifted;
     const excess = this.excess;
-    const tolerance = TOLERANCE * this.demand;
+    const tolerance = this.tolerance;
     if (level >= min(this.full, excess.end) || excess.at(this.row, level) <= tolerance) return level;
     let k = <i32>max(floor((level - excess.start) / excess.step), 0);
     while (k + 2 < excess.count && excess.row(this.row)[k + 1] > tolerance) k++;
@@ -241,7 +245,7 @@ export class Target {
     const reached = level + ROUNDING * this.own.step;
     const isEmpty = level <= this.empty + ROUNDING * this.own.step;
     if (reached < this.least && (isEmpty || !this.hasRuns)) return false;
-    return reached >= this.full || this.excess.at(this.row, reached) <= this.slack + TOLERANCE * this.demand;
+    return reached >= this.full || this.excess.at(this.row, reached) <= this.slack + this.tolerance;
   }
 
   /** The cheaper of waiting, if the target lets the item wait, and of `run` made large enough for the target. */

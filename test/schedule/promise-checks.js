@@ -94,6 +94,31 @@ export function firmDemandIsMetIfItCanBe(seed) {
   if (canBe) expect(missedTarget(result), `case ${seed}`).toBeUndefined();
 }
 
+/** Against every whole quantity from every whole stock, with no shortage allowed. */
+export function firmDemandIsMetAtLeastCost(seed) {
+  const { demands, options } = firmCase(2 * seed + 1);
+  const { inventory, setupCost = 0, capacity = [Infinity] } = options;
+  const periods = range(demands.length);
+  const most = sum(demands) + 100;
+  const plant = { ...options, leadTime: 0, minOrder: 0, multiple: 1 };
+  let costs = range(most + 1).map((stock) => (stock > Math.max(inventory - sum(demands), 0) ? Infinity : 0));
+  for (const t of periods.toReversed()) {
+    const after = costs.map((cost, stock) => cost + stock);
+    costs = after.map((_, stock) => {
+      const first = stock - demands[t];
+      const runs = after.slice(Math.max(first + 1, 0), Math.max(first + 1 + (capacity[t] ?? capacity.at(-1)), 0));
+      return Math.min(after[first] ?? Infinity, setupCost + Math.min(...runs));
+    });
+  }
+  if (costs[inventory] === Infinity) return;
+  for (const history of [[0], [50]]) {
+    const rows = schedule(history, { ...plant, fillRate: 0.9, horizon: demands.length }).periods;
+    const cost = sum(rows.map((row) => row.closingStock + (row.quantity > 0 ? setupCost : 0)));
+    // Hundreds of units may need levels more than one apart, and a near tie may then go the wrong way.
+    expect(Math.abs(cost - costs[inventory]), `case ${seed}, ${history}`).toBeLessThanOrEqual(0.02 * cost + 1e-6);
+  }
+}
+
 /** The line has room for the firm orders, but seldom for the other items' demand as well. */
 export function firmDemandComesFirstOnALine(seed) {
   const random = generator(`firm line ${seed}`);
@@ -122,7 +147,7 @@ export function firmDemandComesFirstOnALine(seed) {
 
 const DRAWS = 396;
 /** Evenly spaced quantiles of the coming period. */
-function quantilesOf(history) {
+export function quantilesOf(history) {
   return range(4).flatMap((part) => {
     const quantiles = range(DRAWS / 4).map((k) => (4 * k + part + 0.5) / DRAWS);
     return Object.values(forecast(history, { horizon: 1, quantiles }).periods[0].quantiles);
@@ -169,6 +194,12 @@ export function simulatedServiceAgrees(seed, paths) {
   }
   const label = `case ${seed}: ${JSON.stringify({ ...plant, ...start })}`;
   const claimed = mean(column(said, "inStockProbability").slice(leadTime));
+  const byPath = range(paths).map((path) => mean(inStock.slice(12 * path, 12 * path + 12)));
+  const error = Math.sqrt(mean(byPath.map((each) => (each - mean(inStock)) ** 2)) / paths);
+  expect(Math.abs(claimed - mean(inStock)), label).toBeLessThan(0.025 + 3 * error);
   const service = name === "fillRate" ? 1 - mean(unmet) / mean(demands) : mean(inStock);
-  return { label, claimed, inStock: mean(inStock), service, share, isWarned: Boolean(missedTarget(said)) };
+  // Twelve periods may take in the end of one run more than their share.
+  const slack = plant.setupCost > 100 ? 0.03 : 0.25 * (1 - share);
+  if (missedTarget(said)) expect(service, label).toBeLessThan(share + 3 * error);
+  else expect(service, label).toBeGreaterThan(share - slack - 3 * error);
 }
