@@ -1,5 +1,8 @@
 import { create, Doubles, slice } from "../memory";
 
+/** A smaller probability than this is an error of rounding. */
+const ROUNDING = 1e-12;
+
 /**
  * A distribution of demand, held as the corners of a piecewise linear distribution function. Two corners at one value
  * make an atom, so the same table holds counts, continuous demand and mixtures of them.
@@ -76,6 +79,23 @@ export class Distribution {
       both.add(value, min(1, max(own + share * (others - own), both.size > 0 ? both.below[both.size - 1] : 0)));
     }
     return both.close();
+  }
+
+  /** A new distribution on multiples of `lot`. Each amount is shared between its two neighbours, which keeps the mean. */
+  inLots(lot: f64): Distribution {
+    const most = <i32>ceil(this.values[this.size - 1] / lot);
+    const losses = slice<f64>(most + 2);
+    this.tabulateLoss(0, lot, most + 2, losses);
+    const table = Distribution.open(2 * most + 2);
+    let below: f64 = 0;
+    for (let k = 0; k <= most; k++) {
+      const next = 1 - (losses[k] - losses[k + 1]) / lot;
+      if (next < below + ROUNDING && k < most) continue;
+      table.add(<f64>k * lot, below);
+      below = next;
+      table.add(<f64>k * lot, below);
+    }
+    return table.close();
   }
 
   /** The distribution function at an `x` that lies between corners `next - 1` and `next`. */

@@ -5,6 +5,8 @@ import { decay } from "./pairs";
 
 /** Below this many lots, demand is treated as a count. */
 const FEW_LOTS: f64 = 10;
+/** The largest variance over mean of a count, in lots. A wider one would need too long a table. */
+const WIDEST_COUNT: f64 = 16;
 /** A standard error is z + TAIL z³ for a normal z, which has about the tails of Student's t with 15 degrees of freedom. */
 const TAIL = 0.02;
 const CORNERS = 41;
@@ -76,15 +78,28 @@ function negativeBinomial(mean: f64, variance: f64, lot: f64, blur: f64): Distri
   return table.close();
 }
 
-/** Whether these moments are given as a count of lots of `grain`. Regular orders vary too little to be one. */
+/** Whether these moments are given as a count of lots of `grain`. */
 export function isCount(mean: f64, variance: f64, grain: f64): bool {
-  return mean < FEW_LOTS * grain && variance > 0.499 * mean * grain && variance < 16 * mean * grain;
+  return mean < FEW_LOTS * grain && variance < WIDEST_COUNT * mean * grain;
 }
 
 export function shaped(mean: f64, variance: f64, grain: f64): Distribution {
   if (mean < 1e-12 || variance <= 1e-14 * mean * mean) return Distribution.certain(max(mean, 0));
-  if (isCount(mean, variance, grain)) return negativeBinomial(mean, variance, grain, 0);
+  if (isCount(mean, variance, grain)) {
+    if (variance > 0.499 * mean * grain) return negativeBinomial(mean, variance, grain, 0);
+    // Regular orders vary too little for that. Rounding them adds a sixth of a lot's square to the variance.
+    return shaped(mean, variance - (grain * grain) / 6, 0).inLots(grain);
+  }
   // Lumpy demand is often nothing at all, whatever its units.
   if (variance > 0.5 * mean * mean) return negativeBinomial(mean, variance, variance / mean / 4, 0.5);
   return squaredRoot(mean, variance);
+}
+
+/** Demand with these moments that is above 0 only with a given `chance`, and is then at least one lot. */
+export function hurdle(mean: f64, variance: f64, chance: f64, grain: f64): Distribution {
+  const sale = max(mean / chance, grain);
+  const spread = ((variance + mean * mean) * sale) / mean - sale * sale;
+  let sales = shaped(sale - grain, spread, grain).stretch(1, grain);
+  if (isCount(mean, variance, grain)) sales = sales.inLots(grain);
+  return Distribution.certain(0).mix(sales, mean / sale);
 }

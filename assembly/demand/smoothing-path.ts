@@ -5,8 +5,9 @@ import { FILTERS, PAIRS } from "./filter";
 import { Estimate, Forecaster, Path } from "./forecaster";
 import { Item } from "./item";
 import { Noise } from "./noise";
-import { P } from "./pairs";
-import { shaped } from "./shape";
+import { Orders } from "./orders";
+import { decay, log, P } from "./pairs";
+import { hurdle, shaped } from "./shape";
 import { Bank, PERSISTENCE } from "./smoothing";
 import { exponentiate, learnPrior, posterior } from "./weights";
 
@@ -15,6 +16,17 @@ const FEW_ERRORS: f64 = 4;
 const GUESSED_DISPERSION = 0.25;
 /** What is left of a rate of growth one period later. Without damping, a long horizon would run away. */
 const GROWTH_DAMPING = 0.98;
+
+/** A smaller chance of an order, or of none, is not worth a part of a mixture. */
+const LEAST_CHANCE = 1e-9;
+
+/**
+ * The chance of any order, where that of none would be `empty` at a known rate. A rate in doubt is taken as gamma
+ * distributed, with a squared coefficient of variation of `doubt`.
+ */
+function chanceOfOrder(empty: f64, doubt: f64): f64 {
+  return doubt < 1e-3 ? 1 - empty : 1 - decay(-log(1 - doubt * log(empty)) / doubt);
+}
 
 function evenWeights(): Doubles {
   const weights = slice<f64>(FILTERS);
@@ -67,6 +79,8 @@ export class SmoothingPath extends Path {
   noise!: Noise;
   /** What a spike adds to each period, on average. */
   lifts!: Doubles;
+  /** The chance that each period has no demand, as far as a sparse item's orders set it. */
+  empties!: Doubles;
   /** A period's variance over its mean. */
   dispersion: f64;
   /** The variance that the level has gathered in unknown periods at the end, in units of one error's. */
@@ -83,10 +97,13 @@ export class SmoothingPath extends Path {
     path.means = zeros(periods);
     path.deviations = zeros(periods);
     path.response = zeros(periods + 1);
+    path.empties = zeros(periods);
+    let orders: Orders | null = null;
     if (item.varies) {
       const bank = Bank.run(item, weights, false);
       path.project(bank, season, periods);
       path.noise = Noise.of(item, bank.fitted);
+      orders = Orders.of(item, bank.fitted);
     } else {
       path.noise = create<Noise>();
       path.level = item.values[0];
@@ -102,8 +119,20 @@ export class SmoothingPath extends Path {
       path.lifts[h] = path.noise.spikeSize * Math.sqrt(path.means[h]);
     }
     path.dispersion = max(path.dispersion, item.grain - path.level);
+    if (orders) path.takeOrders(orders, periods);
     for (let t = item.length - 1; isNaN(item.values[t]); t--) path.staleness += path.response[1] * path.response[1];
     return path;
+  }
+
+  /** A sparse item's spread is that of its orders, which holds its spikes too. */
+  private takeOrders(orders: Orders, periods: i32): void {
+    this.noise.spikeRate = 0;
+    this.dispersion = this.level > 0 ? orders.variance(this.level) / this.level : 0;
+    for (let h = 0; h < periods; h++) {
+      const mean = this.means[h];
+      this.deviations[h] = Math.sqrt(orders.variance(mean));
+      this.empties[h] = 1 - mean / orders.sale(mean);
+    }
   }
 
   private project(bank: Bank, season: Doubles, periods: i32): void {
@@ -146,13 +175,20 @@ export class SmoothingPath extends Path {
     let calm: f64 = 1;
     let lift: f64 = 0;
     let squares: f64 = 0;
+    let empty: f64 = 1;
+    let independent: f64 = 0;
     for (let h = first; h < end; h++) {
       mean += this.means[h];
+      if (this.means[h] > 0) empty *= this.empties[h];
+      independent += this.deviations[h] * this.deviations[h];
       if (this.lifts[h] > 0) calm *= 1 - rate;
       lift += rate * this.lifts[h];
       squares += rate * this.lifts[h] * this.lifts[h];
     }
     const variance = this.variance(first, end, seenFrom);
+    if (empty > LEAST_CHANCE && empty < 1 - LEAST_CHANCE) {
+      return hurdle(mean, variance, chanceOfOrder(empty, (variance - independent) / (mean * mean)), grain);
+    }
     const usual = shaped(mean, variance, grain);
     if (calm === 1) return usual;
     const extra = lift / (1 - calm);
@@ -171,7 +207,7 @@ export class SmoothingPath extends Path {
   replace(period: i32, mean: f64, variance: f64): void {
     this.means[period] = mean;
     this.deviations[period] = Math.sqrt(variance);
-    this.lifts[period] = 0;
+    this.lifts[period] = this.empties[period] = 0;
   }
 
   scale(period: i32, factor: f64): void {

@@ -27,7 +27,7 @@ export class Bank {
   private isScored: bool;
   /** The pairs in use. */
   size: i32;
-  /** The average's one-step forecast of each known period but the first. */
+  /** The average's one-step forecast of each known period. That of the first is the item's mean. */
   fitted: Doubles;
   private filters: usize;
 
@@ -41,6 +41,7 @@ export class Bank {
     const bank = create<Bank>();
     bank.filters = allocate(<f64>(PAIRS * offsetof<Filter>()));
     bank.fitted = slice<f64>(item.length);
+    bank.fitted[0] = item.index[0];
     bank.isScored = isScored;
     // Without these floors, a run of zeros would make the next sale look impossible.
     bank.leastMean = f64x2.splat(max(0.02 * item.smallest, 1e-12));
