@@ -19,7 +19,9 @@ const FORM_TABLE = changetype<Doubles>(memory.data<f64>([
 ]));
 const FORMS = 7;
 
-export const PAIRS = SPEEDS * FORMS;
+/** The pairs from here on have a level that stands still, in the first two forms. */
+export const FIRST_STILL = SPEEDS * FORMS;
+export const PAIRS = FIRST_STILL + 2;
 /** Filter 2k is pair k without the season, and filter 2k + 1 is the same with it. */
 export const FILTERS = 2 * PAIRS;
 
@@ -42,16 +44,18 @@ export class Filter {
   /** The discounted sum of the indices seen: one over it is the level's gain. */
   exposure: v128;
   dispersion: v128;
-  /** Twice the discounted log-likelihood. */
+  /** Twice the discounted log-likelihood, and twice that of the whole history, with a floor. */
   score: v128;
+  record: v128;
   /** Of the period in hand. */
   error: v128;
   deviance: v128;
 
   /** Those of the bank's pair number `pair`, slowed by a `pace` of at most 1. */
   setGains(pair: i32, pace: f64): void {
-    const form = FORM_TABLE.from(4 * (pair / SPEEDS));
-    const forget = 1 - pace * LEVEL_GAINS[pair % SPEEDS];
+    const isStill = pair >= FIRST_STILL;
+    const form = FORM_TABLE.from(4 * (isStill ? pair - FIRST_STILL : pair / SPEEDS));
+    const forget = isStill ? 1 : 1 - pace * LEVEL_GAINS[pair % SPEEDS];
     this.forget = f64x2.splat(forget);
     // A fast filter stands for the view that a jump is a new level, so it follows one four times as far.
     this.caution = f64x2.splat(forget < 0.5 ? 1.0 / 16 : 1);

@@ -31,8 +31,9 @@ export class Item {
   unit: f64;
   /** The lot of which every value is a multiple, or 0. */
   grain: f64;
-  /** The least value above 0, and whether the known values differ at all. */
+  /** The least value above 0, the largest, and whether the known values differ at all. */
   smallest: f64;
+  largest: f64;
   varies: bool;
   /** The seasonal index of each period, estimated without that period where another cycle has its phase. */
   index: Doubles;
@@ -65,9 +66,11 @@ export class Item {
       if (value === 0) continue;
       item.sales++;
       smallest = min(smallest, value);
+      item.largest = max(item.largest, value);
     }
     item.unit = total === 0 ? 1 : item.varies ? max(total / <f64>item.known, f64.MIN_VALUE) : values[0];
     item.smallest = smallest / item.unit;
+    item.largest /= item.unit;
     item.index = slice<f64>(length);
     item.explained = slice<f64>(length);
     for (let t = 0; t < length; t++) {

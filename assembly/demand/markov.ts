@@ -4,13 +4,19 @@
 import { create, Doubles, Slice, setStackTop, slice, stackTop } from "../memory";
 import { Item } from "./item";
 import { FREEDOM, LEAST_DISPERSION, Likelihood, MEMORY, saturated } from "./likelihood";
-import { log, P } from "./pairs";
+import { decay, log, P } from "./pairs";
 
 const EM_STEPS = 8;
 /** Each regime's dispersion leans on the common one as if on this many periods. */
 const COMMON_PERIODS: f64 = 4;
 /** Half a unit of log-likelihood for each parameter: the filters are scored out of sample, and this model is not. */
 const PENALTY: f64 = 3;
+/** The prior: this many moves in one period. It is weak, so that a regime seen briefly is not expected to last. */
+const PRIOR_MOVES = 0.5;
+/** What is left of that prior for each period of the present spell: a level long gone is unlikely to return. */
+const PRIOR_FADE = 0.85;
+/** Keeps the moments of a total in which the regime ends clear of rounding errors. */
+const LEAST_LEAVING = 1e-5;
 
 /** It holds only doubles, so that it can be kept as the state of an `Estimate`. */
 @final
@@ -58,6 +64,9 @@ export class Markov {
     const deviation = Math.sqrt(0.5 * P.sum(P.mul(model.levels, model.dispersions)));
     const isBrief = max(P.lane(model.leaving, 0), P.lane(model.leaving, 1)) > 0.5;
     if (isRare || isBrief || gap < deviation) model.score = -Infinity;
+    const faded = PRIOR_MOVES * (1 - decay(log(PRIOR_FADE) * <f64>(item.length - 1 - since)));
+    const fewer = P.div(isHigh ? f64x2(0, faded) : f64x2(faded, 0), work.visits);
+    model.leaving = f64x2.pmax(P.sub(model.leaving, fewer), f64x2.splat(LEAST_LEAVING));
     setStackTop(top);
   }
 
@@ -77,6 +86,8 @@ export class Markov {
 @final
 @unmanaged
 class Work {
+  /** The expected number of periods in each regime that have a next one, with the prior's. */
+  visits: v128;
   length: i32;
   leastDispersion: f64;
   /** All three are 0 in an unknown period. */
@@ -166,8 +177,7 @@ class Work {
     const staying = P.sub(f64x2.splat(1), model.leaving);
     let later = model.latest;
     this.smoothed[this.length - 1] = later;
-    // The prior is weak, so that a regime seen only in single periods is not expected to last.
-    let moves = f64x2.splat(0.5);
+    let moves = f64x2.splat(PRIOR_MOVES);
     let visits = f64x2.splat(1);
     for (let t = this.length - 2; t >= 0; t--) {
       const filtered = this.filtered[t];
@@ -179,5 +189,6 @@ class Work {
       visits = P.add(visits, later);
     }
     model.leaving = P.div(moves, visits);
+    this.visits = visits;
   }
 }

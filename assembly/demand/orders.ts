@@ -8,10 +8,13 @@ import { decay, log } from "./pairs";
 const LEAST_EMPTY_SHARE = 0.1;
 /** What a sale keeps of its weight for each sale that follows. */
 const SALE_MEMORY = 0.96;
-/** The sizes' spread leans on a guess, a squared coefficient of variation, as if on this many sales. */
-const GUESSED_SALES: f64 = 1;
+/** The squared coefficient of variation of sizes that a single sale stands for. It fades with the square of their number. */
 const GUESSED_VARIATION = 0.5;
-const WIDEN: f64 = 2;
+/** Few sales leave the spread in doubt, and more so if sizes vary: it grows by this over their number. */
+const DOUBT_IF_REGULAR: f64 = 2;
+const DOUBT_IF_ERRATIC: f64 = 8;
+/** Below this many orders a period, a sale is one order. */
+const RARE = 1e-4;
 
 @final
 @unmanaged
@@ -57,15 +60,16 @@ export class Orders {
       amounts = SALE_MEMORY * amounts + (sale - this.grain);
     }
     const usual = amounts / sales;
-    const guess = this.grain + GUESSED_VARIATION * usual;
-    const own = usual > 0 ? squares / usual : 0;
-    this.dispersion = ((own + GUESSED_SALES * guess) / (sales - 1 + GUESSED_SALES)) * (1 + WIDEN / sales);
+    const own = usual > 0 ? squares / usual / max(sales - 1, 1) : 0;
+    const erratic = min(1, own / (usual + this.grain));
+    const doubt = DOUBT_IF_REGULAR + erratic * (DOUBT_IF_ERRATIC - DOUBT_IF_REGULAR);
+    this.dispersion = own * (1 + doubt / sales) + (this.grain + GUESSED_VARIATION * usual) / (sales * sales);
   }
 
   /** The mean demand of a period with a sale, where that of any period is `mean`. */
   sale(mean: f64): f64 {
     const rate = mean / this.size;
-    return max(this.grain, rate < 1e-4 ? this.size : mean / (1 - decay(-rate)));
+    return max(this.grain, rate < RARE ? this.size : mean / (1 - decay(-rate)));
   }
 
   variance(mean: f64): f64 {

@@ -14,8 +14,11 @@ import { posterior } from "./weights";
 /** A model with less weight than this is left out, which spares a schedule the second regime. */
 const LEAST_WEIGHT = 0.05;
 const MOST_REGIMES = 2;
-/** The variance of a planner's own figure over its square, where no sale has shown the spread. */
-const GUESSED_VARIATION = 0.25;
+/** The standard deviation of a planner's own figure, as a share of it, where the history cannot show one. */
+const DEFAULT_ERROR = 0.5;
+/** The history shows one with this many sales, if the figure is within this factor of the demand that it has seen. */
+const ENOUGH_SALES = 6;
+const COMPARABLE: f64 = 3;
 
 /** Period 0 is the coming one; amounts are in the history's units. */
 @final
@@ -45,13 +48,31 @@ export class Predictive {
     return changetype<SmoothingPath>(this.paths[0]);
   }
 
-  /** Puts the planner's own expected demand in place of the forecast. It stays uncertain. */
-  expect(period: i32, mean: f64): void {
+  /**
+   * Puts the planner's own expected demand in place of the forecast. `error` is its standard deviation as a share of it,
+   * or NaN for the default. Returns the share used, which is larger where a fraction of a lot cannot vary so little.
+   */
+  expect(period: i32, mean: f64, error: f64): f64 {
     const own = mean / this.item.unit;
+    let share: f64 = 0;
+    if (own > 0) share = max(isNaN(error) ? this.usualError(own) : error, Math.sqrt(max(0, this.item.grain / own - 1)));
+    this.replace(period, own, share * own * (share * own), 0);
+    if (period === 0) this.findLot();
+    return share;
+  }
+
+  private usualError(own: f64): f64 {
+    const item = this.item;
+    const isComparable = own * COMPARABLE > min(item.smallest, 1) && own < COMPARABLE * item.largest;
+    if (item.sales < ENOUGH_SALES || !isComparable) return DEFAULT_ERROR;
     // A lumpy history must not turn a figure into a long shot.
-    const variance =
-      this.item.sales > 0 ? min(this.smoothing.dispersion * own, own * own) : GUESSED_VARIATION * own * own;
-    this.replace(period, own, variance, 0);
+    return Math.sqrt(min(this.smoothing.varianceAt(own), own * max(own, item.grain))) / own;
+  }
+
+  findLot(): void {
+    const smoothing = this.smoothing;
+    const item = this.item;
+    this.lot = isCount(smoothing.means[0], smoothing.variance(0, 1, 0), item.grain) ? item.grain * item.unit : 0;
   }
 
   /** Makes a period's demand certain. */
@@ -164,12 +185,11 @@ export function predict(history: List, prior: Prior, known: Fit | null, periods:
     predictive.paths[predictive.count++] = path;
     predictive.regimes = max(predictive.regimes, path.writeRegimes(predictive.probabilities, predictive.transition));
   }
-  const smoothing = predictive.smoothing;
-  if (isCount(smoothing.means[0], smoothing.variance(0, 1, 0), item.grain)) predictive.lot = item.grain * item.unit;
+  predictive.findLot();
   return predictive;
 }
 
-/** For periods of unequal length: multiplies each period's demand by its factor. Call it before any override. */
+/** Multiplies each period's demand by its factor, as for periods of unequal length. Call it before any override. */
 export function weighPeriods(predictive: Predictive, factors: Doubles): void {
   for (let k = 0; k < predictive.count; k++) {
     for (let h = 0; h < predictive.periods; h++) predictive.paths[k].scale(h, factors[h]);

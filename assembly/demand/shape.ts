@@ -80,7 +80,7 @@ function negativeBinomial(mean: f64, variance: f64, lot: f64, blur: f64): Distri
 
 /** Whether these moments are given as a count of lots of `grain`. */
 export function isCount(mean: f64, variance: f64, grain: f64): bool {
-  return mean < FEW_LOTS * grain && variance < WIDEST_COUNT * mean * grain;
+  return mean < FEW_LOTS * grain && variance > 0 && variance < WIDEST_COUNT * mean * grain;
 }
 
 export function shaped(mean: f64, variance: f64, grain: f64): Distribution {

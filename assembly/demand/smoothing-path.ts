@@ -1,10 +1,10 @@
 // The bank of filters as a forecaster.
 import { create, createVirtual, Doubles, List, Slice, setStackTop, slice, stackTop, zeros } from "../memory";
 import { Distribution } from "./distribution";
-import { FILTERS, PAIRS } from "./filter";
+import { FILTERS, FIRST_STILL, PAIRS } from "./filter";
 import { Estimate, Forecaster, Path } from "./forecaster";
 import { Item } from "./item";
-import { Noise } from "./noise";
+import { Noise, varianceFunction } from "./noise";
 import { Orders } from "./orders";
 import { decay, log, P } from "./pairs";
 import { hurdle, shaped } from "./shape";
@@ -16,7 +16,13 @@ const FEW_ERRORS: f64 = 4;
 const GUESSED_DISPERSION = 0.25;
 /** What is left of a rate of growth one period later. Without damping, a long horizon would run away. */
 const GROWTH_DAMPING = 0.98;
-
+/** The prior weight of a level that stands still. */
+const STILL_SHARE = 0.15;
+/**
+ * No filter is the true model, and on a short history Bayes' rule would settle on one too soon. So the likelihood is
+ * tempered, to its square root at this many periods. Years of evidence count in full, which shows a still level.
+ */
+const HALF_TRUST: f64 = 25;
 /** A smaller chance of an order, or of none, is not worth a part of a mixture. */
 const LEAST_CHANCE = 1e-9;
 
@@ -28,27 +34,35 @@ function chanceOfOrder(empty: f64, doubt: f64): f64 {
   return doubt < 1e-3 ? 1 - empty : 1 - decay(-log(1 - doubt * log(empty)) / doubt);
 }
 
-function evenWeights(): Doubles {
+function standingPrior(): Doubles {
   const weights = slice<f64>(FILTERS);
-  for (let k = 0; k < FILTERS; k++) weights[k] = 1 / <f64>FILTERS;
+  const moving = 2 * FIRST_STILL;
+  for (let k = 0; k < FILTERS; k++) {
+    weights[k] = k < moving ? (1 - STILL_SHARE) / <f64>moving : STILL_SHARE / <f64>(FILTERS - moving);
+  }
   return weights;
 }
 
-/** Its state is each filter's likelihood, and what it learns is each filter's prior weight. */
+/** Its state is each filter's recent likelihood, and then that of its record, which weighs it. It learns their prior weights. */
 @final
 export class SmoothingForecaster extends Forecaster {
   fit(item: Item): Estimate {
-    const estimate = Estimate.open(FILTERS);
+    const estimate = Estimate.open(2 * FILTERS);
     const likelihoods = estimate.state.values;
+    const evidence = likelihoods.from(FILTERS);
     if (item.varies) {
       const top = stackTop();
-      const bank = Bank.run(item, evenWeights(), true);
+      const bank = Bank.run(item, standingPrior(), true);
+      const trust = <f64>item.known / (<f64>item.known + HALF_TRUST);
       for (let pair = 0; pair < PAIRS; pair++) {
-        v128.store(likelihoods.span(2 * pair, 2), P.mul(bank.at(pair).score, f64x2.splat(0.5)));
+        const filter = bank.at(pair);
+        v128.store(likelihoods.span(2 * pair, 2), P.mul(filter.score, f64x2.splat(0.5)));
+        v128.store(evidence.span(2 * pair, 2), P.mul(filter.record, f64x2.splat(0.5 * trust)));
       }
       setStackTop(top);
     }
     estimate.score = exponentiate(likelihoods, FILTERS);
+    exponentiate(evidence, FILTERS);
     let sums = f64x2.splat(0);
     for (let pair = 0; pair < PAIRS; pair++) sums = P.add(sums, v128.load(likelihoods.span(2 * pair, 2)));
     item.seasonal = P.lane(sums, 1) / P.sum(sums);
@@ -58,14 +72,11 @@ export class SmoothingForecaster extends Forecaster {
   learn(estimates: Slice<Estimate>, count: i32): List {
     const likelihoods = slice<f64>(count * FILTERS);
     for (let k = 0; k < count; k++) likelihoods.from(k * FILTERS).copyFrom(estimates[k].state.values, FILTERS);
-    return learnPrior(evenWeights(), likelihoods, count, FILTERS);
+    return learnPrior(standingPrior(), likelihoods, count, FILTERS);
   }
 
   project(item: Item, state: Doubles, learnt: Doubles, season: Doubles, periods: i32): Path {
-    // No filter is the true model, and Bayes' rule would settle on one too soon. So the likelihood is tempered.
-    const tempered = slice<f64>(FILTERS);
-    for (let k = 0; k < FILTERS; k++) tempered[k] = Math.sqrt(state[k]);
-    return SmoothingPath.of(item, posterior(learnt, tempered, FILTERS), season, periods);
+    return SmoothingPath.of(item, posterior(learnt, state.from(FILTERS), FILTERS), season, periods);
   }
 }
 
@@ -76,13 +87,18 @@ export class SmoothingPath extends Path {
   deviations!: Doubles;
   /** The share of an error that is still in the forecast 0, 1, 2... periods later. */
   response!: Doubles;
+  /** The standard deviation of each period's mean that comes from the filters' disagreement about the level. */
+  doubts!: Doubles;
   noise!: Noise;
+  /** Null unless demand is sparse. */
+  orders: Orders | null;
   /** What a spike adds to each period, on average. */
   lifts!: Doubles;
   /** The chance that each period has no demand, as far as a sparse item's orders set it. */
   empties!: Doubles;
-  /** A period's variance over its mean. */
+  /** A period's variance at the item's mean, unless demand is sparse. */
   dispersion: f64;
+  grain: f64;
   /** The variance that the level has gathered in unknown periods at the end, in units of one error's. */
   staleness: f64;
   /** The averages of the filters' level and slope, and the weights of those with a slope, an AR(1) component and the season. */
@@ -97,47 +113,46 @@ export class SmoothingPath extends Path {
     path.means = zeros(periods);
     path.deviations = zeros(periods);
     path.response = zeros(periods + 1);
+    path.doubts = zeros(periods);
+    path.lifts = zeros(periods);
     path.empties = zeros(periods);
-    let orders: Orders | null = null;
+    path.grain = item.grain;
+    path.noise = create<Noise>();
     if (item.varies) {
       const bank = Bank.run(item, weights, false);
       path.project(bank, season, periods);
-      path.noise = Noise.of(item, bank.fitted);
-      orders = Orders.of(item, bank.fitted);
+      path.orders = Orders.of(item, bank.fitted);
+      if (!path.orders) path.noise = Noise.of(item, bank.fitted);
     } else {
-      path.noise = create<Noise>();
       path.level = item.values[0];
       for (let h = 0; h < periods; h++) path.means[h] = path.level;
     }
     path.response[0] = 1;
     const guess = max(0, 1 - <f64>(item.known - 1) / FEW_ERRORS);
     path.dispersion = path.noise.dispersion + guess * max(0, GUESSED_DISPERSION - path.noise.dispersion);
-    path.lifts = zeros(periods);
+    const orders = path.orders;
     for (let h = 0; h < periods; h++) {
-      // Whole lots cannot vary less than sales of one lot at a time do.
-      path.deviations[h] = Math.sqrt(max(path.dispersion, item.grain - path.means[h]) * path.means[h]);
-      path.lifts[h] = path.noise.spikeSize * Math.sqrt(path.means[h]);
+      const mean = path.means[h];
+      path.deviations[h] = Math.sqrt(path.varianceAt(mean));
+      path.lifts[h] = path.noise.spikeSize * Math.sqrt(mean);
+      if (orders) path.empties[h] = 1 - mean / orders.sale(mean);
     }
-    path.dispersion = max(path.dispersion, item.grain - path.level);
-    if (orders) path.takeOrders(orders, periods);
     for (let t = item.length - 1; isNaN(item.values[t]); t--) path.staleness += path.response[1] * path.response[1];
     return path;
   }
 
-  /** A sparse item's spread is that of its orders, which holds its spikes too. */
-  private takeOrders(orders: Orders, periods: i32): void {
-    this.noise.spikeRate = 0;
-    this.dispersion = this.level > 0 ? orders.variance(this.level) / this.level : 0;
-    for (let h = 0; h < periods; h++) {
-      const mean = this.means[h];
-      this.deviations[h] = Math.sqrt(orders.variance(mean));
-      this.empties[h] = 1 - mean / orders.sale(mean);
-    }
+  /** The one-step variance of a period with this mean. */
+  varianceAt(mean: f64): f64 {
+    const orders = this.orders;
+    const variance = orders ? orders.variance(mean) : this.dispersion * varianceFunction(mean);
+    // Whole lots cannot vary less than sales of one lot at a time do.
+    return max(variance, mean * (this.grain - mean));
   }
 
   private project(bank: Bank, season: Doubles, periods: i32): void {
     const zero = f64x2.splat(0);
     const one = f64x2.splat(1);
+    let squares: f64 = 0;
     for (let pair = 0; pair < bank.size; pair++) {
       const filter = bank.at(pair);
       const weight = filter.weight;
@@ -145,7 +160,9 @@ export class SmoothingPath extends Path {
       let level = filter.level;
       let slope = filter.slope;
       let ar = filter.ar;
-      this.level += P.sum(P.mul(weight, f64x2.pmax(level, zero)));
+      const present = f64x2.pmax(level, zero);
+      this.level += P.sum(P.mul(weight, present));
+      squares += P.sum(P.mul(weight, P.mul(present, present)));
       this.slope += P.sum(P.mul(weight, P.multiplyAdd(slope, level, P.sub(growth, one))));
       this.seasonal += P.lane(weight, 1);
       if (P.sum(filter.slopeGain) > 0 || P.sum(growth) !== 2) this.trending += P.sum(weight);
@@ -166,9 +183,12 @@ export class SmoothingPath extends Path {
         this.response[h + 1] += P.sum(P.mul(weight, P.add(levelEffect, arEffect)));
       }
     }
+    const square = this.level * this.level;
+    const doubt = square > 0 ? Math.sqrt(min(1, max(0, squares / square - 1))) : 0;
+    for (let h = 0; h < periods; h++) this.doubts[h] = doubt * this.means[h];
   }
 
-  /** The total from `first` to before `end`: one part without a spike, and one with a spike or more. */
+  /** The total from `first` to before `end`: one part without an order or a spike, and one with some. */
   total(first: i32, end: i32, _regime: i32, seenFrom: i32, grain: f64): Distribution {
     const rate = this.noise.spikeRate;
     let mean: f64 = 0;
@@ -207,12 +227,13 @@ export class SmoothingPath extends Path {
   replace(period: i32, mean: f64, variance: f64): void {
     this.means[period] = mean;
     this.deviations[period] = Math.sqrt(variance);
-    this.lifts[period] = this.empties[period] = 0;
+    this.lifts[period] = this.doubts[period] = this.empties[period] = 0;
   }
 
   scale(period: i32, factor: f64): void {
     this.means[period] *= factor;
     this.deviations[period] *= factor;
+    this.doubts[period] *= factor;
     this.lifts[period] *= factor;
   }
 
@@ -226,6 +247,8 @@ export class SmoothingPath extends Path {
     }
     let all: f64 = 0;
     for (let h = first; h < end && seenFrom === 0; h++) all += this.deviations[h];
-    return variance + this.staleness * all * all;
+    let doubt: f64 = 0;
+    for (let h = first; h < end; h++) doubt += this.doubts[h];
+    return variance + doubt * doubt + this.staleness * all * all;
   }
 }

@@ -11,6 +11,11 @@ export const PERSISTENCE = 0.5;
 const CLIP = 2.5;
 /** The weight of the latest error in a filter's dispersion. */
 const DISPERSION_GAIN = 0.05;
+/**
+ * No filter's record falls further behind the best than this log-likelihood, as in the fixed-share algorithm. So after
+ * years of one kind of demand, a few periods can still show another.
+ */
+const LONGEST_LEAD: f64 = 8;
 
 @final
 @unmanaged
@@ -24,6 +29,7 @@ export class Bank {
   private persistence: v128;
   private dispersionGain: v128;
   private arScale: v128;
+  private leastRecord: v128;
   private isScored: bool;
   /** The pairs in use. */
   size: i32;
@@ -48,7 +54,8 @@ export class Bank {
     bank.leastDispersion = f64x2.splat(LEAST_DISPERSION + item.leastDispersion);
     bank.freedom = f64x2.splat(FREEDOM);
     bank.memory = f64x2.splat(MEMORY);
-    bank.clip = f64x2.splat(CLIP * CLIP);
+    // A sparse item's dispersion is spread over its zeros, and every large order would be clipped by it.
+    bank.clip = f64x2.splat(CLIP * CLIP * (1 + item.zerosPerSale));
     bank.persistence = f64x2.splat(PERSISTENCE);
     bank.start(item, weights);
     for (let t = 1, seen = 1; t < item.length; t++) {
@@ -74,7 +81,7 @@ export class Bank {
       filter.setGains(pair, pace);
       filter.weight = weight;
       filter.level = P.div(f64x2.splat(item.values[0] + prior), exposure);
-      filter.slope = filter.ar = filter.score = f64x2.splat(0);
+      filter.slope = filter.ar = filter.score = filter.record = f64x2.splat(0);
       filter.exposure = exposure;
       filter.dispersion = dispersion;
     }
@@ -110,11 +117,17 @@ export class Bank {
       filter.error = P.sub(value, mean);
       filter.deviance = Likelihood.deviance(value, saturatedPart, mean, P.log(mean));
     }
+    const least = this.leastRecord;
+    let best = f64x2.splat(-Infinity);
     for (let pair = 0; pair < this.size && this.isScored; pair++) {
       const filter = this.at(pair);
       const rarity = Likelihood.rarity(P.div(filter.deviance, filter.dispersion), this.freedom);
-      filter.score = P.sub(P.mul(filter.score, this.memory), P.log(P.mul(filter.dispersion, P.mul(rarity, rarity))));
+      const loss = P.log(P.mul(filter.dispersion, P.mul(rarity, rarity)));
+      filter.score = P.sub(P.mul(filter.score, this.memory), loss);
+      filter.record = P.sub(f64x2.pmax(filter.record, least), loss);
+      best = f64x2.pmax(best, filter.record);
     }
+    this.leastRecord = P.sub(f64x2.pmax(best, P.swap(best)), f64x2.splat(2 * LONGEST_LEAD));
     this.dispersionGain = f64x2.splat(dispersionGain);
     this.arScale = f64x2(1, 1 / max(item.index[t], 1));
     for (let pair = 0; pair < this.size; pair++) {

@@ -84,7 +84,7 @@ export function summaryOf(predictive: Predictive): DemandSummary {
   summary.varies = item.varies;
   summary.level = path.level * item.unit;
   summary.slope = path.slope * item.unit;
-  summary.deviation = Math.sqrt(path.dispersion * path.level) * item.unit;
+  summary.deviation = Math.sqrt(path.varianceAt(path.level)) * item.unit;
   summary.spikeRate = path.noise.spikeRate;
   summary.spikeLift = path.noise.spikeSize * Math.sqrt(path.level) * item.unit;
   summary.trending = path.trending;

@@ -57,7 +57,7 @@ export function readDemands(
   state: State,
 ): Demands {
   for (let t = 0; t < request.expectedDemand.length; t++) {
-    if (!isNaN(request.expectedDemand.values[t])) predictive.expect(t, request.expectedDemand.values[t]);
+    if (!isNaN(request.expectedDemand.values[t])) predictive.expect(t, request.expectedDemand.values[t], NaN);
   }
   for (let t = 0; t < request.firmDemand.length; t++) {
     if (!isNaN(request.firmDemand.values[t])) predictive.fix(t, request.firmDemand.values[t]);

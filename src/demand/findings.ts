@@ -5,6 +5,7 @@ import { futureDates, periodOf } from "../calendar/future.js";
 import { periodLabel, type Series } from "../calendar/series.js";
 import { counted, percentage, rounded } from "../check/wording.js";
 import type { Warning } from "../errors.js";
+import { silenceOf } from "./silence.js";
 import type { DemandPattern, RegimeChange } from "./types.js";
 
 export interface Findings {
@@ -21,8 +22,6 @@ const FEW_PERIODS = 12;
 /** Demand is intermittent from this mean interval between sales on: the Syntetos–Boylan cut-off. */
 const SPARSE_INTERVAL = 1.32;
 
-/** A closing run of zeros is a phase-out when chance would give one so long less often than this. */
-const PHASE_OUT_CHANCE = 0.01;
 /** The weight that a kind of model needs before its pattern is reported. */
 const LEAST_WEIGHT = { regimes: 0.5, trend: 0.75, season: 0.95 };
 /** A slope is worth a word when this many periods of it stand out from one period's noise. */
@@ -45,18 +44,6 @@ function seasonSentence(series: Series, { length, peak, peakAhead, trough, troug
   return `A season repeats every ${Math.round(length)} periods. Its next peak is ${high}, at ${percent(peak)} of the level, and its next low is ${low}, at ${percent(trough)}.`;
 }
 
-/** The run of known periods without demand at the end, if chance alone would seldom give one so long. */
-function unlikelyZeros({ values }: Series, { known, sales }: DemandSummary): number {
-  let zeros = 0;
-  let chance = 1;
-  for (let t = values.length - 1; sales > 0 && !((values[t] as number) > 0); t--) {
-    if (Number.isNaN(values[t])) continue;
-    chance *= (known - sales - zeros) / (known - zeros);
-    zeros++;
-  }
-  return zeros > 1 && chance < PHASE_OUT_CHANCE ? zeros : 0;
-}
-
 export function findingsOf(series: Series, summary: DemandSummary): Findings {
   const period = periodOf(series);
   const { known, sales, level, slope, regimes } = summary;
@@ -70,7 +57,7 @@ export function findingsOf(series: Series, summary: DemandSummary): Findings {
 
   const [low, high] = regimes;
   const hasRegimes = low && high && (summary.weights[1] ?? 0) > LEAST_WEIGHT.regimes;
-  const closingZeros = unlikelyZeros(series, summary);
+  const { periods: closingZeros, hasEnded } = silenceOf(series, summary.start);
   if (sales === 0) {
     found.stopped = "There has been no demand.";
     find("no-demand", found.stopped);
@@ -116,7 +103,8 @@ export function findingsOf(series: Series, summary: DemandSummary): Findings {
     );
   }
   if (closingZeros > 0) {
-    found.stopped = `There has been no demand for ${closingZeros} periods, so the item may have been phased out.`;
+    const verdict = hasEnded ? "is taken as phased out, and none is forecast" : "may have been phased out";
+    found.stopped = `There has been no demand for ${closingZeros} periods, so the item ${verdict}.`;
     find("phase-out", found.stopped);
     warn(
       "closing-zeros",
