@@ -1,4 +1,5 @@
 import { create, Doubles, List, list, Slice, slice } from "../memory";
+import { Peak } from "./peaks";
 
 /** Leading zeros are the time before a launch when chance would put them all first less often than this. */
 const LAUNCH_CHANCE = 0.01;
@@ -24,6 +25,8 @@ export class Item {
   isLaunch: bool;
   /** The periods of the history that were taken as outliers, largest first. */
   outliers: List<i32>;
+  /** Those that repeat each year. They are found before the season is. */
+  peaks: List<Peak>;
   /** The periods that are known, and those of them with demand. */
   known: i32;
   sales: i32;

@@ -4,6 +4,7 @@ import { Distribution } from "./distribution";
 import { Ensemble } from "./ensemble";
 import { Path } from "./forecaster";
 import { Item } from "./item";
+import { PeakPath } from "./peak-path";
 import { Fit, fitItem, Prior } from "./prior";
 import { phaseOf, phasesOf } from "./profile";
 import { isCount } from "./shape";
@@ -41,6 +42,8 @@ export class Predictive {
   /** Of the first model, whatever its weight, and of the others that have some. */
   paths: Slice<Path>;
   count: i32;
+  /** What yearly peaks add to every model. */
+  peaks: PeakPath;
   /** Demand that is certain. */
   firm: Doubles;
 
@@ -82,6 +85,7 @@ export class Predictive {
 
   private replace(period: i32, mean: f64, variance: f64, firm: f64): void {
     this.firm[period] = firm;
+    this.peaks.replace(period, mean + firm / this.item.unit);
     for (let k = 0; k < this.count; k++) this.paths[k].replace(period, mean, variance);
   }
 
@@ -106,17 +110,22 @@ export class Predictive {
       mixed += path.weight;
       mixture = mixture ? mixture.mix(total, path.weight / mixed) : total;
     }
-    return changetype<Distribution>(mixture);
+    return this.peaks.addTo(changetype<Distribution>(mixture), first, end, this.item.grain);
   }
 
   /** One period's mean demand, without the work of its distribution. */
   mean(period: i32): f64 {
-    let mean: f64 = 0;
-    for (let k = 0; k < this.count; k++) mean += this.paths[k].weight * this.paths[k].mean(period);
-    return mean * this.item.unit + this.firm[period];
+    return (this.usualMean(period) + this.peaks.mean(period)) * this.item.unit + this.firm[period];
   }
 
-  /** The variance of a total without the part that comes from spikes and changes of regime. */
+  /** Without peaks and firm demand, in units of the item's mean. */
+  usualMean(period: i32): f64 {
+    let mean: f64 = 0;
+    for (let k = 0; k < this.count; k++) mean += this.paths[k].weight * this.paths[k].mean(period);
+    return mean;
+  }
+
+  /** The variance of a total without the part that comes from spikes, peaks and changes of regime. */
   variance(first: i32, count: i32, seenFrom: i32 = 0): f64 {
     let variance: f64 = 0;
     for (let k = 0; k < this.count; k++) variance = this.paths[k].addVariance(variance, first, first + count, seenFrom);
@@ -162,7 +171,7 @@ function weighModels(fit: Fit, prior: Prior): List {
 export function predict(history: List, prior: Prior, known: Fit | null, periods: i32): Predictive {
   const item = Item.read(history);
   const ensemble = Ensemble.open();
-  const fit = known ? known.restore(item) : fitItem(item, prior, ensemble);
+  const fit = known ? known.restore(item, prior) : fitItem(item, prior, ensemble);
   const season = seasonOf(item, prior, periods);
 
   const predictive = create<Predictive>();
@@ -185,6 +194,11 @@ export function predict(history: List, prior: Prior, known: Fit | null, periods:
     predictive.paths[predictive.count++] = path;
     predictive.regimes = max(predictive.regimes, path.writeRegimes(predictive.probabilities, predictive.transition));
   }
+  predictive.peaks = PeakPath.of(item, periods);
+  for (let k = 0; k < predictive.peaks.count; k++) {
+    const week = predictive.peaks.weeks[k];
+    week.base = predictive.usualMean(week.period);
+  }
   predictive.findLot();
   return predictive;
 }
@@ -194,4 +208,5 @@ export function weighPeriods(predictive: Predictive, factors: Doubles): void {
   for (let k = 0; k < predictive.count; k++) {
     for (let h = 0; h < predictive.periods; h++) predictive.paths[k].scale(h, factors[h]);
   }
+  predictive.peaks.scale(factors);
 }

@@ -3,6 +3,7 @@ import { create, Doubles, List, list, listOf, Slice, slice } from "../memory";
 import { Ensemble } from "./ensemble";
 import { Estimate } from "./forecaster";
 import { Item } from "./item";
+import { findPeaks, setPeaksAside } from "./peaks";
 import { phasesOf } from "./profile";
 import { applySeason, learnSeason, likeliestCycle, SeasonPrior } from "./season";
 import { applyTradingDays, learnTradingDays, NO_MONTH, regressTradingDays } from "./trading-days";
@@ -46,7 +47,9 @@ export class Fit {
   }
 
   /** Brings a newly read item to the state in which it was fitted. */
-  restore(item: Item): Fit {
+  restore(item: Item, prior: Prior): Fit {
+    readPeaks(item, prior.seasons);
+    setPeaksAside(item);
     item.index = this.index.values;
     item.profiles = this.profiles;
     item.tradingDays = this.tradingDays;
@@ -74,7 +77,13 @@ export class Study {
   fits: List<Fit>;
 }
 
-function openProfiles(item: Item, seasons: List<SeasonPrior>): void {
+/** Weeks have no cycle but the year. */
+function readPeaks(item: Item, seasons: List<SeasonPrior>): void {
+  item.peaks = findPeaks(item, seasons.length === 1 ? seasons.values[0].cycle : 0);
+}
+
+function openSeasons(item: Item, seasons: List<SeasonPrior>): void {
+  readPeaks(item, seasons);
   let phases = 0;
   for (let k = 0; k < seasons.length; k++) phases += phasesOf(seasons.values[k].cycle);
   item.profiles = list<f64>(phases);
@@ -84,7 +93,7 @@ function openProfiles(item: Item, seasons: List<SeasonPrior>): void {
 function learnSeasons(items: Slice<Item>, count: i32, cycles: List): List<SeasonPrior> {
   const seasons = list<SeasonPrior>(cycles.length);
   for (let k = 0; k < cycles.length; k++) seasons.values[k] = SeasonPrior.open(cycles.values[k]);
-  for (let k = 0; k < count; k++) openProfiles(items[k], seasons);
+  for (let k = 0; k < count; k++) openSeasons(items[k], seasons);
   for (let k = 0, offset = 0; k < cycles.length; offset += phasesOf(cycles.values[k++])) {
     learnSeason(items, count, seasons.values[k], offset);
   }
@@ -134,7 +143,7 @@ export function fitItem(item: Item, prior: Prior, ensemble: Ensemble): Fit {
     applyTradingDays(item, regressTradingDays(item, prior.comingMonth), prior.tradingDays, prior.comingMonth);
   }
   const seasons = prior.seasons;
-  openProfiles(item, seasons);
+  openSeasons(item, seasons);
   for (let k = 0, offset = 0; k < seasons.length; offset += phasesOf(seasons.values[k++].cycle)) {
     applySeason(item, seasons.values[k], offset);
   }

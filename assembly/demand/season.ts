@@ -1,6 +1,7 @@
 // Multiplicative seasons by ratio to moving average, in two layers: what a catalogue shares, then each item's own.
 import { create, Doubles, List, list, listOf, Slice, setStackTop, slice, stackTop, zeros } from "../memory";
 import { Item } from "./item";
+import { setPeaksAside, takePeaksFromSeason } from "./peaks";
 import { Band, Deviations, phasesOf, RATIO_COUNT, RATIO_PRIOR } from "./profile";
 import { learnPrior } from "./weights";
 
@@ -146,6 +147,7 @@ function applyShared(item: Item, season: SeasonPrior, offset: i32): void {
     square += own.weights[t] * shared[t] * shared[t];
   }
   applyLayer(item, offset, phases, shared, latest(season.full, own.length), product / square);
+  takePeaksFromSeason(item);
   setStackTop(top);
 }
 
@@ -174,6 +176,7 @@ function applyOwn(
 export function applySeason(item: Item, season: SeasonPrior, offset: i32): void {
   const top = stackTop();
   applyShared(item, season, offset);
+  setPeaksAside(item);
   const bands = bandsOf(item, season.cycle);
   const smooth = slice<f64>(RATIO_COUNT);
   const sharp = slice<f64>(RATIO_COUNT);
@@ -191,6 +194,7 @@ export function learnSeason(items: Slice<Item>, count: i32, season: SeasonPrior,
   let top = stackTop();
   for (let k = 0; k < count; k++) {
     applyShared(items[k], season, offset);
+    setPeaksAside(items[k]);
     const bands = bandsOf(items[k], season.cycle);
     bands[0].score(smooth.from(k * RATIO_COUNT));
     bands[1].score(sharp.from(k * RATIO_COUNT));

@@ -19,10 +19,12 @@ const GROWTH_DAMPING = 0.98;
 /** The prior weight of a level that stands still. */
 const STILL_SHARE = 0.15;
 /**
- * No filter is the true model, and on a short history Bayes' rule would settle on one too soon. So the likelihood is
- * tempered, to its square root at this many periods. Years of evidence count in full, which shows a still level.
+ * No filter is the true model, and Bayes' rule would settle on one too soon. So a short history is weighed by only a
+ * power of its recent likelihood. As it grows its record takes over, half way at `HALF_TRUST` periods: it takes years to
+ * tell a still level from one that wanders slowly.
  */
-const HALF_TRUST: f64 = 25;
+const RECENT_POWER = 0.5;
+const HALF_TRUST: f64 = 100;
 /** A smaller chance of an order, or of none, is not worth a part of a mixture. */
 const LEAST_CHANCE = 1e-9;
 
@@ -43,7 +45,7 @@ function standingPrior(): Doubles {
   return weights;
 }
 
-/** Its state is each filter's recent likelihood, and then that of its record, which weighs it. It learns their prior weights. */
+/** Its state is each filter's recent likelihood, and then the evidence that weighs it. It learns their prior weights. */
 @final
 export class SmoothingForecaster extends Forecaster {
   fit(item: Item): Estimate {
@@ -56,8 +58,9 @@ export class SmoothingForecaster extends Forecaster {
       const trust = <f64>item.known / (<f64>item.known + HALF_TRUST);
       for (let pair = 0; pair < PAIRS; pair++) {
         const filter = bank.at(pair);
+        const recent = P.mul(filter.score, f64x2.splat(0.5 * RECENT_POWER * (1 - trust)));
         v128.store(likelihoods.span(2 * pair, 2), P.mul(filter.score, f64x2.splat(0.5)));
-        v128.store(evidence.span(2 * pair, 2), P.mul(filter.record, f64x2.splat(0.5 * trust)));
+        v128.store(evidence.span(2 * pair, 2), P.multiplyAdd(recent, filter.record, f64x2.splat(0.5 * trust)));
       }
       setStackTop(top);
     }

@@ -31,6 +31,17 @@ class CycleSummary {
   troughAhead: i32;
 }
 
+@record
+@final
+@unmanaged
+class PeakSummary {
+  /** Demand over the usual, and in how many years it was seen. */
+  height: f64;
+  years: i32;
+  /** How many periods after the coming one it is likeliest to fall next. */
+  ahead: i32;
+}
+
 /** Amounts are in the history's units, and periods are counted from its start. */
 @record
 @final
@@ -61,6 +72,7 @@ class DemandSummary {
   regimes: List<RegimeSummary>;
   since: i32;
   cycles: List<CycleSummary>;
+  peaks: List<PeakSummary>;
 }
 
 function markovOf(predictive: Predictive): MarkovPath | null {
@@ -118,6 +130,16 @@ export function summaryOf(predictive: Predictive): DemandSummary {
     cycle.trough = profile[cycle.troughAhead];
     summary.cycles.values[k] = cycle;
     profile = profile.from(phasesOf(cycle.length));
+  }
+
+  summary.peaks = list<PeakSummary>(item.peaks.length);
+  for (let k = 0; k < item.peaks.length; k++) {
+    const found = item.peaks.values[k];
+    const peak = create<PeakSummary>();
+    peak.height = found.height;
+    peak.years = found.periods.length;
+    peak.ahead = <i32>((max(found.start, <f64>item.length) + found.end) / 2) - item.length;
+    summary.peaks.values[k] = peak;
   }
   return summary;
 }

@@ -37,10 +37,11 @@ const MOST_SURE = 0.99;
 const threeDigits = (value: number) => rounded(value, 3);
 const percent = (share: number) => percentage(share, share < 1 ? 2 : 3);
 
+const comingLabel = (series: Series, ahead: number) =>
+  futureDates(series, 1, ahead)?.[0] ?? `period ${series.values.length + ahead + 1}`;
+
 function seasonSentence(series: Series, { length, peak, peakAhead, trough, troughAhead }: CycleSummary): string {
-  const [high, low] = [peakAhead, troughAhead].map(
-    (ahead) => futureDates(series, 1, ahead)?.[0] ?? `period ${series.values.length + ahead + 1}`,
-  );
+  const [high, low] = [peakAhead, troughAhead].map((ahead) => comingLabel(series, ahead));
   return `A season repeats every ${Math.round(length)} periods. Its next peak is ${high}, at ${percent(peak)} of the level, and its next low is ${low}, at ${percent(trough)}.`;
 }
 
@@ -92,6 +93,12 @@ export function findingsOf(series: Series, summary: DemandSummary): Findings {
   for (const cycle of summary.cycles) {
     if (summary.seasonal > LEAST_WEIGHT.season && cycle.peak > LEAST_SWING * cycle.trough)
       find("season", seasonSentence(series, cycle));
+  }
+  for (const { height, years, ahead } of hasEnded ? [] : summary.peaks) {
+    find(
+      "season",
+      `One week has had about ${rounded(height, 2)} times the usual demand at the same time in ${years} years. It is expected again, most likely in ${comingLabel(series, ahead)}.`,
+    );
   }
   if (sales > 0 && known - sales > 2 && known - closingZeros > SPARSE_INTERVAL * sales) {
     find("sparse", `Demand is sparse: ${known - sales} of ${known} periods had none.`);
