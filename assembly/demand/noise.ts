@@ -12,8 +12,10 @@ const FIRST_ERRORS = 6;
 @final
 @unmanaged
 export class Noise {
-  /** The variance at the item's mean, in a period without a spike. */
+  /** Variance over mean, in a period without a spike. */
   dispersion: f64;
+  /** The mean forecast of the periods that show it. */
+  level: f64;
   /** The chance of a spike in a period, its mean over the root of the level, and its squared coefficient of variation. */
   spikeRate: f64;
   spikeSize: f64;
@@ -41,6 +43,7 @@ export class Noise {
         sizes = P.add(sizes, f64x2(size, size * size));
       }
       count = MEMORY * count + 1;
+      noise.level += (fitted[t] - noise.level) / count;
       if (!isSpike) noise.dispersion += (min(abs(square), most) - noise.dispersion) / count;
     }
     // An estimate from few errors leaves a wider range, as with Student's t.
@@ -56,16 +59,11 @@ export class Noise {
   }
 }
 
-/** How variance grows with the mean: half in proportion, as that of counts does, and half with its square. */
-export function varianceFunction(mean: f64): f64 {
-  return (mean * (1 + mean)) / 2;
-}
-
 /**
- * The squared error over the variance function, with the error's sign. As in the deviance, the level is taken a third of
- * the way to the demand: at the forecast alone, one sale after a run of zeros would swamp the rest.
+ * The squared error over the level, with the error's sign. It is close to the deviance: dividing by the forecast
+ * alone would let one sale after a run of zeros swamp the rest.
  */
 function excess(item: Item, fitted: Doubles, t: i32): f64 {
   const error = item.values[t] - fitted[t];
-  return (error * abs(error)) / varianceFunction(fitted[t] + error / 3);
+  return (error * abs(error)) / (fitted[t] + error / 3);
 }

@@ -5,7 +5,7 @@ import { Item } from "./item";
 import { decay, log } from "./pairs";
 
 /** Demand is sparse when at least this share of what was forecast fell in periods without any. */
-const LEAST_EMPTY_SHARE = 0.1;
+const LEAST_EMPTY_SHARE = 0.5;
 /** What a sale keeps of its weight for each sale that follows. */
 const SALE_MEMORY = 0.96;
 /** The squared coefficient of variation of sizes that a single sale stands for. It fades with the square of their number. */

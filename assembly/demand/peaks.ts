@@ -44,9 +44,12 @@ class Rises {
       const base = baseOf(item, t);
       rises.bases[t] = base;
       if (base > 0 && !isNaN(item.values[t])) shares[t] = item.values[t] / base - 1;
-      if (shares[t] < 0) rises.variance += (shares[t] * shares[t] - rises.variance) / ++falls;
+      const fall = 2 * (1 - Math.sqrt(1 + shares[t]));
+      if (fall > 0) rises.variance += (fall * fall - rises.variance) / ++falls;
     }
-    const least = max(LEAST_RISE, LEAST_DEVIATIONS * Math.sqrt(rises.variance));
+    // On the scale of square roots, where the noise of counts is about symmetric.
+    const root = 1 + (LEAST_DEVIATIONS * Math.sqrt(rises.variance)) / 2;
+    const least = max(LEAST_RISE, root * root - 1);
     for (let t = 0; t < length; t++) {
       const beside = max(t > 0 ? shares[t - 1] : 0, t + 1 < length ? shares[t + 1] : 0);
       if (shares[t] > max(least, 2 * beside)) rises.spikes[t] = shares[t];

@@ -4,7 +4,7 @@ import { Distribution } from "./distribution";
 import { FILTERS, FIRST_STILL, PAIRS } from "./filter";
 import { Estimate, Forecaster, Path } from "./forecaster";
 import { Item } from "./item";
-import { Noise, varianceFunction } from "./noise";
+import { Noise } from "./noise";
 import { Orders } from "./orders";
 import { decay, log, P } from "./pairs";
 import { hurdle, shaped } from "./shape";
@@ -14,6 +14,8 @@ import { exponentiate, learnPrior, posterior } from "./weights";
 /** Until there are this many errors, the spread leans on a guess: a standard deviation of half the mean. */
 const FEW_ERRORS: f64 = 4;
 const GUESSED_DISPERSION = 0.25;
+/** The share of the variance that grows with the square of the mean. The rest is in proportion to it, as for counts. */
+const RELATIVE_SHARE = 0.25;
 /** What is left of a rate of growth one period later. Without damping, a long horizon would run away. */
 const GROWTH_DAMPING = 0.98;
 /** The prior weight of a level that stands still. */
@@ -99,7 +101,7 @@ export class SmoothingPath extends Path {
   lifts!: Doubles;
   /** The chance that each period has no demand, as far as a sparse item's orders set it. */
   empties!: Doubles;
-  /** A period's variance at the item's mean, unless demand is sparse. */
+  /** A period's variance over its mean at the noise's level, unless demand is sparse. */
   dispersion: f64;
   grain: f64;
   /** The variance that the level has gathered in unknown periods at the end, in units of one error's. */
@@ -121,6 +123,7 @@ export class SmoothingPath extends Path {
     path.empties = zeros(periods);
     path.grain = item.grain;
     path.noise = create<Noise>();
+    path.noise.level = 1;
     if (item.varies) {
       const bank = Bank.run(item, weights, false);
       path.project(bank, season, periods);
@@ -147,7 +150,8 @@ export class SmoothingPath extends Path {
   /** The one-step variance of a period with this mean. */
   varianceAt(mean: f64): f64 {
     const orders = this.orders;
-    const variance = orders ? orders.variance(mean) : this.dispersion * varianceFunction(mean);
+    const growth = 1 + RELATIVE_SHARE * (mean / this.noise.level - 1);
+    const variance = orders ? orders.variance(mean) : this.dispersion * mean * growth;
     // Whole lots cannot vary less than sales of one lot at a time do.
     return max(variance, mean * (this.grain - mean));
   }
