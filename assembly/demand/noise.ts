@@ -14,7 +14,7 @@ const FIRST_ERRORS = 6;
 export class Noise {
   /** Variance over mean, in a period without a spike. */
   dispersion: f64;
-  /** The mean forecast of the periods that show it. */
+  /** The mean level of the periods that show it. */
   level: f64;
   /** The chance of a spike in a period, its mean over the root of the level, and its squared coefficient of variation. */
   spikeRate: f64;
@@ -43,7 +43,7 @@ export class Noise {
         sizes = P.add(sizes, f64x2(size, size * size));
       }
       count = MEMORY * count + 1;
-      noise.level += (fitted[t] - noise.level) / count;
+      noise.level += (levelIn(item, fitted, t) - noise.level) / count;
       if (!isSpike) noise.dispersion += (min(abs(square), most) - noise.dispersion) / count;
     }
     // An estimate from few errors leaves a wider range, as with Student's t.
@@ -59,11 +59,13 @@ export class Noise {
   }
 }
 
-/**
- * The squared error over the level, with the error's sign. It is close to the deviance: dividing by the forecast
- * alone would let one sale after a run of zeros swamp the rest.
- */
+/** As in the deviance, it leans toward the demand. The forecast alone would let one sale after zeros swamp the rest. */
+function levelIn(item: Item, fitted: Doubles, t: i32): f64 {
+  return fitted[t] + (item.values[t] - fitted[t]) / 3;
+}
+
+/** The squared error over the level, with the error's sign. */
 function excess(item: Item, fitted: Doubles, t: i32): f64 {
   const error = item.values[t] - fitted[t];
-  return (error * abs(error)) / (fitted[t] + error / 3);
+  return (error * abs(error)) / levelIn(item, fitted, t);
 }

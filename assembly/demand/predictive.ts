@@ -53,12 +53,13 @@ export class Predictive {
 
   /**
    * Puts the planner's own expected demand in place of the forecast. `error` is its standard deviation as a share of it,
-   * or NaN for the default. Returns the share used, which is larger where a fraction of a lot cannot vary so little.
+   * or NaN for the default. Returns the share used: less than one lot varies at least as a Poisson count does.
    */
   expect(period: i32, mean: f64, error: f64): f64 {
     const own = mean / this.item.unit;
+    const grain = this.item.grain;
     let share: f64 = 0;
-    if (own > 0) share = max(isNaN(error) ? this.usualError(own) : error, Math.sqrt(max(0, this.item.grain / own - 1)));
+    if (own > 0) share = max(isNaN(error) ? this.usualError(own) : error, own < grain ? Math.sqrt(grain / own) : 0);
     this.replace(period, own, share * own * (share * own), 0);
     if (period === 0) this.findLot();
     return share;
@@ -69,7 +70,7 @@ export class Predictive {
     const isComparable = own * COMPARABLE > min(item.smallest, 1) && own < COMPARABLE * item.largest;
     if (item.sales < ENOUGH_SALES || !isComparable) return DEFAULT_ERROR;
     // A lumpy history must not turn a figure into a long shot.
-    return Math.sqrt(min(this.smoothing.varianceAt(own), own * max(own, item.grain))) / own;
+    return Math.sqrt(min(this.smoothing.varianceAt(own), own * own)) / own;
   }
 
   findLot(): void {

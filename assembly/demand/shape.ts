@@ -78,15 +78,24 @@ function negativeBinomial(mean: f64, variance: f64, lot: f64, blur: f64): Distri
   return table.close();
 }
 
-/** Whether these moments are given as a count of lots of `grain`. */
+/** Whether a count varies at least half as much as a Poisson one. */
+function isScattered(mean: f64, variance: f64, grain: f64): bool {
+  return variance > 0.499 * mean * grain;
+}
+
+/**
+ * Whether these moments are given as a count of lots of `grain`. A regular order whose mean is just short of one lot is
+ * not, since rounding would invent periods without it.
+ */
 export function isCount(mean: f64, variance: f64, grain: f64): bool {
+  if (mean < grain && !isScattered(mean, variance, grain)) return false;
   return mean < FEW_LOTS * grain && variance > 0 && variance < WIDEST_COUNT * mean * grain;
 }
 
 export function shaped(mean: f64, variance: f64, grain: f64): Distribution {
   if (mean < 1e-12 || variance <= 1e-14 * mean * mean) return Distribution.certain(max(mean, 0));
   if (isCount(mean, variance, grain)) {
-    if (variance > 0.499 * mean * grain) return negativeBinomial(mean, variance, grain, 0);
+    if (isScattered(mean, variance, grain)) return negativeBinomial(mean, variance, grain, 0);
     // Regular orders vary too little for that. Rounding them adds a sixth of a lot's square to the variance.
     return shaped(mean, variance - (grain * grain) / 6, 0).inLots(grain);
   }
@@ -100,6 +109,6 @@ export function hurdle(mean: f64, variance: f64, chance: f64, grain: f64): Distr
   const sale = max(mean / chance, grain);
   const spread = ((variance + mean * mean) * sale) / mean - sale * sale;
   let sales = shaped(sale - grain, spread, grain).stretch(1, grain);
-  if (isCount(mean, variance, grain)) sales = sales.inLots(grain);
+  if (isCount(mean, variance, grain) && !isCount(sale - grain, spread, grain)) sales = sales.inLots(grain);
   return Distribution.certain(0).mix(sales, mean / sale);
 }

@@ -19,7 +19,7 @@ import { attempt, PlannerError } from "../errors.js";
 import { withKernel } from "../kernel/frame.js";
 import type { Pointer } from "../kernel/module.js";
 import { sampleOf } from "./sample.js";
-import { silenceOf } from "./silence.js";
+import { mayHaveEnded, silenceOf } from "./silence.js";
 
 /** Older periods are left out. The longest memory in the model is a few yearly cycles of days. */
 const PERIODS_USED = 3000;
@@ -109,8 +109,7 @@ export function predict(kernel: ScheduleKernel, { history, prior, fit }: DemandM
     ?.slice(-periods)
     .map((weeks) => weeks / WEEKS_PER_MONTH);
   if (factors) kernel.weighPeriods(predictive, factors);
-  const isSelling = (history.values.at(-1) as number) > 0;
-  if (!isSelling && silenceOf(history, summaryOfDemand(kernel, history, predictive).start).hasEnded) {
+  if (mayHaveEnded(history) && silenceOf(history, summaryOfDemand(kernel, history, predictive).start).hasEnded) {
     // A fill rate has no scale, so the least chance of a return would ask for a full stock.
     kernel.weighPeriods(predictive, new Float64Array(periods));
   }

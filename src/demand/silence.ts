@@ -18,6 +18,9 @@ export interface Silence {
   hasEnded: boolean;
 }
 
+/** A quick test that spares most items the full one. */
+export const mayHaveEnded = ({ values }: Series) => !values.subarray(-FEWEST_ENDED_PERIODS).some((value) => value > 0);
+
 /** Of the periods from `start` on. */
 export function silenceOf(series: Series, start: number): Silence {
   let [known, sales, run, longest] = [0, 0, 0, 0];
