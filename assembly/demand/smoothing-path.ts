@@ -21,9 +21,9 @@ const GROWTH_DAMPING = 0.98;
 /** The prior weight of a level that stands still. */
 const STILL_SHARE = 0.15;
 /**
- * No filter is the true model, and Bayes' rule would settle on one too soon. So a short history is weighed by only a
- * power of its recent likelihood. As it grows its record takes over, half way at `HALF_TRUST` periods: it takes years to
- * tell a still level from one that wanders slowly.
+ * No filter is the true model, and Bayes' rule would settle on one too soon. So its recent likelihood is tempered by a
+ * power. Its record counts by half after `HALF_TRUST` periods, and in the end in full: it takes years to tell a still
+ * level from one that wanders slowly.
  */
 const RECENT_POWER = 0.5;
 const HALF_TRUST: f64 = 100;
@@ -60,7 +60,7 @@ export class SmoothingForecaster extends Forecaster {
       const trust = <f64>item.known / (<f64>item.known + HALF_TRUST);
       for (let pair = 0; pair < PAIRS; pair++) {
         const filter = bank.at(pair);
-        const recent = P.mul(filter.score, f64x2.splat(0.5 * RECENT_POWER * (1 - trust)));
+        const recent = P.mul(filter.score, f64x2.splat(0.5 * RECENT_POWER));
         v128.store(likelihoods.span(2 * pair, 2), P.mul(filter.score, f64x2.splat(0.5)));
         v128.store(evidence.span(2 * pair, 2), P.multiplyAdd(recent, filter.record, f64x2.splat(0.5 * trust)));
       }

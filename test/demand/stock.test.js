@@ -60,7 +60,9 @@ describe("sparse demand", () => {
       const none = (1 - chance) ** span;
       const total = totalOf(history, span, [none - 0.03, none + 0.03, 0.97, 0.999]);
       const variance = span * (chance * second - (chance * first) ** 2);
-      expect(Math.abs(total.deviation / Math.sqrt(variance) - 1)).toBeLessThan(0.06);
+      // Doubt about the rate can only widen it.
+      expect(total.deviation / Math.sqrt(variance)).toBeGreaterThan(0.97);
+      expect(total.deviation / Math.sqrt(variance)).toBeLessThan(1.12);
       const quantiles = Object.values(total.quantiles);
       expect([quantiles[0], quantiles[1] > 1]).toEqual([0, true]);
       for (const value of quantiles) expect(value).toBeCloseTo(Math.round(value), 9);
