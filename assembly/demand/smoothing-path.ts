@@ -25,7 +25,7 @@ const STILL_SHARE = 0.15;
  * power. Its record counts by half after `HALF_TRUST` periods, and in the end in full: it takes years to tell a still
  * level from one that wanders slowly.
  */
-const RECENT_POWER = 0.5;
+const RECENT_POWER = 0.3;
 const HALF_TRUST: f64 = 100;
 /** A smaller chance of an order, or of none, is not worth a part of a mixture. */
 const LEAST_CHANCE = 1e-9;

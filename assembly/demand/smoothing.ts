@@ -15,7 +15,7 @@ const DISPERSION_GAIN = 0.05;
  * No filter's record falls further behind the best than this log-likelihood, as in the fixed-share algorithm. So after
  * years of one kind of demand, a few periods can still show another.
  */
-const LONGEST_LEAD = 5.5;
+const LONGEST_LEAD: f64 = 7;
 
 @final
 @unmanaged
