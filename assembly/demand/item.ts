@@ -1,4 +1,5 @@
 import { create, Doubles, List, list, Slice, slice } from "../memory";
+import { Peak } from "./peaks";
 
 /** Leading zeros are the time before a launch when chance would put them all first less often than this. */
 const LAUNCH_CHANCE = 0.01;
@@ -24,6 +25,8 @@ export class Item {
   isLaunch: bool;
   /** The periods of the history that were taken as outliers, largest first. */
   outliers: List<i32>;
+  /** Those that repeat each year. They are found before the season is. */
+  peaks: List<Peak>;
   /** The periods that are known, and those of them with demand. */
   known: i32;
   sales: i32;
@@ -31,8 +34,9 @@ export class Item {
   unit: f64;
   /** The lot of which every value is a multiple, or 0. */
   grain: f64;
-  /** The least value above 0, and whether the known values differ at all. */
+  /** The least value above 0, the largest, and whether the known values differ at all. */
   smallest: f64;
+  largest: f64;
   varies: bool;
   /** The seasonal index of each period, estimated without that period where another cycle has its phase. */
   index: Doubles;
@@ -65,9 +69,11 @@ export class Item {
       if (value === 0) continue;
       item.sales++;
       smallest = min(smallest, value);
+      item.largest = max(item.largest, value);
     }
     item.unit = total === 0 ? 1 : item.varies ? max(total / <f64>item.known, f64.MIN_VALUE) : values[0];
     item.smallest = smallest / item.unit;
+    item.largest /= item.unit;
     item.index = slice<f64>(length);
     item.explained = slice<f64>(length);
     for (let t = 0; t < length; t++) {

@@ -4,6 +4,7 @@ import { Distribution } from "./distribution";
 import { Ensemble } from "./ensemble";
 import { Path } from "./forecaster";
 import { Item } from "./item";
+import { PeakPath } from "./peak-path";
 import { Fit, fitItem, Prior } from "./prior";
 import { phaseOf, phasesOf } from "./profile";
 import { isCount } from "./shape";
@@ -14,8 +15,11 @@ import { posterior } from "./weights";
 /** A model with less weight than this is left out, which spares a schedule the second regime. */
 const LEAST_WEIGHT = 0.05;
 const MOST_REGIMES = 2;
-/** The variance of a planner's own figure over its square, where no sale has shown the spread. */
-const GUESSED_VARIATION = 0.25;
+/** The standard deviation of a planner's own figure, as a share of it, where the history cannot show one. */
+const DEFAULT_ERROR = 0.5;
+/** The history shows one with this many sales, if the figure is within this factor of the demand that it has seen. */
+const ENOUGH_SALES = 6;
+const COMPARABLE: f64 = 3;
 
 /** Period 0 is the coming one; amounts are in the history's units. */
 @final
@@ -38,6 +42,8 @@ export class Predictive {
   /** Of the first model, whatever its weight, and of the others that have some. */
   paths: Slice<Path>;
   count: i32;
+  /** What yearly peaks add to every model. */
+  peaks: PeakPath;
   /** Demand that is certain. */
   firm: Doubles;
 
@@ -45,13 +51,32 @@ export class Predictive {
     return changetype<SmoothingPath>(this.paths[0]);
   }
 
-  /** Puts the planner's own expected demand in place of the forecast. It stays uncertain. */
-  expect(period: i32, mean: f64): void {
+  /**
+   * Puts the planner's own expected demand in place of the forecast. `error` is its standard deviation as a share of it,
+   * or NaN for the default. Returns the share used: less than one lot varies at least as a Poisson count does.
+   */
+  expect(period: i32, mean: f64, error: f64): f64 {
     const own = mean / this.item.unit;
+    const grain = this.item.grain;
+    let share: f64 = 0;
+    if (own > 0) share = max(isNaN(error) ? this.usualError(own) : error, own < grain ? Math.sqrt(grain / own) : 0);
+    this.replace(period, own, share * own * (share * own), 0);
+    if (period === 0) this.findLot();
+    return share;
+  }
+
+  private usualError(own: f64): f64 {
+    const item = this.item;
+    const isComparable = own * COMPARABLE > min(item.smallest, 1) && own < COMPARABLE * item.largest;
+    if (item.sales < ENOUGH_SALES || !isComparable) return DEFAULT_ERROR;
     // A lumpy history must not turn a figure into a long shot.
-    const variance =
-      this.item.sales > 0 ? min(this.smoothing.dispersion * own, own * own) : GUESSED_VARIATION * own * own;
-    this.replace(period, own, variance, 0);
+    return Math.sqrt(min(this.smoothing.varianceAt(own), own * own)) / own;
+  }
+
+  findLot(): void {
+    const smoothing = this.smoothing;
+    const item = this.item;
+    this.lot = isCount(smoothing.means[0], smoothing.variance(0, 1, 0), item.grain) ? item.grain * item.unit : 0;
   }
 
   /** Makes a period's demand certain. */
@@ -61,6 +86,7 @@ export class Predictive {
 
   private replace(period: i32, mean: f64, variance: f64, firm: f64): void {
     this.firm[period] = firm;
+    this.peaks.replace(period, mean + firm / this.item.unit);
     for (let k = 0; k < this.count; k++) this.paths[k].replace(period, mean, variance);
   }
 
@@ -85,17 +111,22 @@ export class Predictive {
       mixed += path.weight;
       mixture = mixture ? mixture.mix(total, path.weight / mixed) : total;
     }
-    return changetype<Distribution>(mixture);
+    return this.peaks.addTo(changetype<Distribution>(mixture), first, end, this.item.grain);
   }
 
   /** One period's mean demand, without the work of its distribution. */
   mean(period: i32): f64 {
-    let mean: f64 = 0;
-    for (let k = 0; k < this.count; k++) mean += this.paths[k].weight * this.paths[k].mean(period);
-    return mean * this.item.unit + this.firm[period];
+    return (this.usualMean(period) + this.peaks.mean(period)) * this.item.unit + this.firm[period];
   }
 
-  /** The variance of a total without the part that comes from spikes and changes of regime. */
+  /** Without peaks and firm demand, in units of the item's mean. */
+  usualMean(period: i32): f64 {
+    let mean: f64 = 0;
+    for (let k = 0; k < this.count; k++) mean += this.paths[k].weight * this.paths[k].mean(period);
+    return mean;
+  }
+
+  /** The variance of a total without the part that comes from spikes, peaks and changes of regime. */
   variance(first: i32, count: i32, seenFrom: i32 = 0): f64 {
     let variance: f64 = 0;
     for (let k = 0; k < this.count; k++) variance = this.paths[k].addVariance(variance, first, first + count, seenFrom);
@@ -141,7 +172,7 @@ function weighModels(fit: Fit, prior: Prior): List {
 export function predict(history: List, prior: Prior, known: Fit | null, periods: i32): Predictive {
   const item = Item.read(history);
   const ensemble = Ensemble.open();
-  const fit = known ? known.restore(item) : fitItem(item, prior, ensemble);
+  const fit = known ? known.restore(item, prior) : fitItem(item, prior, ensemble);
   const season = seasonOf(item, prior, periods);
 
   const predictive = create<Predictive>();
@@ -164,14 +195,19 @@ export function predict(history: List, prior: Prior, known: Fit | null, periods:
     predictive.paths[predictive.count++] = path;
     predictive.regimes = max(predictive.regimes, path.writeRegimes(predictive.probabilities, predictive.transition));
   }
-  const smoothing = predictive.smoothing;
-  if (isCount(smoothing.means[0], smoothing.variance(0, 1, 0), item.grain)) predictive.lot = item.grain * item.unit;
+  predictive.peaks = PeakPath.of(item, periods);
+  for (let k = 0; k < predictive.peaks.count; k++) {
+    const week = predictive.peaks.weeks[k];
+    week.base = predictive.usualMean(week.period);
+  }
+  predictive.findLot();
   return predictive;
 }
 
-/** For periods of unequal length: multiplies each period's demand by its factor. Call it before any override. */
+/** Multiplies each period's demand by its factor, as for periods of unequal length. Call it before any override. */
 export function weighPeriods(predictive: Predictive, factors: Doubles): void {
   for (let k = 0; k < predictive.count; k++) {
     for (let h = 0; h < predictive.periods; h++) predictive.paths[k].scale(h, factors[h]);
   }
+  predictive.peaks.scale(factors);
 }

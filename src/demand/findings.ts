@@ -5,6 +5,7 @@ import { futureDates, periodOf } from "../calendar/future.js";
 import { periodLabel, type Series } from "../calendar/series.js";
 import { counted, percentage, rounded } from "../check/wording.js";
 import type { Warning } from "../errors.js";
+import { silenceOf } from "./silence.js";
 import type { DemandPattern, RegimeChange } from "./types.js";
 
 export interface Findings {
@@ -21,8 +22,6 @@ const FEW_PERIODS = 12;
 /** Demand is intermittent from this mean interval between sales on: the Syntetos–Boylan cut-off. */
 const SPARSE_INTERVAL = 1.32;
 
-/** A closing run of zeros is a phase-out when chance would give one so long less often than this. */
-const PHASE_OUT_CHANCE = 0.01;
 /** The weight that a kind of model needs before its pattern is reported. */
 const LEAST_WEIGHT = { regimes: 0.5, trend: 0.75, season: 0.95 };
 /** A slope is worth a word when this many periods of it stand out from one period's noise. */
@@ -38,23 +37,12 @@ const MOST_SURE = 0.99;
 const threeDigits = (value: number) => rounded(value, 3);
 const percent = (share: number) => percentage(share, share < 1 ? 2 : 3);
 
-function seasonSentence(series: Series, { length, peak, peakAhead, trough, troughAhead }: CycleSummary): string {
-  const [high, low] = [peakAhead, troughAhead].map(
-    (ahead) => futureDates(series, 1, ahead)?.[0] ?? `period ${series.values.length + ahead + 1}`,
-  );
-  return `A season repeats every ${Math.round(length)} periods. Its next peak is ${high}, at ${percent(peak)} of the level, and its next low is ${low}, at ${percent(trough)}.`;
-}
+const comingLabel = (series: Series, ahead: number) =>
+  futureDates(series, 1, ahead)?.[0] ?? `period ${series.values.length + ahead + 1}`;
 
-/** The run of known periods without demand at the end, if chance alone would seldom give one so long. */
-function unlikelyZeros({ values }: Series, { known, sales }: DemandSummary): number {
-  let zeros = 0;
-  let chance = 1;
-  for (let t = values.length - 1; sales > 0 && !((values[t] as number) > 0); t--) {
-    if (Number.isNaN(values[t])) continue;
-    chance *= (known - sales - zeros) / (known - zeros);
-    zeros++;
-  }
-  return zeros > 1 && chance < PHASE_OUT_CHANCE ? zeros : 0;
+function seasonSentence(series: Series, { length, peak, peakAhead, trough, troughAhead }: CycleSummary): string {
+  const [high, low] = [peakAhead, troughAhead].map((ahead) => comingLabel(series, ahead));
+  return `A season repeats every ${Math.round(length)} periods. Its next peak is ${high}, at ${percent(peak)} of the level, and its next low is ${low}, at ${percent(trough)}.`;
 }
 
 export function findingsOf(series: Series, summary: DemandSummary): Findings {
@@ -70,7 +58,7 @@ export function findingsOf(series: Series, summary: DemandSummary): Findings {
 
   const [low, high] = regimes;
   const hasRegimes = low && high && (summary.weights[1] ?? 0) > LEAST_WEIGHT.regimes;
-  const closingZeros = unlikelyZeros(series, summary);
+  const { periods: closingZeros, hasEnded } = silenceOf(series, summary.start);
   if (sales === 0) {
     found.stopped = "There has been no demand.";
     find("no-demand", found.stopped);
@@ -106,6 +94,12 @@ export function findingsOf(series: Series, summary: DemandSummary): Findings {
     if (summary.seasonal > LEAST_WEIGHT.season && cycle.peak > LEAST_SWING * cycle.trough)
       find("season", seasonSentence(series, cycle));
   }
+  for (const { height, years, ahead } of hasEnded ? [] : summary.peaks) {
+    find(
+      "season",
+      `One week has had about ${rounded(height, 2)} times the usual demand at the same time in ${years} years. It is expected again, most likely in ${comingLabel(series, ahead)}.`,
+    );
+  }
   if (sales > 0 && known - sales > 2 && known - closingZeros > SPARSE_INTERVAL * sales) {
     find("sparse", `Demand is sparse: ${known - sales} of ${known} periods had none.`);
   }
@@ -116,7 +110,8 @@ export function findingsOf(series: Series, summary: DemandSummary): Findings {
     );
   }
   if (closingZeros > 0) {
-    found.stopped = `There has been no demand for ${closingZeros} periods, so the item may have been phased out.`;
+    const verdict = hasEnded ? "is taken as phased out, and none is forecast" : "may have been phased out";
+    found.stopped = `There has been no demand for ${closingZeros} periods, so the item ${verdict}.`;
     find("phase-out", found.stopped);
     warn(
       "closing-zeros",
