@@ -25,6 +25,10 @@ export class Request {
   /** By period, with NaN where the forecast stands. */
   expectedDemand: List;
   firmDemand: List;
+  /** The standard deviation of each expected demand, as a share of it, or NaN for the default. */
+  forecastError: f64;
+  /** What that came to for the first of them, or 0. */
+  @derived firstError: f64;
   /** Periods shown. */
   horizon: i32;
   /** The decisions that the first one looks at, itself included. */
@@ -45,6 +49,7 @@ export class Scheduled {
   /** As given, or as a service target implies. */
   penalty: f64;
   normalProduction: f64;
+  forecastError: f64;
 }
 
 /** The demand that `length` decisions meet, with the planner's own figures. It sets up `state`, with no stock yet. */
@@ -56,7 +61,9 @@ export function readDemands(
   state: State,
 ): Demands {
   for (let t = 0; t < request.expectedDemand.length; t++) {
-    if (!isNaN(request.expectedDemand.values[t])) predictive.expect(t, request.expectedDemand.values[t], NaN);
+    if (isNaN(request.expectedDemand.values[t])) continue;
+    const error = predictive.expect(t, request.expectedDemand.values[t], request.forecastError);
+    if (request.firstError === 0) request.firstError = error;
   }
   for (let t = 0; t < request.firmDemand.length; t++) {
     if (!isNaN(request.firmDemand.values[t])) predictive.fix(t, request.firmDemand.values[t]);
@@ -134,6 +141,7 @@ export function planSchedule(
   if (isNaN(parameters.normalProduction)) {
     parameters.normalProduction = max(parameters.minProduction, min(usual, parameters.lots(lookAhead).most));
   }
+  result.forecastError = request.firstError;
   result.normalProduction = parameters.normalProduction;
 
   openStock(state, request);

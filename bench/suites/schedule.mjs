@@ -64,4 +64,13 @@ function growth() {
   });
 }
 
-export default () => [...Object.entries(PLANTS).map(speed), ...growth()];
+function dearestTarget() {
+  const plain = secondsFor(catalog(100, 120, () => [{}]));
+  const plant = (usual) => [{ fillRate: 0.98, maxBacklog: 0, leadTime: 4, setupCost: 4.5 * usual }];
+  return {
+    work: "a fill rate with lost sales, a lead time of 4 and set-ups, over a plain schedule",
+    ours: `${(secondsFor(catalog(100, 120, plant)) / plain).toFixed(1)} times as long`,
+  };
+}
+
+export default () => [...Object.entries(PLANTS).map(speed), dearestTarget(), ...growth()];

@@ -136,6 +136,6 @@ export function checkItem(options: ItemOptions, resources: Shared["resources"] =
   const { onOrder = [], expectedDemand = [], firmDemand = [], horizon = OPTIONS.horizon.default } = options;
   const supply = checkSupply(options, loadsOf(options, resources));
   fitToResources(supply.operation, resources);
-  const demand = { expected: expectedDemand, firm: firmDemand };
+  const demand = { expected: expectedDemand, error: options.forecastError ?? Number.NaN, firm: firmDemand };
   return { demand, orders: ordersOf(onOrder), horizon, ...supply };
 }

@@ -266,7 +266,15 @@ const ROWS = {
     byPeriod: "replace",
     default: Number.NaN,
     defaultWords: "the forecast",
-    help: "your own forecast, as uncertain as ours",
+    help: "your own forecast, which stays uncertain",
+  },
+  forecastError: {
+    ...TODAY,
+    range: { least: 0.001, most: 3, words: "a share from 0.001 to 3, such as 0.3 for 30%" },
+    unit: "share",
+    default: Number.NaN,
+    defaultWords: "the history's own, or else 50%",
+    help: "of your own forecast: its standard deviation, as 0.3 or 30%",
   },
   firmDemand: {
     ...TODAY,

@@ -49,6 +49,8 @@ export interface Supply {
 /** The planner's own figures by period, or null where the forecast stands. */
 export interface OwnDemand {
   expected: readonly (number | null)[];
+  /** The standard deviation of each of those over itself, or NaN for the solve to settle. */
+  error: number;
   firm: readonly (number | null)[];
 }
 

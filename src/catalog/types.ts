@@ -46,8 +46,13 @@ export interface ScheduleOptions extends PlantOptions {
   onOrder?: readonly number[];
   /** The most that can be made in a period. In a list by period, 0 is a shutdown and the last entry holds from then on. */
   capacity?: number | readonly number[];
-  /** Your own expected demand by period, or null to keep the forecast. It stays as uncertain as the forecast. */
+  /** Your own expected demand by period, or null to keep the forecast. It stays uncertain. */
   expectedDemand?: readonly (number | null)[];
+  /**
+   * The standard deviation of each `expectedDemand`, as a share of it. The default is the history's own error where it
+   * has sales of about that size, and otherwise 0.5.
+   */
+  forecastError?: number;
   /** Demand that is certain, such as firm orders, by period; null to keep the forecast. */
   firmDemand?: readonly (number | null)[];
   /** How many periods to show. It never changes the first quantity. The default is 12. */

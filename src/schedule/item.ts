@@ -14,6 +14,7 @@ import type { Series } from "../calendar/series.js";
 import { economicLot } from "../catalog/lots.js";
 import { arrivalsOf, type Id, type Item } from "../catalog/plant.js";
 import type { Assumption } from "../catalog/types.js";
+import { rounded } from "../check/wording.js";
 import { type Findings, findingsOf } from "../demand/findings.js";
 import { type DemandModel, predict, summaryOfDemand } from "../demand/predictive.js";
 import { PlannerError, type Warning, warning } from "../errors.js";
@@ -87,6 +88,7 @@ export function kernelInput(kernel: ScheduleKernel, { item, model, span }: Task)
     inventory: stock.inventory,
     onOrder: arrivalsOf(orders),
     expectedDemand: demand.expected.map((value) => value ?? Number.NaN),
+    forecastError: demand.error,
     firmDemand: demand.firm.map((value) => value ?? Number.NaN),
     horizon,
     lookAhead,
@@ -113,7 +115,12 @@ export function solveItem(task: Task): Solved {
 }
 
 export function assumptionsOf({ item, scheduled }: Solved): Assumption[] {
-  return [...item.assumptions, ...solvedAssumptions(item, scheduled.penalty, scheduled.normalProduction)];
+  const assumptions = [...item.assumptions, ...solvedAssumptions(item, scheduled.penalty, scheduled.normalProduction)];
+  if (Number.isNaN(item.demand.error) && scheduled.forecastError > 0) {
+    const reason = "for your first figure: the history's own error if it has sales of that size, and otherwise 50%";
+    assumptions.push({ option: "forecastError", value: Number(rounded(scheduled.forecastError, 2)), reason });
+  }
+  return assumptions;
 }
 
 export function present(solved: Solved): Schedule {

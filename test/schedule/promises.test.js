@@ -61,7 +61,8 @@ describe("easy periods do not pay for hard ones", () => {
         column(schedule(history, { fillRate: 0.98, expectedDemand, setupCost, maxBacklog }), "quantity"),
       );
       expect(made).toBeGreaterThan(0.98 * 400);
-      expect(made).toBeLessThan(480);
+      // A dear set-up is worth avoiding with up to four deviations of the total, which is about 35.
+      expect(made).toBeLessThan(400 + 4 * 35);
     }
   });
 
@@ -147,4 +148,27 @@ test("a run for firm demand is exact under a capacity that binds only later", ()
   const result = schedule([1000], { firmDemand, setupCost: 2000, backlogCost: 99, capacity: 3000 });
   expect(Math.min(...column(result, "closingStock"))).toBeGreaterThan(-1e-6);
   expect(result.quantity).toBeCloseTo(1913.7 + 291.1, 6);
+});
+
+describe("the planner's own figure", () => {
+  const launch = { expectedDemand: Array(24).fill(1000), serviceLevel: 0.9 };
+  const errorOf = ({ assumptions }) => assumptions.find(({ option }) => option === "forecastError")?.value;
+
+  test.each([[[0]], [[5]], [[3, 9, 4, 7, 2, 8, 6, 5]]])(
+    "has a listed error of 50%% after a history of %j",
+    (history) => {
+      const result = schedule(history, launch);
+      expect(errorOf(result)).toBe(0.5);
+      expect(result.quantity).toBeCloseTo(schedule([1000], { serviceLevel: 0.9 }).quantity, 3);
+    },
+  );
+
+  test("has the history's error where that is of a like size, and the planner's where it is given", () => {
+    const history = noisy("own", 100, () => 10);
+    expect(errorOf(schedule(history, launch))).toBeCloseTo(0.15, 1);
+    const result = schedule(history, { ...launch, forecastError: 0.02 });
+    expect(errorOf(result)).toBeUndefined();
+    expect(Math.abs(result.quantity - 1000 - 1.28 * 20)).toBeLessThan(1.5);
+    expect(errorOf(schedule(history, { serviceLevel: 0.9 }))).toBeUndefined();
+  });
 });

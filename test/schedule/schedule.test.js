@@ -187,16 +187,18 @@ describe("uncertain demand", () => {
   });
 });
 
-test("a fill rate is met with set-ups, lost sales and a lead time", () => {
+test.each(["itself", "its listed cost"])("a fill rate is met with set-ups, lost sales and a lead time, by %s", (by) => {
   const plant = { fillRate: 0.95, setupCost: 800, maxBacklog: 0, leadTime: 2, horizon: 1 };
   const history = noisy("runs", 200);
-  // The implied cost does not depend on the stock, so one search serves every period.
   const { value: shortageCost } = schedule(history, plant).assumptions.find(({ option }) => option === "shortageCost");
   const { fillRate, ...priced } = plant;
   const [demands, onOrder] = [noisy("later", 1500), [100, 100]];
   let [inventory, met] = [200, 0];
   for (const demand of demands) {
-    onOrder.push(schedule(history, { ...priced, shortageCost, inventory, onOrder }).quantity);
+    onOrder.push(
+      schedule(history, { ...priced, ...(by === "itself" ? { fillRate } : { shortageCost }), inventory, onOrder })
+        .quantity,
+    );
     inventory += onOrder.shift();
     met += Math.min(inventory, demand);
     inventory = Math.max(inventory - demand, 0);
