@@ -42,13 +42,17 @@ export function deplete(mass: Table, demands: Demands, period: i32, anchor: f64,
   const bottom = floor((min(max(left.level(first), lowest), highest) - anchor) / step + ROUNDING);
   const top = max(bottom, ceil((min(max(left.level(last), lowest), highest) - anchor) / step - ROUNDING));
   const kept = Table.open(mass.rows, anchor + bottom * step, step, <i32>(top - bottom) + 1);
+  const offset = <i32>min(max(kept.stepsTo(left.start), -<f64>left.count), <f64>kept.count);
   for (let regime = 0; regime < mass.rows; regime++) {
     const row = left.row(regime);
     let lost: f64 = 0;
     let k = 0;
     for (; k < left.count && left.level(k) <= lowest; k++) lost += row[k];
     kept.deposit(regime, lowest, lost);
-    for (; k < left.count; k++) kept.deposit(regime, min(left.level(k), highest), row[k]);
+    // The two tables lie on one lattice, so only what meets a bound needs sharing between points.
+    const to = kept.row(regime);
+    for (; k < left.count && left.level(k) < highest; k++) to[min(max(k + offset, 0), kept.count - 1)] += row[k];
+    for (; k < left.count; k++) kept.deposit(regime, highest, row[k]);
   }
   return kept;
 }

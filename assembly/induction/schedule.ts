@@ -68,6 +68,8 @@ export function readDemands(
   for (let t = 0; t < request.firmDemand.length; t++) {
     if (!isNaN(request.firmDemand.values[t])) predictive.fix(t, request.firmDemand.values[t]);
   }
+  // To a target, a unit that is lost is no worse a miss than one that is owed.
+  if (parameters.promised > 0) parameters.shortageCost = parameters.penalty;
   const demands = readPredictive(predictive, parameters, length, state);
   state.due = zeros(length + parameters.leadTime + 1);
   dropIdleCapacity(parameters, demands, request);
@@ -177,14 +179,15 @@ function impliedPenalty(policy: Policy, state: State): f64 {
   const own = target.own.combine(1, state.probabilities, 0, 1);
   const chances = shortageChances(stage.covered, stage.values).combine(1, state.probabilities, 0, 1);
   const width = <i32>min(max(nearest(parameters.usualLot(target.demand) / own.step), 1), <f64>own.count);
-  let excess: f64 = 0;
-  let chance: f64 = 0;
-  for (let k = own.count - 1; k >= 0; k--) {
-    const top = min(k + width, own.count - 1);
-    const isFirst = k === own.count - 1;
-    excess += isFirst ? <f64>width * own.values[k] : own.values[k] - own.values[top];
+  // A window of that many levels slides down from the top for as long as it meets the target.
+  const last = own.count - 1;
+  let excess = <f64>width * own.values[last];
+  let chance = chances.values[last];
+  for (let entering = last - 1; entering >= 0; entering--) {
+    const leaving = min(entering + width, last);
+    excess += own.values[entering] - own.values[leaving];
     if (excess > target.tolerance) break;
-    chance += isFirst ? chances.values[k] : (chances.values[k] - chances.values[top]) / <f64>width;
+    chance += (chances.values[entering] - chances.values[leaving]) / <f64>width;
   }
   return chance > ROUNDING && chance < 1 - ROUNDING
     ? (parameters.holdingCost * (1 - chance)) / chance

@@ -66,6 +66,11 @@ describe("easy periods do not pay for hard ones", () => {
     }
   });
 
+  test("a limit on backlog asks for no more stock than the target does", () => {
+    const target = { serviceLevel: 0.9 };
+    expect(schedule(history, { ...target, maxBacklog: 2 }).quantity).toBeCloseTo(schedule(history, target).quantity, 6);
+  });
+
   test("a shutdown of two periods is built for", () => {
     const result = schedule(history, { fillRate: 0.98, maxBacklog: 0, capacity: [600, 0, 0, 600] });
     const demand = sum(column(result, "expectedDemand").slice(0, 3));
