@@ -8,6 +8,9 @@ import { P } from "./pairs";
 const OUTLIER: f64 = 4;
 /** The first errors are all believed, since there is nothing yet to judge them by. */
 const FIRST_ERRORS = 6;
+/** Noise itself changes, so this share of the dispersion comes from a fast average of the errors. */
+const RECENT_SHARE = 0.2;
+const RECENT_GAIN = 0.15;
 
 @final
 @unmanaged
@@ -25,6 +28,7 @@ export class Noise {
     const noise = create<Noise>();
     let count: f64 = 0;
     let spikes: f64 = 0;
+    let recent: f64 = 0;
     // Of the spikes' sizes, and of their squares.
     let sizes = f64x2.splat(0);
     for (let t = 1, seen = 0; t < item.length; t++) {
@@ -44,8 +48,12 @@ export class Noise {
       }
       count = MEMORY * count + 1;
       noise.level += (levelIn(item, fitted, t) - noise.level) / count;
-      if (!isSpike) noise.dispersion += (min(abs(square), most) - noise.dispersion) / count;
+      if (isSpike) continue;
+      const capped = min(abs(square), most);
+      noise.dispersion += (capped - noise.dispersion) / count;
+      recent += (capped - recent) * max(RECENT_GAIN, 1 / count);
     }
+    noise.dispersion += RECENT_SHARE * (recent - noise.dispersion);
     // An estimate from few errors leaves a wider range, as with Student's t.
     noise.dispersion *= 1 + 2 / count;
     noise.spikeRate = spikes / count;

@@ -13,6 +13,8 @@ const GUESSED_VARIATION = 0.5;
 /** Few sales leave the spread in doubt, and more so if sizes vary: it grows by this over their number. */
 const DOUBT_IF_REGULAR: f64 = 2;
 const DOUBT_IF_ERRATIC: f64 = 8;
+/** A sale that exceeds the usual one by more than this many times its size widens the spread no further. */
+const OUTLIER: f64 = 4;
 /** Below this many orders a period, a sale is one order. */
 const RARE = 1e-4;
 
@@ -56,7 +58,8 @@ export class Orders {
     for (let t = 0; t < item.length; t++) {
       if (!(item.values[t] > 0)) continue;
       const sale = this.sale(fitted[t]);
-      squares = SALE_MEMORY * squares + (item.values[t] - sale) * (item.values[t] - sale);
+      const error = min(item.values[t] - sale, OUTLIER * sale);
+      squares = SALE_MEMORY * squares + error * error;
       amounts = SALE_MEMORY * amounts + (sale - this.grain);
     }
     const usual = amounts / sales;

@@ -44,7 +44,7 @@ export class PeakPath {
     for (let k = 0; k < item.peaks.length; k++) {
       const peak = item.peaks.values[k];
       if (k === 0) path.weeks = slice<Week>(item.peaks.length * MOST_WEEKS * (<i32>(<f64>periods / peak.cycle) + 2));
-      for (let shift = -<f64>item.length; peak.start + shift < <f64>periods; shift += peak.cycle) {
+      for (let shift = -(<f64>item.length); peak.start + shift < <f64>periods; shift += peak.cycle) {
         path.addOccasion(item, peak, peak.start + shift, peak.end + shift, periods);
       }
     }

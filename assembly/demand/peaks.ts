@@ -234,7 +234,8 @@ export function takePeaksFromSeason(item: Item): void {
 
 /** Those of an item, if `cycle` is a year of weeks. A sparse item's sales are all spikes, so it has none. */
 export function findPeaks(item: Item, cycle: f64): List<Peak> {
-  if (phasesOf(cycle) !== WEEKS_PER_YEAR || item.length < WEEKS_PER_YEAR || item.zerosPerSale >= 1) return list<Peak>(0);
+  if (phasesOf(cycle) !== WEEKS_PER_YEAR || item.length < WEEKS_PER_YEAR || item.zerosPerSale >= 1)
+    return list<Peak>(0);
   const peaks = list<Peak>(MOST_PEAKS);
   peaks.length = 0;
   const top = stackTop();

@@ -11,6 +11,8 @@ export const PERSISTENCE = 0.5;
 const CLIP = 2.5;
 /** The weight of the latest error in a filter's dispersion. */
 const DISPERSION_GAIN = 0.05;
+/** How far each period without a sale slows the gains. At 1 they would be per sale, which follows chance too readily. */
+const ZERO_DRAG: f64 = 2;
 /**
  * No filter's record falls further behind the best than this log-likelihood, as in the fixed-share algorithm. So after
  * years of one kind of demand, a few periods can still show another.
@@ -70,8 +72,8 @@ export class Bank {
     const prior = 0.5 * item.zerosPerSale;
     const exposure = P.add(f64x2(1, item.index[0]), f64x2.splat(prior));
     const dispersion = f64x2.pmax(f64x2.splat(firstDispersion(item)), this.leastDispersion);
-    // As in Croston's method, gains are per sale: news of a sparse item comes slowly.
-    const pace = 1 / (1 + item.zerosPerSale);
+    // As in Croston's method, gains follow the sales: news of a sparse item comes slowly.
+    const pace = 1 / (1 + ZERO_DRAG * item.zerosPerSale);
     let total: f64 = 0;
     for (let pair = 0; pair < PAIRS; pair++) {
       const weight = v128.load(weights.span(2 * pair, 2));

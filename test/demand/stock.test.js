@@ -141,7 +141,8 @@ describe("an item that has stopped selling", () => {
 });
 
 describe("the planner's own figure", () => {
-  const stock = (history, figure) => schedule(history, { expectedDemand: times(24, () => figure), serviceLevel: 0.95 }).quantity;
+  const stock = (history, figure) =>
+    schedule(history, { expectedDemand: times(24, () => figure), serviceLevel: 0.95 }).quantity;
   const steady = noisy(48, () => 100, 0.05, 1);
 
   test("gets the default error where the history is too short or of another size", () => {
