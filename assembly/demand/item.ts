@@ -1,5 +1,5 @@
 import { create, Doubles, List, list, Slice, slice } from "../memory";
-import { Peak } from "./peaks";
+import { Peak } from "./peak";
 
 /** Leading zeros are the time before a launch when chance would put them all first less often than this. */
 const LAUNCH_CHANCE = 0.01;

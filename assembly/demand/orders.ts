@@ -42,7 +42,7 @@ export class Orders {
       sold = keep * sold + value;
       sales = keep * sales + (value > 0 ? 1 : 0);
     }
-    const share = empty / expected;
+    const share = min(empty / expected, 1 - RARE);
     if (share < LEAST_EMPTY_SHARE) return null;
     const orders = create<Orders>();
     orders.grain = item.grain;

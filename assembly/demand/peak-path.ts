@@ -2,7 +2,7 @@
 import { create, Doubles, Slice, slice } from "../memory";
 import { Distribution } from "./distribution";
 import { Item } from "./item";
-import { Peak } from "./peaks";
+import { Peak } from "./peak";
 import { shaped } from "./shape";
 
 /** The most weeks in which a year's peak can fall. */

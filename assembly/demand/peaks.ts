@@ -1,10 +1,10 @@
-// Peaks of one week that come at the same time each year, such as a holiday's. A seasonal profile cannot keep one: it is
-// a single phase among 52, and weeks drift against dates. Times are in periods, and period t lasts from t to t + 1.
+// Finds the peaks of one week that come at the same time each year. A seasonal profile cannot keep one: it is a single
+// phase among 52, and weeks drift against dates.
 import { create, Doubles, List, list, setStackTop, stackTop, zeros } from "../memory";
 import { Item } from "./item";
+import { LEAP, Peak, WEEKS_PER_YEAR } from "./peak";
 import { phasesOf } from "./profile";
 
-const WEEKS_PER_YEAR = 52;
 const MOST_PEAKS = 12;
 /** A period's base comes from this many on either side. */
 const NEIGHBOURS = 3;
@@ -13,8 +13,6 @@ const LEAST_RISE = 0.5;
 const LEAST_DEVIATIONS: f64 = 4;
 /** How far from the same time of year a peak may fall, since a holiday can move by a week. */
 const REACH: f64 = 2;
-/** Leap days move a date by up to this much against a year of constant length. */
-const LEAP = 0.1;
 /** A peak repeats if chance would line up spikes so well less often than this. */
 const MOST_COINCIDENCES = 0.05;
 
@@ -96,122 +94,71 @@ function baseOf(item: Item, period: i32): f64 {
   return count > 2 && rest > 1e-9 * sum ? rest / (count - 2) : 0;
 }
 
-@final
-@unmanaged
-export class Peak {
-  cycle: f64;
-  /** The periods that held it, and their demand without it. */
-  periods: List<i32>;
-  bases: Doubles;
-  /** When the earliest and the latest of them started, moved by whole years to the year in which it is next due. */
-  earliest: f64;
-  latest: f64;
-  /** The share of years that had it. */
-  chance: f64;
-  /** Demand over the base, and its squared coefficient of variation. */
-  height: f64;
-  variation: f64;
+/** The spikes at the same time of year as that of period `seed`. */
+function peakAround(seed: i32, rises: Rises, cycle: f64): Peak {
+  const peak = create<Peak>();
+  peak.cycle = cycle;
+  const years = <i32>(<f64>rises.length / cycle) + 3;
+  peak.periods = list<i32>(years);
+  peak.bases = zeros(years);
+  peak.earliest = peak.latest = <f64>seed;
+  let count = 0;
+  for (let year = 0; year < years; year++) {
+    const shift = (<f64>year - floor((<f64>seed + REACH) / cycle)) * cycle;
+    const period = rises.nearest(<f64>seed + shift);
+    if (period < 0) continue;
+    peak.earliest = min(peak.earliest, <f64>period - shift);
+    peak.latest = max(peak.latest, <f64>period - shift);
+    peak.bases[count] = rises.bases[period];
+    peak.periods.values[count++] = period;
+  }
+  peak.periods.length = count;
+  return peak;
+}
 
-  /** The spikes at the same time of year as that of period `seed`. */
-  static around(seed: i32, rises: Rises, cycle: f64): Peak {
-    const peak = create<Peak>();
-    peak.cycle = cycle;
-    const years = <i32>(<f64>rises.length / cycle) + 3;
-    peak.periods = list<i32>(years);
-    peak.bases = zeros(years);
-    peak.earliest = peak.latest = <f64>seed;
-    let count = 0;
-    for (let year = 0; year < years; year++) {
-      const shift = (<f64>year - floor((<f64>seed + REACH) / cycle)) * cycle;
-      const period = rises.nearest(<f64>seed + shift);
-      if (period < 0) continue;
-      peak.earliest = min(peak.earliest, <f64>period - shift);
-      peak.latest = max(peak.latest, <f64>period - shift);
-      peak.bases[count] = rises.bases[period];
-      peak.periods.values[count++] = period;
+/** Sets the height and its spread, which leans on the item's noise as if on one year. */
+function measure(peak: Peak, rises: Rises): void {
+  const count = <f64>peak.periods.length;
+  for (let k = 0; k < peak.periods.length; k++) peak.height += (1 + rises.shares[peak.periods.values[k]]) / count;
+  let squares = rises.variance;
+  for (let k = 0; k < peak.periods.length; k++) {
+    const error = (1 + rises.shares[peak.periods.values[k]]) / peak.height - 1;
+    squares += error * error;
+  }
+  peak.variation = (squares / count) * (1 + 2 / count);
+}
+
+/** Sets the chance, and moves the peak on to the first year in which it has neither come nor been missed. */
+function review(peak: Peak, item: Item, rises: Rises): void {
+  let missed: f64 = 0;
+  peak.move(-floor(peak.start / peak.cycle));
+  for (; peak.start < <f64>item.length; peak.move(1)) {
+    let hasCome = false;
+    let isKnown = true;
+    for (let t = <i32>min(peak.start, peak.earliest + LEAP); <f64>t < max(peak.end, peak.latest + 1); t++) {
+      if (t < 0 || t >= item.length) continue;
+      // A lower peak than usual is still the year's peak.
+      if (peak.holds(t) || rises.shares[t] > (peak.height - 1) / 2) hasCome = true;
+      if (isNaN(item.values[t])) isKnown = false;
     }
-    peak.periods.length = count;
-    return peak;
+    if (!hasCome && peak.end > <f64>item.length) break;
+    if (!hasCome && isKnown) missed++;
   }
+  peak.chance = <f64>peak.periods.length / (<f64>peak.periods.length + missed);
+}
 
-  /** A fixed date lies in every week that held the peak. If no date does, it may lie in any of them. */
-  get start(): f64 {
-    return (this.latest - this.earliest < 1 ? this.latest : this.earliest) - LEAP;
-  }
-
-  get end(): f64 {
-    return (this.latest - this.earliest < 1 ? this.earliest : this.latest) + 1 + LEAP;
-  }
-
-  /** Sets the height and its spread, which leans on the item's noise as if on one year. */
-  measure(rises: Rises): void {
-    const count = <f64>this.periods.length;
-    for (let k = 0; k < this.periods.length; k++) this.height += (1 + rises.shares[this.periods.values[k]]) / count;
-    let squares = rises.variance;
-    for (let k = 0; k < this.periods.length; k++) {
-      const error = (1 + rises.shares[this.periods.values[k]]) / this.height - 1;
-      squares += error * error;
-    }
-    this.variation = (squares / count) * (1 + 2 / count);
-  }
-
-  /** Sets the chance, and moves the peak on to the first year in which it has neither come nor been missed. */
-  review(item: Item, rises: Rises): void {
-    let missed: f64 = 0;
-    this.move(-floor(this.start / this.cycle));
-    for (; this.start < <f64>item.length; this.move(1)) {
-      let hasCome = false;
-      let isKnown = true;
-      for (let t = <i32>min(this.start, this.earliest + LEAP); <f64>t < max(this.end, this.latest + 1); t++) {
-        if (t < 0 || t >= item.length) continue;
-        // A lower peak than usual is still the year's peak.
-        if (this.holds(t) || rises.shares[t] > (this.height - 1) / 2) hasCome = true;
-        if (isNaN(item.values[t])) isKnown = false;
-      }
-      if (!hasCome && this.end > <f64>item.length) break;
-      if (!hasCome && isKnown) missed++;
-    }
-    this.chance = <f64>this.periods.length / (<f64>this.periods.length + missed);
-  }
-
-  private holds(period: i32): bool {
-    for (let k = 0; k < this.periods.length; k++) if (this.periods.values[k] === period) return true;
-    return false;
-  }
-
-  private move(years: f64): void {
-    this.earliest += years * this.cycle;
-    this.latest += years * this.cycle;
-  }
-
-  /** How many such peaks chance would make of the spikes that are at least half as high. */
-  coincidences(rises: Rises): f64 {
-    let rivals: f64 = 0;
-    for (let t = 0; t < rises.length; t++) if (rises.shares[t] > (this.height - 1) / 2) rivals++;
-    const count = <f64>this.periods.length;
-    rivals = max(rivals, count);
-    const width = max(1, 2 * (this.latest - this.earliest));
-    const hit = (width * (rivals - count + 1)) / <f64>rises.length;
-    // The binomial coefficient is built up along the way.
-    let expected = rivals / count;
-    for (let k: f64 = 1; k < count; k++) expected *= (hit * (count / this.chance - k)) / k;
-    return expected;
-  }
-
-  /** Draws a straight line across the peak's weeks in every year of `indices`, whose first is that of period `first`. */
-  bridge(indices: Doubles, length: i32, first: i32): void {
-    for (let shift = this.cycle - <f64>first; this.latest + shift > -1; shift -= this.cycle) {
-      const before = <i32>floor(this.earliest + shift) - 1;
-      const after = <i32>ceil(this.latest + shift) + 1;
-      if (before >= length) continue;
-      // Past either end the nearest year stands in.
-      const from = indices[before < 0 ? before + WEEKS_PER_YEAR : before];
-      const to = indices[after >= length ? after - WEEKS_PER_YEAR : after];
-      for (let t = max(before + 1, 0); t < min(after, length); t++) {
-        indices[t] = from + ((to - from) * <f64>(t - before)) / <f64>(after - before);
-      }
-    }
-  }
+/** How many such peaks chance would make of the spikes that are at least half as high. */
+function coincidences(peak: Peak, rises: Rises): f64 {
+  let rivals: f64 = 0;
+  for (let t = 0; t < rises.length; t++) if (rises.shares[t] > (peak.height - 1) / 2) rivals++;
+  const count = <f64>peak.periods.length;
+  rivals = max(rivals, count);
+  const width = max(1, 2 * (peak.latest - peak.earliest));
+  const hit = (width * (rivals - count + 1)) / <f64>rises.length;
+  // The binomial coefficient is built up along the way.
+  let expected = rivals / count;
+  for (let k: f64 = 1; k < count; k++) expected *= (hit * (count / peak.chance - k)) / k;
+  return expected;
 }
 
 /** Puts the usual demand in place of an item's peaks. */
@@ -241,12 +188,12 @@ export function findPeaks(item: Item, cycle: f64): List<Peak> {
   const top = stackTop();
   const rises = Rises.of(item);
   for (let seed = rises.highest(); seed >= 0 && peaks.length < MOST_PEAKS; seed = rises.highest()) {
-    const peak = Peak.around(seed, rises, cycle);
+    const peak = peakAround(seed, rises, cycle);
     rises.spikes[seed] = 0;
     if (peak.periods.length < 2) continue;
-    peak.measure(rises);
-    peak.review(item, rises);
-    if (peak.chance <= 0.5 || peak.coincidences(rises) > MOST_COINCIDENCES) continue;
+    measure(peak, rises);
+    review(peak, item, rises);
+    if (peak.chance <= 0.5 || coincidences(peak, rises) > MOST_COINCIDENCES) continue;
     for (let k = 0; k < peak.periods.length; k++) rises.spikes[peak.periods.values[k]] = 0;
     peaks.values[peaks.length++] = peak;
   }

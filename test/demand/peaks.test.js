@@ -73,6 +73,30 @@ test("a peak needs two years, and most of those seen", () => {
   expect(hasPeak(forecast(weeks(DECEMBER[4], DECEMBER.slice(0, 2))))).toBe(false);
 });
 
+test("peaks anywhere in a history with gaps give finite totals whose means add up", () => {
+  const { uniform, pick } = randomSource("gaps");
+  let found = 0;
+  for (let trial = 0; trial < 60; trial++) {
+    const count = pick([53, 54, 56, 104, 105, 107, 158, 320]);
+    const dates = times(pick([1, 2, 5]), () => pick([0, 1, 51, 52 * uniform(), count % 52.18]));
+    const peaks = dates.flatMap((date) => times(7, (year) => Math.floor(date + 52.18 * year + pick([0, 0, 0, 1]))));
+    const items = times(pick([1, 3]), (seed) => {
+      const history = weeks(count, peaks, { seed, height: pick([2, 50]) });
+      return {
+        id: seed,
+        history: { ...history, values: history.values.map((value) => (uniform() < 0.05 ? null : value)) },
+      };
+    });
+    for (const item of forecastCatalog(items, { horizon: 110 }).items) {
+      found += hasPeak(item);
+      const total = item.periods[109].cumulative;
+      within(total.mean, 110 * mean(item.periods.map((row) => row.mean)), 1e-4);
+      expect(Object.values(total.quantiles).every((value) => value >= 0 && value < Infinity)).toBe(true);
+    }
+  }
+  expect(found).toBeGreaterThan(20);
+});
+
 test.each([0.02, 0.08])("spikes in %d of weeks at random are seldom taken for a yearly peak", (rate) => {
   const found = times(200, (seed) => {
     const { uniform } = randomSource(`spikes ${seed}`);
