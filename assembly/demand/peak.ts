@@ -1,7 +1,7 @@
 import { Doubles, List } from "../memory";
 
 export const WEEKS_PER_YEAR = 52;
-/** Leap days move a date by up to this much against a year of export constant length. */
+/** Leap days move a date by up to this much against a year of constant length. */
 export const LEAP = 0.1;
 
 /** A yearly peak, such as a holiday's. Times are in periods of the history, and period t lasts from t to t + 1. */
