@@ -92,16 +92,19 @@ export function isCount(mean: f64, variance: f64, grain: f64): bool {
   return mean < FEW_LOTS * grain && variance > 0 && variance < WIDEST_COUNT * mean * grain;
 }
 
-export function shaped(mean: f64, variance: f64, grain: f64): Distribution {
+export function shaped(mean: f64, variance: f64, grain: f64, hasZeros: bool = true): Distribution {
   if (mean < 1e-12 || variance <= 1e-14 * mean * mean) return Distribution.certain(max(mean, 0));
   if (isCount(mean, variance, grain)) {
     if (isScattered(mean, variance, grain)) return negativeBinomial(mean, variance, grain, 0);
     // Regular orders vary too little for that. Rounding them adds a sixth of a lot's square to the variance.
     return shaped(mean, variance - (grain * grain) / 6, 0).inLots(grain);
   }
-  // Lumpy demand is often nothing at all, whatever its units.
-  if (variance > 0.5 * mean * mean) return negativeBinomial(mean, variance, variance / mean / 4, 0.5);
-  return squaredRoot(mean, variance);
+  if (variance <= 0.5 * mean * mean) return squaredRoot(mean, variance);
+  // Lumpy demand is often nothing at all, whatever its units. Demand that is only far ahead is merely small.
+  const lumpy = negativeBinomial(mean, variance, variance / mean / 4, 0.5);
+  if (hasZeros) return lumpy;
+  lumpy.values[1] = lumpy.values[2];
+  return lumpy.close().stretch(mean / lumpy.mean, 0);
 }
 
 /** Demand with these moments that is above 0 only with a given `chance`, and is then at least one lot. */

@@ -22,11 +22,11 @@ const GROWTH_DAMPING = 0.98;
 const STILL_SHARE = 0.15;
 /**
  * No filter is the true model, and Bayes' rule would settle on one too soon. So its recent likelihood is tempered by a
- * power. Its record counts by half after `HALF_TRUST` periods, and in the end in full: it takes years to tell a still
- * level from one that wanders slowly.
+ * power. Its record hardly counts in a short history, by half after `HALF_TRUST` periods, and in the end in full: it
+ * takes years to tell a still level from one that wanders slowly.
  */
-const RECENT_POWER = 0.3;
-const HALF_TRUST: f64 = 100;
+const RECENT_POWER = 0.5;
+const HALF_TRUST: f64 = 300;
 /** A smaller chance of an order, or of none, is not worth a part of a mixture. */
 const LEAST_CHANCE = 1e-9;
 
@@ -57,7 +57,8 @@ export class SmoothingForecaster extends Forecaster {
     if (item.varies) {
       const top = stackTop();
       const bank = Bank.run(item, standingPrior(), true);
-      const trust = <f64>item.known / (<f64>item.known + HALF_TRUST);
+      const age = <f64>item.known / HALF_TRUST;
+      const trust = (age * age) / (1 + age * age);
       for (let pair = 0; pair < PAIRS; pair++) {
         const filter = bank.at(pair);
         const recent = P.mul(filter.score, f64x2.splat(0.5 * RECENT_POWER));
@@ -104,6 +105,7 @@ export class SmoothingPath extends Path {
   /** A period's variance over its mean at the noise's level, unless demand is sparse. */
   dispersion: f64;
   grain: f64;
+  hasZeros: bool;
   /** The variance that the level has gathered in unknown periods at the end, in units of one error's. */
   staleness: f64;
   /** The averages of the filters' level and slope, and the weights of those with a slope, an AR(1) component and the season. */
@@ -122,6 +124,7 @@ export class SmoothingPath extends Path {
     path.lifts = zeros(periods);
     path.empties = zeros(periods);
     path.grain = item.grain;
+    path.hasZeros = item.sales < item.known;
     path.noise = create<Noise>();
     path.noise.level = 1;
     if (item.varies) {
@@ -216,7 +219,7 @@ export class SmoothingPath extends Path {
     if (empty > LEAST_CHANCE && empty < 1 - LEAST_CHANCE) {
       return hurdle(mean, variance, chanceOfOrder(empty, (variance - independent) / (mean * mean)), grain);
     }
-    const usual = shaped(mean, variance, grain);
+    const usual = shaped(mean, variance, grain, this.hasZeros);
     if (calm === 1) return usual;
     const extra = lift / (1 - calm);
     const spread = (squares * (1 + this.noise.spikeVariation - rate) + lift * lift) / (1 - calm) - extra * extra;
