@@ -42,7 +42,7 @@ export function deplete(mass: Table, demands: Demands, period: i32, anchor: f64,
   const bottom = floor((min(max(left.level(first), lowest), highest) - anchor) / step + ROUNDING);
   const top = max(bottom, ceil((min(max(left.level(last), lowest), highest) - anchor) / step - ROUNDING));
   const kept = Table.open(mass.rows, anchor + bottom * step, step, <i32>(top - bottom) + 1);
-  const offset = <i32>min(max(kept.stepsTo(left.start), -<f64>left.count), <f64>kept.count);
+  const offset = <i32>min(max(kept.stepsTo(left.start), -(<f64>left.count)), <f64>kept.count);
   for (let regime = 0; regime < mass.rows; regime++) {
     const row = left.row(regime);
     let lost: f64 = 0;

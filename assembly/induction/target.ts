@@ -248,6 +248,15 @@ export class Target {
     return reached >= this.full || this.excess.at(this.row, reached) <= this.slack + this.tolerance;
   }
 
+  /** Writes the row in hand of `after` to `out`, with no level cheaper than the one that the target would lift it to. */
+  private price(after: Table, out: Table): void {
+    for (let k = 0; k < after.count; k++) {
+      const lifted = this.lift(after.level(k));
+      const value = after.row(this.row)[k];
+      out.row(this.row)[k] = lifted > after.level(k) ? max(value, after.at(this.row, lifted)) : value;
+    }
+  }
+
   /** The cheaper of waiting, if the target lets the item wait, and of `run` made large enough for the target. */
   private amend(after: Table, lots: Lots, level: f64, run: f64): f64 {
     const wanted = this.lift(level + run) - level;
@@ -260,22 +269,28 @@ export class Target {
   /** As `bestQuantity`, among the quantities that keep the target. */
   bestQuantity(after: Table, lots: Lots, level: f64): f64 {
     this.select(0);
-    const quantity = this.amend(after, lots, level, bestRun(after, lots.withoutIdling(TRACE * after.step), level));
+    const priced = after.blank(1);
+    this.price(after, priced);
+    const quantity = this.amend(after, lots, level, bestRun(priced, lots.withoutIdling(TRACE * after.step), level));
     return quantity > TRACE * after.step ? quantity : min(quantity, lots.least);
   }
 
   /** As `minimise`, among the quantities that keep the target. Returns the excess that each level passes back. */
   minimise(after: Table, lots: Lots, costs: Table, quantities: Table): Table {
     const passed = costs.blank(costs.rows);
-    minimise(after, lots.withoutIdling(TRACE * after.step), costs, quantities);
+    const priced = after.blank(after.rows);
+    for (let row = 0; row < costs.rows; row++) {
+      this.select(row);
+      this.price(after, priced);
+    }
+    minimise(priced, lots.withoutIdling(TRACE * after.step), costs, quantities);
     for (let row = 0; row < costs.rows; row++) {
       this.select(row);
       for (let k = 0; k < costs.count; k++) {
         const level = costs.level(k);
-        const run = quantities.row(row)[k];
-        const quantity = this.amend(after, lots, level, run);
+        const quantity = this.amend(after, lots, level, quantities.row(row)[k]);
         quantities.row(row)[k] = quantity;
-        if (quantity !== run) costs.row(row)[k] = lots.cost(quantity) + after.at(row, level + quantity);
+        costs.row(row)[k] = lots.cost(quantity) + after.at(row, level + quantity);
         // A run starts a new account, and only what it could not make up for is owed by the one before.
         const excess = this.excess.at(row, level + quantity);
         passed.row(row)[k] = this.isSmoothed ? FADING * excess : quantity > 0 ? max(excess, 0) : excess;

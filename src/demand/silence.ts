@@ -6,10 +6,11 @@ import type { Series } from "../calendar/series.js";
 
 /** The run may be a phase-out when chance would give one so long less often than this. */
 const PHASE_OUT_CHANCE = 0.01;
-/** The item has ended when chance is less than this, and the run is a year long and this many times any earlier one. */
+/** The item has ended when chance is less than this, and the run is long and this many times any earlier one. */
 const ENDED_CHANCE = 0.001;
 const ENDED_RATIO = 2;
-const FEWEST_ENDED_PERIODS = 12;
+/** A year counts as at least this many periods. */
+const SHORTEST_YEAR = 12;
 
 export interface Silence {
   /** The known periods in the run, or 0 if chance explains it. */
@@ -19,7 +20,7 @@ export interface Silence {
 }
 
 /** A quick test that spares most items the full one. */
-export const mayHaveEnded = ({ values }: Series) => !values.subarray(-FEWEST_ENDED_PERIODS).some((value) => value > 0);
+export const mayHaveEnded = ({ values }: Series) => !values.subarray(-SHORTEST_YEAR / 2).some((value) => value > 0);
 
 /** Of the periods from `start` on. */
 export function silenceOf(series: Series, start: number): Silence {
@@ -37,6 +38,9 @@ export function silenceOf(series: Series, start: number): Silence {
   let chance = 1;
   for (let k = 0; k < run; k++) chance *= (known - sales - k) / (known - k);
   if (run < 2 || chance >= PHASE_OUT_CHANCE) return { periods: 0, hasEnded: false };
-  const year = Math.max(FEWEST_ENDED_PERIODS, Math.floor(periodsPerYear(periodOf(series)) ?? 0));
-  return { periods: run, hasEnded: chance < ENDED_CHANCE && run >= year && run > ENDED_RATIO * longest };
+  const perYear = periodsPerYear(periodOf(series));
+  const year = Math.max(SHORTEST_YEAR, Math.floor(perYear ?? 0));
+  // Half a year will do where a whole year before it shows that this is no off-season.
+  const isLong = run >= year || (Boolean(perYear) && 2 * run >= year && known - run >= year);
+  return { periods: run, hasEnded: chance < ENDED_CHANCE && isLong && run > ENDED_RATIO * longest };
 }

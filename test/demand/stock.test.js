@@ -137,7 +137,8 @@ describe("an item that has stopped selling", () => {
   });
 
   test.each([
-    ["half a year of weeks", weekly(stopped(60, 26))],
+    ["twenty weeks", weekly(stopped(60, 20))],
+    ["a first season", weekly(stopped(20, 30))],
     ["a late season", months(times(50, (t) => (t % 12 < 2 && t < 48 ? 100 : 0)))],
     ["a gap like an earlier one", months([...stopped(20, 14), ...stopped(20, 18)])],
   ])("may still sell after %s", (_, history) => {

@@ -66,6 +66,20 @@ describe("easy periods do not pay for hard ones", () => {
     }
   });
 
+  test("least runs at an item's end are not lengthened only to be followed by another", () => {
+    const expectedDemand = [...Array(4).fill(100), ...Array(30).fill(0)];
+    const result = schedule(history, { fillRate: 0.9, minOrder: 240, expectedDemand, forecastError: 0.28 });
+    expect(sum(column(result, "quantity"))).toBeLessThan(2 * 240 + 1);
+  });
+
+  test.each([
+    ["month", 30, 6],
+    ["week", 60, 30],
+  ])("a %s item that sold for %i periods, and then not for %i, is not stocked", (period, sold, silent) => {
+    const values = [...noisy("dead", sold), ...Array(silent).fill(0)];
+    expect(schedule({ values, period }, { fillRate: 0.98, leadTime: 2 }).quantity).toBe(0);
+  });
+
   test("a limit on backlog asks for no more stock than the target does", () => {
     const target = { serviceLevel: 0.9 };
     expect(schedule(history, { ...target, maxBacklog: 2 }).quantity).toBeCloseTo(schedule(history, target).quantity, 6);
