@@ -11,6 +11,8 @@ import { addScaled, correlate } from "./vectors";
 
 /** Stock that is this many steps above a bound never meets it. */
 const FAR = 1e6;
+/** A smaller jump in a probability moves no service level that matters. */
+const LEAST_ATOM = 1e-3;
 
 @final
 @unmanaged
@@ -103,9 +105,18 @@ export class Outlook {
   expectedTarget(target: Target): Target {
     const own = excessMisses(this.parameters, this.covered, null, target.demand, this.rowsOn(target.own));
     const expected = target.with(this.expected(own), this.expected(target.excess));
-    expected.isInterpolated = !expected.isCounted && this.covered[0].variance > own.step * own.step;
+    // Units short never jump with the level, as the chance of a shortage can.
+    expected.isInterpolated = this.parameters.fillRate > 0 ? !target.isCounted : isSmooth(this.covered[0], own.step);
     // Later periods are chosen blind too, so they cannot be trusted to make up for this one.
     expected.isSmoothed = false;
     return expected;
   }
+}
+
+/** Whether the distribution function is about straight over a step: wide, and with no atom. */
+function isSmooth(demand: Distribution, step: f64): bool {
+  for (let k = 1; k < demand.size; k++) {
+    if (demand.values[k] === demand.values[k - 1] && demand.below[k] - demand.below[k - 1] > LEAST_ATOM) return false;
+  }
+  return demand.variance > step * step;
 }

@@ -8,7 +8,7 @@ import { Outlook } from "./outlook";
 import { Policy, State } from "./policy";
 import { bestRun } from "./quantity";
 import { shortageChances, shortfalls } from "./stock";
-import { Table } from "./table";
+import { ROUNDING, Table } from "./table";
 
 /** Quantities by period that take the place of a policy's. */
 @final
@@ -41,8 +41,9 @@ export class Walk {
     const stage = policy.stage(state.period);
     const step = stage.values.step;
     const level = outlook ? outlook.level : policy.position(state);
-    // While the level is known more closely than the lattice can hold it, the path itself is the better guide.
-    const isOnPath = this.variance <= 0.25 * step * step;
+    // While the level is known more closely than the lattice can hold it, the path itself is the better guide. That
+    // is not so where it stands for the mean of the regimes' levels.
+    const isOnPath = this.variance <= 0.25 * step * step && abs(stage.hedge) <= ROUNDING * step;
     this.mass = isOnPath
       ? pointMass(policy.demands.regimes, state.probabilities, level + quantity, step)
       : this.follow(level, quantity, outlook);
