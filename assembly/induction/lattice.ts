@@ -1,9 +1,9 @@
 // Which levels each stage of a schedule tabulates. `Table.beyond` extends costs past them.
 import { Distribution } from "../demand/distribution";
 import { create, Doubles, Slice, slice, zeros } from "../memory";
+import { levelFilling } from "./misses";
 import { Policy, State } from "./policy";
 import { ROUNDING, Table } from "./table";
-import { levelFilling } from "./target";
 
 /** Points to a standard deviation of one period's demand. The nearest point then costs about 0.1% more than the best level. */
 const POINTS_PER_DEVIATION = 6;

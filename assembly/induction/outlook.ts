@@ -3,10 +3,11 @@ import { Distribution } from "../demand/distribution";
 import { copyOf, create, Doubles, Slice, slice, zeros } from "../memory";
 import { Demands } from "./demands";
 import { deplete, pointMass } from "./flow";
+import { excessMisses } from "./misses";
 import { ItemParameters } from "./parameters";
 import { bandedDemands } from "./persistence";
 import { Table } from "./table";
-import { excessMisses, Target } from "./target";
+import { Target } from "./target";
 import { addScaled, correlate } from "./vectors";
 
 /** Stock that is this many steps above a bound never meets it. */
