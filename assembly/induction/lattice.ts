@@ -67,25 +67,27 @@ export class Lattice {
     return lattice;
   }
 
-  /** The level that suits the decision in period `t` alone, by the regimes' probabilities in that period. */
-  private myopicLevel(t: i32, probabilities: Doubles): f64 {
+  /** The level that suits the decision in period `t` alone. `covered` is its demand, mixed by these probabilities. */
+  private myopicLevel(t: i32, covered: Distribution, probabilities: Doubles): f64 {
     const parameters = this.policy.parameters;
     const demands = this.policy.demands;
-    const isOnHand = this.policy.isOnHand;
-    const period = isOnHand ? t + parameters.leadTime : t;
-    for (let k = t; k < period; k++) probabilities = demands.advance(probabilities);
-    const covered = demands.mixture(demands.of(isOnHand ? demands.singles : demands.windows, period), probabilities);
     if (parameters.fillRate === 0) return covered.quantile(parameters.criticalRatio);
-    const before = isOnHand ? Distribution.certain(0) : demands.mixture(demands.of(demands.leads, t), probabilities);
+    const before = this.policy.isOnHand
+      ? Distribution.certain(0)
+      : demands.mixture(demands.of(demands.leads, t), probabilities);
     return levelFilling(parameters.fillRate, covered, before);
   }
 
   private measureHedges(previous: Doubles): void {
     const demands = this.policy.demands;
+    const delay = this.policy.isOnHand ? this.policy.parameters.leadTime : 0;
     for (let t = 1; t < this.policy.length; t++, previous = demands.advance(previous)) {
+      const each = demands.of(this.policy.isOnHand ? demands.singles : demands.windows, t + delay);
       this.hedges[t] = this.targets[t];
       for (let regime = 0; regime < demands.regimes; regime++) {
-        const level = this.myopicLevel(t, demands.transition.from(regime * demands.regimes));
+        let chances = demands.transition.from(regime * demands.regimes);
+        for (let k = 0; k < delay; k++) chances = demands.advance(chances);
+        const level = this.myopicLevel(t, demands.mixture(each, chances), chances);
         this.hedges[t] -= previous[regime] * level;
         this.highs[t] = max(this.highs[t], level);
       }
@@ -104,7 +106,7 @@ export class Lattice {
       const each = this.policy.isOnHand ? singles : demands.of(demands.windows, t);
       const covered = demands.mixture(each, probabilities);
       const deviation = Math.sqrt(covered.variance);
-      let low = this.myopicLevel(t, earlier);
+      let low = this.myopicLevel(t, covered, probabilities);
       this.targets[t] = low;
       let high = low;
       let least: f64 = Infinity;

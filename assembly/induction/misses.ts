@@ -31,7 +31,7 @@ export function levelFilling(share: f64, covered: Distribution, before: Distribu
     level += <f64>part * step;
     if (round === NARROWINGS && losses[part] > 0) level += (step * losses[part]) / (losses[part] - losses[part + 1]);
   }
-  // Stock for part of a count's next value would go unsold.
+  // Counts are stocked in whole lots.
   let next = 1;
   while (next < covered.size - 1 && covered.values[next] < level - ROUNDING * step) next++;
   const isGap = covered.below[next] === covered.below[next - 1] || covered.values[next] === covered.values[next - 1];

@@ -1,8 +1,8 @@
 // The distribution of the stock on hand some periods ahead, when no decision can change it.
 import { Distribution } from "../demand/distribution";
-import { copyOf, create, Doubles, Slice, slice, zeros } from "../memory";
+import { copyOf, create, Slice, slice, zeros } from "../memory";
 import { Demands } from "./demands";
-import { deplete, pointMass } from "./flow";
+import { deplete } from "./flow";
 import { excessMisses } from "./misses";
 import { ItemParameters } from "./parameters";
 import { bandedDemands } from "./persistence";
@@ -21,13 +21,12 @@ export class Outlook {
   private parameters: ItemParameters;
   /** It may have several rows for each regime, and then so do `mass` and `covered`. */
   private demands: Demands;
-  private probabilities: Doubles;
   /** The opening stock of the period looked at, and that period's demand. */
   mass: Table;
   covered: Slice<Distribution>;
 
-  /** For a look from period `now`, in which the regimes have these probabilities, to `periods` later. */
-  static open(parameters: ItemParameters, demands: Demands, now: i32, periods: i32, probabilities: Doubles): Outlook {
+  /** For a look from period `now`, with the one level and the regimes of `start`, to `periods` later. */
+  static open(parameters: ItemParameters, demands: Demands, now: i32, periods: i32, start: Table): Outlook {
     const outlook = create<Outlook>();
     const predictive = demands.predictive;
     const banded = predictive ? bandedDemands(predictive, demands.tail, now, periods + 1) : demands;
@@ -35,19 +34,13 @@ export class Outlook {
     outlook.parameters = parameters;
     outlook.demands = banded;
     outlook.covered = banded.of(banded.singles, now + periods);
-    outlook.probabilities = slice<f64>(banded.regimes);
-    for (let row = 0; row < banded.regimes; row++) {
-      outlook.probabilities[row] = probabilities[row % demands.regimes] / bands;
-    }
+    outlook.mass = start.blank(banded.regimes);
+    for (let row = 0; row < banded.regimes; row++) outlook.mass.values[row] = start.values[row % start.rows] / bands;
     return outlook;
   }
 
-  begin(stock: f64, step: f64): void {
-    this.mass = pointMass(this.demands.regimes, this.probabilities, stock, step);
-  }
-
-  /** What becomes of `mass` once `period` has passed and `arrivals` have come. */
-  carry(period: i32, arrivals: f64): Table {
+  /** Moves on to when `period` has passed and `arrivals` have come. */
+  carry(period: i32, arrivals: f64): void {
     const mass = this.mass;
     const lowest = -this.parameters.maxBacklog;
     // The lattice goes through the one level that holds much of the probability: the bound, or a certain result.
@@ -56,7 +49,7 @@ export class Outlook {
     const anchor = isAtBound ? lowest : this.parameters.bounded(mass.start - (demand.variance > 0 ? 0 : demand.mean));
     const left = deplete(mass, this.demands, period, anchor, lowest, this.parameters.storage);
     left.start += arrivals;
-    return left.carriedBy(this.demands.transition);
+    this.mass = left.carriedBy(this.demands.transition);
   }
 
   /** A copy with more stock. */

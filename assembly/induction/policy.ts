@@ -1,6 +1,6 @@
 import { create, Doubles, Slice, setStackTop, slice, stackTop } from "../memory";
 import { Demands } from "./demands";
-import { expectation } from "./flow";
+import { expectation, pointMass } from "./flow";
 import { Outlook } from "./outlook";
 import { ItemParameters } from "./parameters";
 import { bestQuantity, bestRun, costOf, isCheaper } from "./quantity";
@@ -90,9 +90,10 @@ export class Policy {
   /** The stock `periods` ahead, once that period's open orders have come. */
   ahead(state: State, periods: i32): Outlook {
     const now = state.period;
-    const outlook = Outlook.open(this.parameters, this.demands, now, periods, state.probabilities);
-    outlook.begin(state.stock + state.due[now], this.stages[0].values.step);
-    for (let t = now; t < now + periods; t++) outlook.mass = outlook.carry(t, state.due[t + 1]);
+    const step = this.stages[0].values.step;
+    const start = pointMass(this.demands.regimes, state.probabilities, state.stock + state.due[now], step);
+    const outlook = Outlook.open(this.parameters, this.demands, now, periods, start);
+    for (let t = now; t < now + periods; t++) outlook.carry(t, state.due[t + 1]);
     return outlook;
   }
 
@@ -207,7 +208,7 @@ export class Policy {
     const next = this.stage(state.period + 1);
     const joined = outlook.plus(quantity + stage.hedge);
     const now = expectation(joined.mass, stockCosts(this.parameters, joined.covered, joined.mass));
-    joined.mass = joined.carry(arrival, state.due[arrival + 1]);
+    joined.carry(arrival, state.due[arrival + 1]);
     const after = joined.expected(next.values);
     const level = joined.level;
     const later = costOf(after, next.lots, level, bestQuantity(after, next.lots, level));

@@ -86,11 +86,9 @@ export function project(
   for (let t = 0; t < periods; t++) {
     const isMeasured = t + lead < shown || t < judged;
     const outlook = isMeasured ? policy.arrival(state) : null;
-    const quantity = allotted
-      ? allotted.quantities[t]
-      : t === 0 && !isNaN(first)
-        ? first
-        : policy.decide(state, outlook);
+    let quantity = t === 0 ? first : NaN;
+    if (allotted) quantity = allotted.quantities[t];
+    else if (isNaN(quantity)) quantity = policy.decide(state, outlook);
     if (isMeasured) walk.measure(quantity, outlook);
     if (t + lead < shown) rows.shortageChances.values[t + lead] = probability(walk.shortageChance);
     if (t < judged) misses[t] = parameters.fillRate > 0 ? walk.shortfall : walk.shortageChance;

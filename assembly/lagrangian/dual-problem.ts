@@ -160,9 +160,9 @@ export class DualProblem {
     let hasChanged = false;
     this.tally();
     for (let k = 0; k < this.count; k++) {
+      const top = stackTop();
       const item = (k + turn) % this.count;
       const subproblem = this.subproblems[item];
-      const top = stackTop();
       const quantities = this.quantities.from(item * this.periods);
       this.book(item, -1);
       const answer = this.respond(item, false);

@@ -120,5 +120,5 @@ export function roomFor(parameters: ItemParameters, loads: List<Load>, resources
     const packs = floor((spare + noise) / (load.perUnit * own.multiple));
     room = min(room, spare <= noise ? 0 : own.multiple > 0 ? own.multiple * packs : spare / load.perUnit);
   }
-  return fits ? max(room, own.least) : own.mayIdle ? 0 : own.least;
+  return fits ? max(room, own.least) : own.forced;
 }

@@ -163,6 +163,7 @@ export class Subproblem {
 
   /** What these quantities leave short of the firm demand in period `last`. */
   lack(quantities: Doubles, last: i32): f64 {
+    if (this.legs[last].firm === -Infinity) return 0;
     let level = this.start;
     for (let t = 0; t < last; t++) level = this.legs[t].next(level + quantities[t]);
     const gap = this.legs[last].firm - level - quantities[last];

@@ -74,3 +74,6 @@ export function cyclesOf(period: string | null): number[] | undefined {
   const cycles = perYear === YEAR_WEEKDAYS ? [5, YEAR_WEEKDAYS] : [perDay, 7 * perDay, perYear];
   return cycles.filter((cycle) => cycle >= 2 && cycle <= LONGEST_CYCLE);
 }
+
+/** Where periods are long or unknown, a year counts as this many. */
+export const SHORTEST_YEAR = 12;

@@ -1,7 +1,7 @@
 // What a closing run of periods without demand says about an item.
 
 import { periodOf } from "../calendar/future.js";
-import { periodsPerYear } from "../calendar/periods.js";
+import { periodsPerYear, SHORTEST_YEAR } from "../calendar/periods.js";
 import type { Series } from "../calendar/series.js";
 
 /** The run may be a phase-out when chance would give one so long less often than this. */
@@ -9,8 +9,6 @@ const PHASE_OUT_CHANCE = 0.01;
 /** The item has ended when chance is less than this, and the run is long and this many times any earlier one. */
 const ENDED_CHANCE = 0.001;
 const ENDED_RATIO = 2;
-/** A year counts as at least this many periods. */
-const SHORTEST_YEAR = 12;
 
 export interface Silence {
   /** The known periods in the run, or 0 if chance explains it. */

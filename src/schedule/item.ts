@@ -9,7 +9,7 @@ import {
   scheduleModule,
 } from "../../build/schedule.js";
 import { futureDates, periodOf } from "../calendar/future.js";
-import { periodsPerYear } from "../calendar/periods.js";
+import { periodsPerYear, SHORTEST_YEAR } from "../calendar/periods.js";
 import type { Series } from "../calendar/series.js";
 import { economicLot } from "../catalog/lots.js";
 import { arrivalsOf, type Id, type Item } from "../catalog/plant.js";
@@ -26,7 +26,6 @@ import { missedTarget, scheduleWarnings } from "./warnings.js";
 
 /** The first quantity looks at least this far ahead, and for the sake of a season or of runs at most so much further. */
 const LEAST_LOOK_AHEAD = 12;
-const SHORTEST_YEAR = 12;
 const LONGEST_YEAR = 366;
 const LONGEST_RUNS = 104;
 

@@ -2,10 +2,9 @@
 import { expect } from "vitest";
 import { forecast, schedule, scheduleCatalog } from "../../src/entries/schedule.js";
 import { randomCase } from "./random-case.js";
-import { generator, mean, range, runPeriod, sum } from "./support.js";
+import { column, generator, mean, range, runPeriod, sum } from "./support.js";
 
-const missedTarget = ({ warnings }) => warnings.find(({ code }) => code === "service-out-of-reach");
-const column = ({ periods }, name) => periods.map((row) => row[name]);
+export const missedTarget = ({ warnings }) => warnings.find(({ code }) => code === "service-out-of-reach")?.message;
 
 /** A random case with a service target in place of any cost of shortage. */
 export function targetCase(seed) {
@@ -63,7 +62,7 @@ export function everyPeriodGetsItsLevel(seed) {
 /** Firm orders, lots and a capacity by period, in amounts that no lattice goes through. */
 export function firmCase(seed) {
   const random = generator(`firm ${seed}`);
-  const sometimes = (chance, fields) => (random.uniform() < chance ? fields : {});
+  const { sometimes } = random;
   const amount = (most) => (seed % 2 ? random.whole(1, most) : most * random.uniform());
   const demands = range(10).map(() => random.pick(0, amount(100), amount(100), amount(200)));
   const plant = {
@@ -157,7 +156,7 @@ export function quantilesOf(history) {
 /** A flat history of a few periods has a forecast that is the same for every period, and independent between them. */
 export function simulatedServiceAgrees(seed, paths) {
   const random = generator(`simulated ${seed}`);
-  const sometimes = (chance, fields) => (random.uniform() < chance ? fields : {});
+  const { sometimes } = random;
   const history = Array(random.whole(1, 4)).fill(100);
   const [name, share] = [random.pick("fillRate", "serviceLevel"), random.pick(0.9, 0.95, 0.98)];
   const leadTime = random.pick(0, 0, 1, 3);

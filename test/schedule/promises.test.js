@@ -8,17 +8,16 @@ import {
   firmDemandIsMetAtLeastCost,
   firmDemandIsMetIfItCanBe,
   idleLimitsChangeNothing,
+  missedTarget,
   quantilesOf,
 } from "./promise-checks.js";
-import { generator, mean, range, sum } from "./support.js";
+import { column, generator, mean, range, sum } from "./support.js";
 
 const noisy = (seed, count, shape = () => 1) => {
   const random = generator(seed);
   return range(count).map((k) => shape(k) * (100 + 15 * random.normal()));
 };
 const monthly = (values) => ({ values, period: "month" });
-const column = ({ periods }, name) => periods.map((row) => row[name]);
-const missedTarget = ({ warnings }) => warnings.find(({ code }) => code === "service-out-of-reach")?.message;
 /** Where sales are lost, on the path of expected demand. */
 const plannedFill = ({ periods }) =>
   (sum(column({ periods }, "quantity")) - periods.at(-1).closingStock) / sum(column({ periods }, "expectedDemand"));

@@ -4,7 +4,7 @@ import { generator, range } from "./support.js";
 export function randomCase(seed) {
   const random = generator(seed);
   const decades = (low, high) => 10 ** (low + (high - low) * random.uniform());
-  const sometimes = (chance, fields) => (random.uniform() < chance ? fields : {});
+  const { sometimes } = random;
   const size = decades(-0.7, random.pick(1, 2, 7));
   const noise = random.pick(0, 0.01, 0.2, 0.2, 0.9);
   const shape = random.pick(

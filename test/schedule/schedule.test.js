@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { forecast, schedule, scheduleCatalog, solvePeriodic } from "../../src/entries/schedule.js";
-import { generator, mean, range, runPeriod, sum } from "./support.js";
+import { column, generator, mean, range, runPeriod, sum } from "./support.js";
 
 const months = (count) =>
   range(count).map((k) => `${2015 + Math.floor(k / 12)}-${String((k % 12) + 1).padStart(2, "0")}-01`);
@@ -9,7 +9,6 @@ const noisy = (seed, count = 120) => {
   const random = generator(seed);
   return range(count).map(() => 100 + 15 * random.normal());
 };
-const column = ({ periods }, name) => periods.map((row) => row[name]);
 const expectColumn = (result, name, expected) =>
   expect(column(result, name).slice(0, expected.length)).toEqual(expected.map((value) => expect.closeTo(value, 6)));
 const codes = ({ warnings }) => warnings.map(({ code }) => code);

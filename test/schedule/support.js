@@ -6,6 +6,7 @@ export const fixture = (name) =>
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
 export const mean = (values) => sum(values) / values.length;
 export const range = (count) => Array.from({ length: count }, (_, k) => k);
+export const column = ({ periods }, name) => periods.map((row) => row[name]);
 
 export function generator(seed) {
   const uniform = seedrandom.alea(seed);
@@ -15,6 +16,7 @@ export function generator(seed) {
     uniform,
     whole,
     normal,
+    sometimes: (chance, fields) => (uniform() < chance ? fields : {}),
     pick: (...choices) => choices[whole(0, choices.length - 1)],
     /** An index, with these probabilities. */
     draw(probabilities) {
